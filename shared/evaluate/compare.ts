@@ -1,6 +1,8 @@
 // Both models score the same rows, so the test is paired: a row that is hard for both says nothing.
+
+import { sum } from '../sum.ts';
 import { countBelow } from './distribution.ts';
-import { logLossOf, sum, varianceOfMean, Z_95 } from './statistics.ts';
+import { logLossOf, varianceOfMean, Z_95 } from './statistics.ts';
 import { counted, METRIC_WORDS } from './words.ts';
 
 /** On enough rows any difference is significant. A smaller loss than this is not worth holding a release for. */

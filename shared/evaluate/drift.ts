@@ -1,11 +1,11 @@
 // A column has drifted where some range or set of its values holds a clearly different share of the rows.
 // "Clearly" is both large, which keeps big files quiet, and beyond chance, which keeps small ones quiet.
 import { quote, type Warning } from '../errors.ts';
+import { sum } from '../sum.ts';
 import { type Column, isNumberColumn } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
 import { distinctValues, finiteValues, textLengths } from './distribution.ts';
 import { binCounts, type ColumnProfile, type Profile } from './profile.ts';
-import { sum } from './statistics.ts';
 import { counted, figure, percent } from './words.ts';
 
 const SMALLEST_SHIFT = 0.15;

@@ -2,12 +2,12 @@
 import type { StepContext } from '../flow/context.ts';
 import type { PassWork } from '../flow/pass.ts';
 import type { Ref, WorkStore } from '../flow/work-store.ts';
+import { sum } from '../sum.ts';
 import type { Evaluation } from './evaluation.ts';
 import { groupScores, mergeGroups } from './groups.ts';
 import { evaluationOf } from './metrics.ts';
 import { addRankSums, curveOf, type RankSums, type RowCounts, sumRanks } from './rank-sums.ts';
 import { type Band, planBands, readBand } from './runs.ts';
-import { sum } from './statistics.ts';
 import {
   addTallies,
   BYTES_PER_RANKED_SCORE,

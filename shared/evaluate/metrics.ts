@@ -1,5 +1,6 @@
+import { sum } from '../sum.ts';
 import type { CalibrationBin, ClassMetrics, Curve, Evaluation, Interval } from './evaluation.ts';
-import { logLossOf, normalInterval, ratio, sum, varianceOfMean, wilsonInterval } from './statistics.ts';
+import { logLossOf, normalInterval, ratio, varianceOfMean, wilsonInterval } from './statistics.ts';
 import { CALIBRATION_BINS, confusionRows, type Tally } from './tally.ts';
 
 /** The tally has at least one row. */

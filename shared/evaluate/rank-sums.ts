@@ -1,7 +1,9 @@
 // All that the curves need is a sum over the groups, so ranges of scores can be summed apart and then added.
+
+import { sum } from '../sum.ts';
 import type { Curve, CurvePoint } from './evaluation.ts';
 import { GROUP_WIDTH, type Groups } from './groups.ts';
-import { normalInterval, sum, varianceOfMean } from './statistics.ts';
+import { normalInterval, varianceOfMean } from './statistics.ts';
 
 /** A point is kept each time that the true and false positive rates together move this far. */
 const POINT_SPACING = 0.01;

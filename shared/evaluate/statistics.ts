@@ -10,12 +10,6 @@ export function logLossOf(probability: number): number {
   return probability > 1 - LOG_LOSS_EPSILON ? LOG_LOSS_EPSILON : -Math.log(probability);
 }
 
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
-}
-
 /** 0 of nothing is 0, as in Spark and scikit-learn. */
 export const ratio = (part: number, whole: number) => (whole === 0 ? 0 : part / whole);
 

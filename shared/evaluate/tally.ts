@@ -3,9 +3,10 @@ import type { StepContext } from '../flow/context.ts';
 import { FAN_OUT } from '../flow/pass.ts';
 import type { WorkStore } from '../flow/work-store.ts';
 import type { Scores } from '../learn/classifier.ts';
+import { sum } from '../sum.ts';
 import { groupScores, type SplitScores } from './groups.ts';
 import { type Run, storeRun } from './runs.ts';
-import { logLossOf, sum, sumArrays } from './statistics.ts';
+import { logLossOf, sumArrays } from './statistics.ts';
 
 export const CALIBRATION_BINS = 10;
 /** Each class's curve costs a sort of all the rows, so past this many classes there are none. */

@@ -1,6 +1,5 @@
 import { countDrift, type DriftCounts, mergeDriftCounts } from '../evaluate/drift.ts';
 import type { Tallied } from '../evaluate/finish.ts';
-import { sum } from '../evaluate/statistics.ts';
 import { mergeTallies, tallyScores } from '../evaluate/tally.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { PassWork } from '../flow/pass.ts';
@@ -8,6 +7,7 @@ import type { Ref } from '../flow/work-store.ts';
 import type { Scored } from '../model/predictor.ts';
 import { itemAt } from '../source/pages.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
+import { sum } from '../sum.ts';
 import type { Table } from '../table/table.ts';
 import { predictorOf, type Scoring } from './bind.ts';
 import { partBlock } from './blocks.ts';

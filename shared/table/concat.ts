@@ -1,3 +1,4 @@
+import { sum } from '../sum.ts';
 import {
   type Column,
   isNumberColumn,
@@ -56,8 +57,4 @@ function concatStrings(parts: readonly StringColumn[]): StringColumn {
     firstCode += size;
   });
   return { type: 'string', codes, dictionary: Dictionary.ofUtf8({ bytes, offsets }) };
-}
-
-function sum(counts: readonly number[]): number {
-  return counts.reduce((total, count) => total + count, 0);
 }

@@ -1,5 +1,7 @@
 // Scores of held-out rows. Log loss is weighted as training is; the others count every row once, as a report does.
+
 import { areaUnderRoc } from '../../evaluate/auc.ts';
+import { sum } from '../../sum.ts';
 import type { Scores } from '../classifier.ts';
 import type { Examples } from '../examples.ts';
 import type { TuningMetric } from '../params.ts';
@@ -62,5 +64,3 @@ function logLoss({ probability }: Scores, { labels, weights }: Examples, classes
   }
   return loss / total;
 }
-
-const sum = (values: Float64Array) => values.reduce((total, value) => total + value, 0);

@@ -1,6 +1,6 @@
 import { distinctValues } from '../../evaluate/distribution.ts';
-import { sum } from '../../evaluate/statistics.ts';
 import { counted } from '../../evaluate/words.ts';
+import { sum } from '../../sum.ts';
 import { isNull, NULL_CODE, type ScalarColumn } from '../../table/column.ts';
 import { numberLabel, valueLabel } from '../text.ts';
 
