@@ -9,10 +9,12 @@ const FIRST_FREE_BYTE = 16_384;
 const PADDING_BYTES = 64;
 const KEPT_BYTES = 256 * MIB;
 
-/** Each takes counts and the `byteOffset` of arrays; wasm/ says which. */
-export type Kernels = Record<'addBinomial' | 'addMoments' | 'countWords', (...numbers: number[]) => number>;
+/** Each takes counts and the addresses of arrays; wasm/ says which. */
+export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
+type KernelName = 'addBinomial' | 'addMoments' | 'countWords' | 'splitRecords';
 
-type ArrayType = Uint8ArrayConstructor | Int32ArrayConstructor | Float64ArrayConstructor;
+type ArrayType =
+  Uint8ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor | Float64ArrayConstructor;
 export type ArrayShapes = Record<string, readonly [type: ArrayType, length: number]>;
 export type Arrays<Shapes extends ArrayShapes> = { [Name in keyof Shapes]: Shapes[Name][0]['prototype'] };
 
@@ -33,6 +35,10 @@ export function workspace<const Shapes extends ArrayShapes>(
   if (buffer.byteLength <= KEPT_BYTES) kept = { kernels, buffer };
   const arrays = places.map(({ name, Type, length, start }) => [name, new Type(buffer, start, length)]);
   return { kernels, arrays: Object.fromEntries(arrays) };
+}
+
+export function addressOf(array: ArrayBufferView): number {
+  return array.byteOffset;
 }
 
 /** A new memory, not a grown one: once any buffer is detached, V8 checks for it at every array access. */

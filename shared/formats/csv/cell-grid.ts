@@ -42,7 +42,7 @@ export class CellGrid {
   }
 
   addRow(fields: Fields, syntax: Syntax, line: number): void {
-    if (this.rows === this.capacity) this.grow(fields.end);
+    if (this.rows === this.capacity) this.grow(this.rows + 1, fields.end);
     const { bytes, starts, ends, capacity } = this;
     const { columns, layout, keepLineEnds = false } = this.request;
     const encoded = layout.lateEscapes ? QUOTED : ENCODED;
@@ -64,6 +64,19 @@ export class CellGrid {
     this.lines[this.rows++] = line;
   }
 
+  /** Takes the first `count` rows of a grid like this one. The last of them ends at `reached`. */
+  addRows(block: Record<'starts' | 'ends' | 'lines', Uint32Array>, count: number, reached: number): void {
+    if (this.rows + count > this.capacity) this.grow(this.rows + count, reached);
+    for (let column = 0; column < this.request.columns.length; column++) {
+      const from = column * block.lines.length;
+      const to = column * this.capacity + this.rows;
+      this.starts.set(block.starts.subarray(from, from + count), to);
+      this.ends.set(block.ends.subarray(from, from + count), to);
+    }
+    this.lines.set(block.lines.subarray(0, count), this.rows);
+    this.rows += count;
+  }
+
   cells(): Cells[] {
     return this.request.columns.map((_, i) => ({
       bytes: this.values,
@@ -73,10 +86,10 @@ export class CellGrid {
   }
 
   /** The rows so far foretell how many there will be. */
-  private grow(reached: number): void {
+  private grow(rows: number, reached: number): void {
     const { start, stop, columns } = this.request;
     const growth = Math.max(LEAST_GROWTH, ((stop - start) / (reached - start)) * SPARE_CAPACITY);
-    const capacity = Math.ceil(this.rows * growth);
+    const capacity = Math.ceil(rows * growth);
     const moved = (from: Uint32Array, count: number) => {
       const to = new Uint32Array(count * capacity);
       for (let column = 0; column < count; column++) to.set(this.columnOf(from, column), column * capacity);

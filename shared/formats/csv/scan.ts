@@ -16,6 +16,7 @@ import {
   unclosedQuote,
 } from './faults.ts';
 import type { CsvLayout } from './layout.ts';
+import { plainRecordAdder } from './plain-records.ts';
 import type { Head } from './sample.ts';
 import { Fields, INCOMPLETE, NO_BYTE, STRAY, splitRecord, TOO_WIDE, UNCLOSED } from './split.ts';
 
@@ -59,11 +60,16 @@ export function scanRecords({ bytes, isFinal }: Head, request: ScanRequest): Sca
   const usualSyntax = syntaxOf(layout);
   const otherSyntax = { ...usualSyntax, escape: usualSyntax.escape === NO_BYTE ? BACKSLASH : NO_BYTE };
   const grid = new CellGrid(bytes, request);
+  const addPlainRecords = request.maxRows === undefined ? plainRecordAdder(bytes, request, grid) : undefined;
   const scan = emptyScan();
   let at = start;
   let line = 0;
 
   while (at < stop) {
+    if (addPlainRecords) {
+      ({ at, line } = addPlainRecords(at, line));
+      if (at >= stop) break;
+    }
     let fields = usualFields;
     let next = splitRecord(bytes, at, isFinal, usualSyntax, layout.maxFields, fields);
     let isSound = next !== INCOMPLETE && isSoundRecord(bytes, fields, layout);
