@@ -4,15 +4,28 @@ export interface Utf8Entries {
   offsets: Uint32Array;
 }
 
+/** Strings that lie among other bytes, as the cells of a file do: entry `i` is `bytes[starts[i]..ends[i]]`. */
+export interface Utf8Spans {
+  bytes: Uint8Array;
+  starts: Uint32Array;
+  ends: Uint32Array;
+}
+
+/** Below this a loop beats making a view to copy from. */
+const SHORT_COPY = 48;
+/** Less than this share of some bytes is copied out at once, so as not to keep the rest in memory. */
+const SLIGHT_SHARE = 1 / 8;
+
 /**
  * The entries that a string column's codes point to. Entries need not be distinct, nor all in use.
- * Readers and text kernels work on bytes, expressions on strings; each form is made when first asked for.
+ * Readers and text kernels work on bytes, expressions on strings; each form is made when first asked for, so
+ * text is copied once, however often filters and splits pick from it.
  */
 export class Dictionary {
   private constructor(
     readonly size: number,
     private decoded: readonly string[] | undefined,
-    private encoded: Utf8Entries | undefined,
+    private encoded: Utf8Entries | Utf8Spans | undefined,
   ) {}
 
   static ofStrings(strings: readonly string[]): Dictionary {
@@ -21,6 +34,10 @@ export class Dictionary {
 
   static ofUtf8(entries: Utf8Entries): Dictionary {
     return new Dictionary(entries.offsets.length - 1, undefined, entries);
+  }
+
+  static ofSpans(spans: Utf8Spans): Dictionary {
+    return new Dictionary(spans.starts.length, undefined, spans);
   }
 
   get(code: number): string {
@@ -42,6 +59,7 @@ export class Dictionary {
 
   utf8(): Utf8Entries {
     this.encoded ??= encode(this.decoded ?? []);
+    if ('starts' in this.encoded) this.encoded = joined(this.encoded);
     return this.encoded;
   }
 
@@ -49,16 +67,16 @@ export class Dictionary {
   pick(codes: ArrayLike<number>): Dictionary {
     const { decoded } = this;
     if (decoded) return Dictionary.ofStrings(Array.from(codes, (code) => decoded[code]));
-    const from = this.utf8();
-    const offsets = new Uint32Array(codes.length + 1);
-    for (let i = 0; i < codes.length; i++) {
-      offsets[i + 1] = offsets[i] + from.offsets[codes[i] + 1] - from.offsets[codes[i]];
-    }
-    const bytes = new Uint8Array(offsets[codes.length]);
-    for (let i = 0; i < codes.length; i++) {
-      bytes.set(from.bytes.subarray(from.offsets[codes[i]], from.offsets[codes[i] + 1]), offsets[i]);
-    }
-    return Dictionary.ofUtf8({ bytes, offsets });
+    const { bytes, starts, ends } = this.spans();
+    const picked = { bytes, starts: itemsAt(starts, codes), ends: itemsAt(ends, codes) };
+    const isSlight = offsetsOf(picked)[codes.length] < bytes.length * SLIGHT_SHARE;
+    return isSlight ? Dictionary.ofUtf8(joined(picked)) : Dictionary.ofSpans(picked);
+  }
+
+  private spans(): Utf8Spans {
+    if (this.encoded && 'starts' in this.encoded) return this.encoded;
+    const { bytes, offsets } = this.utf8();
+    return { bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1) };
   }
 }
 
@@ -73,4 +91,32 @@ function encode(strings: readonly string[]): Utf8Entries {
   for (let i = 0; i < strings.length; i++) bytes.write(strings[i], offsets[i]);
   // A plain view keeps the kernels' loads monomorphic.
   return { bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), offsets };
+}
+
+function itemsAt(items: Uint32Array, places: ArrayLike<number>): Uint32Array {
+  const picked = new Uint32Array(places.length);
+  for (let i = 0; i < picked.length; i++) picked[i] = items[places[i]];
+  return picked;
+}
+
+function joined(spans: Utf8Spans): Utf8Entries {
+  const offsets = offsetsOf(spans);
+  const bytes = new Uint8Array(offsets[offsets.length - 1]);
+  copySpans(spans, bytes, offsets);
+  return { bytes, offsets };
+}
+
+function offsetsOf({ starts, ends }: Utf8Spans): Uint32Array {
+  const offsets = new Uint32Array(starts.length + 1);
+  for (let i = 0; i < starts.length; i++) offsets[i + 1] = offsets[i] + ends[i] - starts[i];
+  return offsets;
+}
+
+function copySpans({ bytes, starts, ends }: Utf8Spans, target: Uint8Array, offsets: Uint32Array): void {
+  for (let i = 0; i < starts.length; i++) {
+    const start = starts[i];
+    const end = ends[i];
+    if (end - start > SHORT_COPY) target.set(bytes.subarray(start, end), offsets[i]);
+    else for (let at = start, to = offsets[i]; at < end; ) target[to++] = bytes[at++];
+  }
 }

@@ -11,17 +11,28 @@ const LONGEST_SHARED = 64;
 /** Past this many distinct cells the column is no category, and the rest are only copied. */
 const MOST_SHARED = 4096;
 const MOST_PROBES = 8;
-/** Below this a loop beats making a view to copy from. */
-const SHORT_COPY = 48;
 const FNV_PRIME = 0x01000193;
 
 export function readText(cells: Cells, field: InputField): StringColumn {
   const bare = field.reading?.trim ? trimmed(cells) : cells;
-  const { bytes, starts, ends } = field.reading?.wholeNumbers ? withoutPointZero(bare) : bare;
-  const nulls = nullSpellings(field);
-  const codes = new Int32Array(starts.length);
-  /** The row that each entry is copied from. */
-  const entryRows = new Uint32Array(starts.length);
+  const texts = field.reading?.wholeNumbers ? withoutPointZero(bare) : bare;
+  const codes = new Int32Array(texts.starts.length);
+  const entryRows = new Uint32Array(texts.starts.length);
+  const entries = encodeCells(texts, nullSpellings(field), codes, entryRows);
+  return {
+    type: 'string',
+    codes,
+    dictionary: Dictionary.ofSpans(texts).pick(entryRows.subarray(0, entries)),
+  };
+}
+
+/** Writes each row's code and the row that each entry comes from, and gives the number of entries. */
+function encodeCells(
+  { bytes, starts, ends }: Cells,
+  nulls: Spellings,
+  codes: Int32Array,
+  entryRows: Uint32Array,
+): number {
   /** An open hash table of codes plus one, at most half full. */
   const slots = new Int32Array(4 << (31 - Math.clz32(Math.min(starts.length, MOST_SHARED) | 1)));
   const mask = slots.length - 1;
@@ -58,7 +69,7 @@ export function readText(cells: Cells, field: InputField): StringColumn {
     entryRows[entries] = row;
     codes[row] = entries++;
   }
-  return { type: 'string', codes, dictionary: copyEntries({ bytes, starts, ends }, entryRows, entries) };
+  return entries;
 }
 
 function isNullText(bytes: Uint8Array, start: number, end: number, nulls: Spellings): boolean {
@@ -95,17 +106,4 @@ function areEqual(bytes: Uint8Array, start: number, end: number, otherStart: num
   for (let at = start, other = otherStart; at < end; at++, other++)
     if (bytes[at] !== bytes[other]) return false;
   return true;
-}
-
-function copyEntries({ bytes, starts, ends }: Cells, rows: Uint32Array, count: number): Dictionary {
-  const offsets = new Uint32Array(count + 1);
-  for (let i = 0; i < count; i++) offsets[i + 1] = offsets[i] + ends[rows[i]] - starts[rows[i]];
-  const copy = new Uint8Array(offsets[count]);
-  for (let i = 0; i < count; i++) {
-    const start = starts[rows[i]];
-    const end = ends[rows[i]];
-    if (end - start > SHORT_COPY) copy.set(bytes.subarray(start, end), offsets[i]);
-    else for (let at = start, to = offsets[i]; at < end; ) copy[to++] = bytes[at++];
-  }
-  return Dictionary.ofUtf8({ bytes: copy, offsets });
 }
