@@ -1,11 +1,13 @@
 import { MIB } from '../../limits.ts';
 import { copyBytes } from '../../table/bytes.ts';
 import { NULL_CODE, type StringColumn } from '../../table/column.ts';
-import { workspace } from '../../wasm/workspace.ts';
+import { addressOf, workspace } from '../../wasm/workspace.ts';
 
 const FEWEST_BYTES = 65_536;
 /** Each byte could be a word, and so takes nine of WebAssembly's address space. */
 const MOST_BYTES = 120 * MIB;
+/** The engine swaps in optimized code only between calls. */
+const ROWS_PER_CALL = 256;
 
 export interface Counted {
   offsets: Uint32Array;
@@ -30,35 +32,39 @@ export function hashInWasm(
   countOther: CountText,
 ): Counted | undefined {
   const { bytes, offsets: bounds } = dictionary.utf8();
-  let mostWords = codes.length;
-  for (const code of codes) if (code !== NULL_CODE) mostWords += bounds[code + 1] - bounds[code];
+  const mostWords = codes.length + textBytes(codes, bounds);
   if (mostWords < Math.max(FEWEST_BYTES, size) || Math.max(mostWords, bytes.length) > MOST_BYTES)
     return undefined;
 
   const { kernels, arrays } = workspace({
-    tallies: [Int32Array, size],
+    codes: [Int32Array, codes.length],
+    bounds: [Uint32Array, bounds.length],
     text: [Uint8Array, bytes.length],
+    tallies: [Int32Array, size],
+    offsets: [Uint32Array, codes.length + 1],
     indices: [Int32Array, mostWords],
     counts: [Int32Array, mostWords],
   });
-  const { indices, counts } = arrays;
-  arrays.tallies.fill(0);
+  const { offsets, indices, counts } = arrays;
+  copyBytes(codes, arrays.codes);
+  copyBytes(bounds, arrays.bounds);
   copyBytes(bytes, arrays.text);
-  const [tallies, text, firstIndex, firstCount] = Object.values(arrays).map((array) => array.byteOffset);
-  const offsets = new Uint32Array(codes.length + 1);
-  for (let row = 0, total = 0; row < codes.length; row++) {
-    const start = codes[row] === NULL_CODE ? 0 : bounds[codes[row]];
-    const end = codes[row] === NULL_CODE ? 0 : bounds[codes[row] + 1];
-    const distinct = kernels.countWords(
-      text + start,
-      end - start,
-      size,
-      tallies,
-      firstIndex + 4 * total,
-      firstCount + 4 * total,
-    );
-    total = distinct < 0 ? countOther(start, end, indices, counts, total) : total + distinct;
-    offsets[row + 1] = total;
+  arrays.tallies.fill(0);
+  offsets[0] = 0;
+  const addresses = Object.values(arrays).map(addressOf);
+  for (let row = 0; row < codes.length; ) {
+    const to = Math.min(codes.length, row + ROWS_PER_CALL);
+    row = kernels.countWords(row, to, size, ...addresses);
+    if (row === to) continue;
+    offsets[row + 1] = countOther(bounds[codes[row]], bounds[codes[row] + 1], indices, counts, offsets[row]);
+    row++;
   }
-  return { offsets, indices, counts };
+  return { offsets: offsets.slice(), indices, counts };
+}
+
+function textBytes(codes: Int32Array, bounds: Uint32Array): number {
+  let total = 0;
+  for (let row = 0; row < codes.length; row++)
+    if (codes[row] !== NULL_CODE) total += bounds[codes[row] + 1] - bounds[codes[row]];
+  return total;
 }
