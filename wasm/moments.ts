@@ -1,9 +1,9 @@
 // The twin of addMoments in shared/learn/kernels/moments.ts.
-import { addTo, doubleAt, intAt, setDouble, setInt } from './arrays';
+import { doubleAt, intAt, setInt } from './arrays';
 
-const MOMENT_FIELDS = 5;
+const MOMENT_BYTES = 5 * 8;
 
-/** Takes the number of slots in use, and gives the new one. */
+/** Takes the number of slots in use, and gives the new one. `entryPlaces` is scratch space, an item for each entry. */
 export function addMoments(
   rows: i32,
   offsets: usize,
@@ -13,28 +13,40 @@ export function addMoments(
   places: usize,
   features: usize,
   moments: usize,
+  entryPlaces: usize,
   used: i32,
 ): i32 {
+  // In a loop of their own, the cache misses overlap.
+  for (let i = 0, end = intAt(offsets, rows); i < end; i++)
+    setInt(entryPlaces, i, intAt(places, intAt(indices, i)));
+
   let slots = used;
   for (let row = 0; row < rows; row++) {
     const weight = doubleAt(weights, row);
     if (weight === 0) continue;
     const end = intAt(offsets, row + 1);
     for (let i = intAt(offsets, row); i < end; i++) {
-      const feature = intAt(indices, i);
-      if (intAt(places, feature) === 0) {
-        setInt(features, slots, feature);
-        memory.fill(moments + usize(slots * MOMENT_FIELDS * 8), 0, MOMENT_FIELDS * 8);
-        setDouble(moments, slots * MOMENT_FIELDS, doubleAt(values, i));
-        setInt(places, feature, ++slots);
+      const value = doubleAt(values, i);
+      let place = intAt(entryPlaces, i);
+      if (place === 0) {
+        const feature = intAt(indices, i);
+        if (intAt(places, feature) === 0) {
+          setInt(features, slots, feature);
+          memory.fill(moments + usize(slots * MOMENT_BYTES), 0, MOMENT_BYTES);
+          store<f64>(moments + usize(slots * MOMENT_BYTES), value);
+          setInt(places, feature, ++slots);
+        }
+        place = intAt(places, feature);
       }
-      const at = (intAt(places, feature) - 1) * MOMENT_FIELDS;
-      const offset = doubleAt(values, i) - doubleAt(moments, at);
-      addTo(moments, at + 1, 1);
-      addTo(moments, at + 2, weight);
-      addTo(moments, at + 3, weight * offset);
-      addTo(moments, at + 4, weight * offset * offset);
+      const at = moments + usize((place - 1) * MOMENT_BYTES);
+      const offset = value - load<f64>(at);
+      addPair(at + 8, 1, weight);
+      addPair(at + 24, weight * offset, weight * offset * offset);
     }
   }
   return slots;
+}
+
+function addPair(at: usize, first: f64, second: f64): void {
+  v128.store(at, f64x2.add(v128.load(at), f64x2.replace_lane(f64x2.splat(first), 1, second)));
 }

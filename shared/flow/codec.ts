@@ -118,7 +118,7 @@ function isLongNumberList(value: object): value is number[] {
 }
 
 function toList(numbers: Float64Array): number[] {
-  const list: number[] = [];
-  for (let i = 0; i < numbers.length; i++) list.push(numbers[i]);
+  const list = new Array<number>(numbers.length);
+  for (let i = 0; i < numbers.length; i++) list[i] = numbers[i];
   return list;
 }

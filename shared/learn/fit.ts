@@ -41,7 +41,7 @@ export async function loadProblem({ examples, params }: Fit, context: StepContex
   const parts = await overParts(
     PART_STEPS.localize,
     weighted,
-    { layout: { numFeatures, features, shifts } },
+    { layout: { numFeatures, features, shifts }, isShared: context.onThreads !== undefined },
     context,
   );
   return { problem, shards: parts.flat() };

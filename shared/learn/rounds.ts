@@ -7,7 +7,7 @@ import { checkWeights } from './check.ts';
 import type { Examples } from './examples.ts';
 import type { Round } from './flow.ts';
 import type { Query, Sums } from './kernels/query.ts';
-import { addShard, emptySums, mergeSums } from './kernels/sums.ts';
+import { addShards, emptySums, mergeSums } from './kernels/sums.ts';
 import { trainingOf } from './result.ts';
 import { shardsOfGroup, withClassWeights } from './rows.ts';
 import { drawSample, joinExamples, sampleFractions } from './sample.ts';
@@ -67,7 +67,8 @@ export const summing: PassWork<Round, Sums> = {
     ]);
     const localize = localizer(layout);
     const sums = emptySums(query);
-    for await (const shard of weightedShards(input, group, context)) addShard(localize(shard), query, sums);
+    for await (const shard of weightedShards(input, group, context))
+      addShards([localize(shard)], query, sums);
     return sums;
   },
   merge: mergeSums,

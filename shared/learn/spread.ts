@@ -34,12 +34,13 @@ export async function surveyPart({ shards, set }: Part & { set: ExampleSet }): P
   return surveyShards(shards, set);
 }
 
-export async function localizePart(
-  { shards, layout }: Part & { layout: Layout },
-  { sizing }: StepContext,
-): Promise<Examples[]> {
+export async function localizePart({
+  shards,
+  layout,
+  isShared,
+}: Part & { layout: Layout; isShared: boolean }): Promise<Examples[]> {
   const localize = localizer(layout);
-  return shards.map((shard) => (sizing.threads > 1 ? inSharedMemory(localize(shard)) : localize(shard)));
+  return shards.map((shard) => (isShared ? inSharedMemory(localize(shard)) : localize(shard)));
 }
 
 export async function sumPart({ shards, query }: Part & { query: Query }): Promise<Sums> {

@@ -1,7 +1,8 @@
 // The first pass: which features are in use, and their weighted means and variances.
+import { sum } from '../sum.ts';
 import type { ExampleSet, Examples } from './examples.ts';
 import { isWorthWasm, momentsInWasm } from './kernels/in-wasm.ts';
-import { addMoments, MOMENT_FIELDS, type MomentTable, momentTable, slotOf } from './kernels/moments.ts';
+import { addMoments, MOMENT_FIELDS, type MomentTable, mergeMoments, momentTable } from './kernels/moments.ts';
 
 /** Of the rows whose weight is above 0. */
 export interface Survey {
@@ -22,28 +23,20 @@ export function surveyShards(shards: readonly Examples[], shape: Shape): Survey 
   for (const shard of shards) addTotals(shard, totals);
   if (isWorthWasm(totals.entries, shape.numFeatures))
     return { ...totals, ...momentsInWasm(shards, shape.numFeatures) };
-  const table = momentTable(shape.numFeatures);
+  const table = momentTable(shape.numFeatures, totals.entries);
   for (const shard of shards) addMoments(shard.features, shard.weights, table);
   return { ...totals, ...trimmed(table) };
 }
 
 export function mergeSurveys(parts: readonly Survey[], shape: Shape): Survey {
-  const table = momentTable(shape.numFeatures);
+  const table = momentTable(shape.numFeatures, sum(parts.map(({ features }) => features.length)));
   const totals = noTotals(shape);
   for (const part of parts) {
     totals.rows += part.rows;
     totals.entries += part.entries;
     totals.squaredWeights += part.squaredWeights;
     for (const [k, weight] of part.classWeights.entries()) totals.classWeights[k] += weight;
-    for (let i = 0; i < part.features.length; i++) {
-      const { origin, count, weight, sum, squares } = momentsAt(part, i);
-      const at = slotOf(table, part.features[i], origin) * MOMENT_FIELDS;
-      const offset = origin - table.moments[at];
-      table.moments[at + 1] += count;
-      table.moments[at + 2] += weight;
-      table.moments[at + 3] += sum + weight * offset;
-      table.moments[at + 4] += squares + offset * (2 * sum + weight * offset);
-    }
+    mergeMoments(part.features, part.moments, table);
   }
   return { ...totals, ...trimmed(table) };
 }
@@ -52,29 +45,31 @@ export function totalWeight({ classWeights }: Pick<Survey, 'classWeights'>): num
   return classWeights.reduce((total, weight) => total + weight, 0);
 }
 
-/** Describes `survey.features[i]` over all rows, where an absent value is 0. The deviation is Spark's: n − 1. */
-export function describer(survey: Survey): (i: number) => { count: number; mean: number; deviation: number } {
-  const total = totalWeight(survey);
-  const freedom = total - survey.squaredWeights / total;
-  return (i) => {
-    const { origin, count, weight, sum, squares } = momentsAt(survey, i);
-    const presentMean = origin + sum / weight;
-    const absent = count === survey.rows ? 0 : Math.max(0, 1 - weight / total);
-    const spread = squares - sum * (sum / weight) + absent * weight * presentMean * presentMean;
-    const deviation = freedom > 0 ? Math.sqrt(Math.max(0, spread) / freedom) : 0;
-    return { count, mean: absent === 0 ? presentMean : presentMean * (weight / total), deviation };
-  };
+/** Of each of `survey.features` over all rows, where an absent value is 0. The deviation is Spark's: n − 1. */
+export interface Statistics {
+  counts: Float64Array;
+  means: Float64Array;
+  deviations: Float64Array;
 }
 
-function momentsAt({ moments }: Survey, i: number) {
-  const at = i * MOMENT_FIELDS;
-  return {
-    origin: moments[at],
-    count: moments[at + 1],
-    weight: moments[at + 2],
-    sum: moments[at + 3],
-    squares: moments[at + 4],
-  };
+export function statisticsOf(survey: Survey): Statistics {
+  const { rows, features, moments, squaredWeights } = survey;
+  const total = totalWeight(survey);
+  const freedom = total - squaredWeights / total;
+  const [counts, means, deviations] = Array.from({ length: 3 }, () => new Float64Array(features.length));
+  const statistics = { counts, means, deviations };
+  for (let i = 0, at = 0; i < features.length; i++, at += MOMENT_FIELDS) {
+    const weight = moments[at + 2];
+    const offsets = moments[at + 3];
+    const presentMean = moments[at] + offsets / weight;
+    counts[i] = moments[at + 1];
+    const absent = counts[i] === rows ? 0 : Math.max(0, 1 - weight / total);
+    const spread =
+      moments[at + 4] - offsets * (offsets / weight) + absent * weight * presentMean * presentMean;
+    deviations[i] = freedom > 0 ? Math.sqrt(Math.max(0, spread) / freedom) : 0;
+    means[i] = absent === 0 ? presentMean : presentMean * (weight / total);
+  }
+  return statistics;
 }
 
 type Totals = Omit<Survey, 'features' | 'moments'>;
@@ -94,9 +89,6 @@ function addTotals({ labels, weights, features: { offsets } }: Examples, totals:
   }
 }
 
-function trimmed({ features, moments }: MomentTable): Pick<Survey, 'features' | 'moments'> {
-  return {
-    features: Int32Array.from(features),
-    moments: moments.subarray(0, features.length * MOMENT_FIELDS),
-  };
+function trimmed({ used, features, moments }: MomentTable): Pick<Survey, 'features' | 'moments'> {
+  return { features: features.subarray(0, used), moments: moments.subarray(0, used * MOMENT_FIELDS) };
 }

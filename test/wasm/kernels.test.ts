@@ -56,7 +56,7 @@ test('the binomial sums agree to rounding, also where margins are huge', () => {
     const shard = examples(shape);
     const random = seededRandom(shape.seed + 1);
     const coefficients = Float64Array.from({ length: shape.size + 1 }, () => scale * (random() - 0.5));
-    const [plain, fast] = [addBinomial, addBinomialInWasm].map((add) => {
+    const [plain, fast] = [addBinomial, (one, ...rest) => addBinomialInWasm([one], ...rest)].map((add) => {
       const sums = emptySums({ coefficients, margins: 1, hessian: shape.size < 100 });
       add(shard, coefficients, sums);
       add(shard, coefficients, sums);
@@ -79,7 +79,7 @@ test('the moments agree exactly', () => {
     const table = momentTable(shape.size);
     for (const { features, weights } of shards) addMoments(features, weights, table);
     const { features, moments } = momentsInWasm(shards, shape.size);
-    expect(features.join()).toBe(table.features.join());
+    expect(features.join()).toBe(table.features.subarray(0, table.used).join());
     expect(moments.every((value, i) => value === table.moments[i])).toBe(true);
   });
   fc.assert(property, { seed: 1, numRuns: 25 });

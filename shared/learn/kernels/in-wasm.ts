@@ -1,7 +1,7 @@
 // Feeds shards to the WebAssembly kernels a block of rows at a time. A block fits the processor's cache, so copying
 // it costs little more than reading it would.
 import { copyBytes } from '../../table/bytes.ts';
-import { type ArrayShapes, type Arrays, workspace } from '../../wasm/workspace.ts';
+import { type ArrayShapes, type Arrays, addressOf, workspace } from '../../wasm/workspace.ts';
 import type { Examples } from '../examples.ts';
 import { MOMENT_FIELDS } from './moments.ts';
 import type { Sums } from './query.ts';
@@ -15,7 +15,7 @@ export function isWorthWasm(entries: number, alongside: number): boolean {
   return entries >= Math.max(FEWEST_ENTRIES, alongside);
 }
 
-export function addBinomialInWasm(shard: Examples, coefficients: Float64Array, sums: Sums): void {
+export function addBinomialInWasm(shards: readonly Examples[], coefficients: Float64Array, sums: Sums): void {
   const size = coefficients.length;
   const { kernels, arrays } = workspace({
     ...blockShapes(size),
@@ -40,7 +40,7 @@ export function addBinomialInWasm(shard: Examples, coefficients: Float64Array, s
     sums.halfHessian ? addressOf(hessian) : 0,
   ];
   const parameters = [...block, ...model, ...[totals, residuals, curvatures].map(addressOf)];
-  forEachBlock(shard, arrays, (rows) => kernels.addBinomial(rows, ...parameters));
+  for (const shard of shards) forEachBlock(shard, arrays, (rows) => kernels.addBinomial(rows, ...parameters));
   sums.loss += totals[0];
   sums.curvature[0] += totals[1];
   sums.gradient.set(gradient);
@@ -56,9 +56,12 @@ export function momentsInWasm(
     places: [Int32Array, numFeatures],
     features: [Int32Array, numFeatures],
     moments: [Float64Array, numFeatures * MOMENT_FIELDS],
+    entryPlaces: blockShapes(numFeatures).indices,
   });
-  const { offsets, indices, values, weights, places, features, moments } = arrays;
-  const parameters = [offsets, indices, values, weights, places.fill(0), features, moments].map(addressOf);
+  const { offsets, indices, values, weights, places, features, moments, entryPlaces } = arrays;
+  const parameters = [offsets, indices, values, weights, places.fill(0), features, moments, entryPlaces].map(
+    addressOf,
+  );
   let used = 0;
   for (const shard of shards) {
     forEachBlock(shard, arrays, (rows) => {
@@ -106,8 +109,4 @@ function fillOffsets(offsets: Uint32Array, from: number, rebased: Int32Array): n
   do rebased[++to - from] = offsets[to] - first;
   while (to < last && offsets[to + 1] - first <= BLOCK_ENTRIES);
   return to;
-}
-
-function addressOf(array: ArrayBufferView): number {
-  return array.byteOffset;
 }

@@ -5,53 +5,61 @@ import type { VectorColumn } from '../../table/column.ts';
  * value − origin and of its square. The origin keeps the digits of 1000.01, and a constant's variance exactly 0.
  */
 export const MOMENT_FIELDS = 5;
-const INITIAL_SLOTS = 256;
 
 export interface MomentTable {
   /** Each feature's place in `features` plus 1, or 0 where it has none yet. */
   places: Int32Array;
-  features: number[];
+  /** How many slots of the two arrays below are in use. */
+  used: number;
+  features: Int32Array;
   moments: Float64Array;
 }
 
-export function momentTable(numFeatures: number): MomentTable {
-  const moments = new Float64Array(INITIAL_SLOTS * MOMENT_FIELDS);
-  return { places: new Int32Array(numFeatures), features: [], moments };
+/** `entries` bounds how many features will be seen. */
+export function momentTable(numFeatures: number, entries = numFeatures): MomentTable {
+  const slots = Math.min(numFeatures, entries);
+  const moments = new Float64Array(slots * MOMENT_FIELDS);
+  return { places: new Int32Array(numFeatures), used: 0, features: new Int32Array(slots), moments };
 }
 
-/** Gives a new feature the next slot, which may move `table.moments`. */
-export function slotOf(table: MomentTable, feature: number, origin: number): number {
-  if (table.places[feature] > 0) return table.places[feature] - 1;
-  const slot = table.features.length;
-  if (slot * MOMENT_FIELDS === table.moments.length) {
-    const grown = new Float64Array(table.moments.length * 4);
-    grown.set(table.moments);
-    table.moments = grown;
+/** Where the feature's moments begin. A new feature gets the next slot. */
+function placeOf(table: MomentTable, feature: number, origin: number): number {
+  if (table.places[feature] === 0) {
+    table.features[table.used] = feature;
+    table.moments[table.used * MOMENT_FIELDS] = origin;
+    table.places[feature] = ++table.used;
   }
-  table.places[feature] = table.features.push(feature);
-  table.moments[slot * MOMENT_FIELDS] = origin;
-  return slot;
+  return (table.places[feature] - 1) * MOMENT_FIELDS;
 }
 
 export function addMoments(features: VectorColumn, weights: Float64Array | undefined, table: MomentTable) {
   const { offsets, indices, values } = features;
-  const { places } = table;
-  let { moments } = table;
+  const { moments } = table;
   for (let row = 0; row < offsets.length - 1; row++) {
     const weight = weights === undefined ? 1 : weights[row];
     if (weight === 0) continue;
     for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++) {
-      let slot = places[indices[i]] - 1;
-      if (slot < 0) {
-        slot = slotOf(table, indices[i], values[i]);
-        moments = table.moments;
-      }
-      const at = slot * MOMENT_FIELDS;
+      const at = placeOf(table, indices[i], values[i]);
       const offset = values[i] - moments[at];
       moments[at + 1] += 1;
       moments[at + 2] += weight;
       moments[at + 3] += weight * offset;
       moments[at + 4] += weight * offset * offset;
     }
+  }
+}
+
+/** Adds the moments of other rows, which have origins of their own. */
+export function mergeMoments(features: Int32Array, others: Float64Array, table: MomentTable): void {
+  const { moments } = table;
+  for (let i = 0, from = 0; i < features.length; i++, from += MOMENT_FIELDS) {
+    const at = placeOf(table, features[i], others[from]);
+    const offset = others[from] - moments[at];
+    const weight = others[from + 2];
+    const sum = others[from + 3];
+    moments[at + 1] += others[from + 1];
+    moments[at + 2] += weight;
+    moments[at + 3] += sum + weight * offset;
+    moments[at + 4] += others[from + 4] + offset * (2 * sum + weight * offset);
   }
 }

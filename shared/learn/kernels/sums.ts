@@ -1,4 +1,5 @@
-// The seam between the solver and the data: everything it learns of the rows comes through `addShard`.
+// The seam between the solver and the data: everything it learns of the rows comes through `addShards`.
+import { sum } from '../../sum.ts';
 import type { Examples } from '../examples.ts';
 import { addBinomial } from './binomial.ts';
 import { addBinomialInWasm, isWorthWasm } from './in-wasm.ts';
@@ -15,17 +16,16 @@ export function emptySums({ coefficients: { length }, margins, hessian }: Query)
   };
 }
 
-export function addShard(shard: Examples, query: Query, sums: Sums): void {
-  const { coefficients, margins } = query;
-  if (margins > 1) addMultinomial(shard, coefficients, sums);
-  else if (isWorthWasm(shard.features.values.length, coefficients.length))
-    addBinomialInWasm(shard, coefficients, sums);
-  else addBinomial(shard, coefficients, sums);
+export function addShards(shards: readonly Examples[], { coefficients, margins }: Query, sums: Sums): void {
+  const entries = sum(shards.map(({ features }) => features.values.length));
+  if (margins === 1 && isWorthWasm(entries, coefficients.length))
+    addBinomialInWasm(shards, coefficients, sums);
+  else for (const shard of shards) (margins === 1 ? addBinomial : addMultinomial)(shard, coefficients, sums);
 }
 
 export function sumShards(shards: readonly Examples[], query: Query): Sums {
   const sums = emptySums(query);
-  for (const shard of shards) addShard(shard, query, sums);
+  addShards(shards, query, sums);
   return sums;
 }
 

@@ -1,13 +1,13 @@
 export function dot(a: Float64Array, b: Float64Array): number {
   // Two running sums, so that each addition need not wait for the last.
-  let even = 0;
+  let i = a.length % 2;
+  let even = i === 1 ? a[0] * b[0] : 0;
   let odd = 0;
-  let i = 0;
-  for (; i + 1 < a.length; i += 2) {
+  for (; i < a.length; i += 2) {
     even += a[i] * b[i];
     odd += a[i + 1] * b[i + 1];
   }
-  return even + odd + (i < a.length ? a[i] * b[i] : 0);
+  return even + odd;
 }
 
 export function scale(target: Float64Array, factor: number): void {
@@ -36,6 +36,11 @@ export function quotient(a: Float64Array, b: Float64Array): Float64Array {
   const result = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) result[i] = a[i] / b[i];
   return result;
+}
+
+export function isZero(vector: Float64Array): boolean {
+  for (let i = 0; i < vector.length; i++) if (vector[i] !== 0) return false;
+  return true;
 }
 
 export function largestMagnitude(vector: Float64Array): number {

@@ -102,13 +102,25 @@ export function positionAt(problem: Problem, point: Float64Array, sums: Sums): P
   const { l1, l2 } = problem;
   const total = totalWeight(problem);
   const gradient = fromDataScale(problem.space, sums.gradient, 1 / total);
-  let penalty = 0;
-  for (let i = 0; i < point.length; i++) {
-    gradient[i] += l2[i] * point[i];
-    penalty += 0.5 * l2[i] * point[i] * point[i] + (l1 ? l1[i] * Math.abs(point[i]) : 0);
-  }
+  const penalty = addL2(l2, point, gradient) + (l1 ? l1Term(l1, point) : 0);
   const curvature = sums.curvature.map((sum) => sum / total);
   return { point, objective: sums.loss / total + penalty, gradient, curvature };
+}
+
+/** Adds the L2 term's gradient, and gives the term. */
+function addL2(l2: Float64Array, point: Float64Array, gradient: Float64Array): number {
+  let term = 0;
+  for (let i = 0; i < point.length; i++) {
+    gradient[i] += l2[i] * point[i];
+    term += 0.5 * l2[i] * point[i] * point[i];
+  }
+  return term;
+}
+
+function l1Term(l1: Float64Array, point: Float64Array): number {
+  let term = 0;
+  for (let i = 0; i < point.length; i++) term += l1[i] * Math.abs(point[i]);
+  return term;
 }
 
 /** The gradient with the L1 term's: at 0, the subgradient nearest to 0. */

@@ -4,7 +4,7 @@
 import type { Examples } from '../examples.ts';
 import { hessianProduct } from '../kernels/hessian-product.ts';
 import { addScaled, dot, gather, plusScaled, product, quotient, scatter } from '../kernels/vectors.ts';
-import { describer, surveyShards, totalWeight } from '../survey.ts';
+import { statisticsOf, surveyShards, totalWeight } from '../survey.ts';
 import { type Multiply, type Preconditioner, roughDiagonal } from './lbfgs.ts';
 import type { Problem } from './problem.ts';
 import { fromDataScale, meanSquare, toDataScale } from './space.ts';
@@ -42,12 +42,11 @@ export function curvatureSample(problem: Problem, sample: Examples): CurvatureSa
     trust.fill(share, start, end);
     gains.fill(Math.sqrt((share * meanSquare(space, slot)) / sampleSquare), start, end);
   };
-  const describe = describer(survey);
+  const { counts, means, deviations } = statisticsOf(survey);
   for (const [i, slot] of survey.features.entries()) {
-    const { count, mean, deviation } = describe(i);
-    const offset = space.fitIntercept ? mean - space.means[slot] : mean;
-    const square = (Math.hypot(deviation, offset) * space.scales[slot]) ** 2;
-    if (square > 0) setTrust(slot, count, square);
+    const offset = space.fitIntercept ? means[i] - space.means[slot] : means[i];
+    const square = (Math.hypot(deviations[i], offset) * space.scales[slot]) ** 2;
+    if (square > 0) setTrust(slot, counts[i], square);
   }
   setTrust(space.features.length, survey.rows, 1);
   return { sample, weight: totalWeight(survey), trust, gains };

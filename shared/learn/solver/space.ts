@@ -2,7 +2,8 @@
 // rewritten to match: coefficients are mapped to its scale before a pass, and the sums are mapped back.
 import { UserError } from '../../errors.ts';
 import type { Examples } from '../examples.ts';
-import { describer, type Survey } from '../survey.ts';
+import { isZero } from '../kernels/vectors.ts';
+import { type Survey, statisticsOf } from '../survey.ts';
 
 /** Up to this width features keep their numbers, and shards are used just as they are. */
 const MAX_UNCOMPACTED_FEATURES = 128;
@@ -33,9 +34,12 @@ export function spaceOf(
   const compact = shape.numFeatures > MAX_UNCOMPACTED_FEATURES;
   const features = compact ? survey.features : Int32Array.from({ length: shape.numFeatures }, (_, i) => i);
   const [scales, shifts, means, counts] = Array.from({ length: 4 }, () => new Float64Array(features.length));
-  const describe = describer(survey);
+  const space = { ...shape, features, scales, shifts, means, counts };
+  const statistics = statisticsOf(survey);
   for (let i = 0; i < survey.features.length; i++) {
-    const { count, mean, deviation } = describe(i);
+    const count = statistics.counts[i];
+    const mean = statistics.means[i];
+    const deviation = statistics.deviations[i];
     if (!Number.isFinite(deviation)) {
       throw new UserError(
         'feature-overflow',
@@ -49,21 +53,27 @@ export function spaceOf(
     (far ? shifts : means)[slot] = mean;
     counts[slot] = count;
   }
-  return { ...shape, features, scales, shifts, means, counts };
+  return space;
 }
 
 export type Layout = Pick<Space, 'numFeatures' | 'features' | 'shifts'>;
 
 /** Makes shards ready for the kernels: indices become slots, and far features are shifted. */
 export function localizer({ numFeatures, features, shifts }: Layout): (shard: Examples) => Examples {
-  const slots = numFeatures > MAX_UNCOMPACTED_FEATURES ? new Int32Array(numFeatures) : undefined;
-  if (slots) for (let slot = 0; slot < features.length; slot++) slots[features[slot]] = slot;
-  const shifted = shifts.some((shift) => shift !== 0);
+  const slots = numFeatures > MAX_UNCOMPACTED_FEATURES ? slotsOf(features, numFeatures) : undefined;
+  const shifted = !isZero(shifts);
   return (shard) => {
     const indices = slots ? renumber(shard.features.indices, slots) : shard.features.indices;
     const values = shifted ? shift(shard.features.values, indices, shifts) : shard.features.values;
     return { ...shard, features: { ...shard.features, size: features.length, indices, values } };
   };
+}
+
+/** By feature. One that isn't in use gets slot 0. */
+export function slotsOf(features: Int32Array, numFeatures: number): Int32Array {
+  const slots = new Int32Array(numFeatures);
+  for (let slot = 0; slot < features.length; slot++) slots[features[slot]] = slot;
+  return slots;
 }
 
 function renumber(indices: Int32Array, slots: Int32Array): Int32Array {
@@ -83,21 +93,30 @@ export function coefficientCount({ features, margins }: Space): number {
 }
 
 /** The coefficients that give localized shards the margins that `point` gives standardized features. */
-export function toDataScale(
-  { scales, means, margins, fitIntercept }: Space,
-  point: Float64Array,
-): Float64Array {
+export function toDataScale(space: Space, point: Float64Array): Float64Array {
+  const { margins, fitIntercept } = space;
   const coefficients = new Float64Array(point.length);
   const intercepts = point.length - margins;
   for (let k = 0; k < margins; k++) {
-    let intercept = point[intercepts + k];
-    for (let slot = 0, i = k; i < intercepts; slot++, i += margins) {
-      coefficients[i] = point[i] * scales[slot];
-      intercept -= coefficients[i] * means[slot];
-    }
-    if (fitIntercept) coefficients[intercepts + k] = intercept;
+    const meanMargin = unscale(space, point, k, coefficients);
+    if (fitIntercept) coefficients[intercepts + k] = point[intercepts + k] - meanMargin;
   }
   return coefficients;
+}
+
+/** Writes the coefficients of margin `k`, and gives what they add to the mean row. */
+function unscale(
+  { scales, means, margins }: Space,
+  point: Float64Array,
+  k: number,
+  coefficients: Float64Array,
+): number {
+  let meanMargin = 0;
+  for (let slot = 0, i = k; slot < scales.length; slot++, i += margins) {
+    coefficients[i] = point[i] * scales[slot];
+    meanMargin += coefficients[i] * means[slot];
+  }
+  return meanMargin;
 }
 
 /** The transpose of `toDataScale`, times a factor: it carries a gradient back. */
