@@ -2,6 +2,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import packageFile from '../package.json' with { type: 'json' };
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
+import { startThreadsFor } from './local/spare-threads.ts';
 import { note } from './terminal/output.ts';
 
 function wholeNumber(least: number, most: number) {
@@ -46,7 +47,10 @@ program
   .option('--test <path>', 'test files, in place of a split')
   .requiredOption('--out <folder>', 'where to write model.json and report.html')
   .option('--json', 'print the summary as JSON')
-  .action(async (pipeline, options) => (await import('./commands/train.ts')).train(pipeline, options));
+  .action(async (pipeline, options) => {
+    startThreadsFor(options.data);
+    await (await import('./commands/train.ts')).train(pipeline, options);
+  });
 
 program
   .command('predict')

@@ -1,12 +1,11 @@
-import { availableParallelism } from 'node:os';
 import { DEFAULT_SIZING, type Progress, type Sizing, type StepContext } from '../../shared/flow/context.ts';
 import { recentValues, WorkStore } from '../../shared/flow/work-store.ts';
 import { MIB } from '../../shared/limits.ts';
 import { sizingFrom } from '../../shared/settings.ts';
 import { folderStorage } from '../../shared/storage/folder-storage.ts';
 import { type Change, SharedMemoryStore } from './shared-memory-store.ts';
+import { defaultThreads } from './spare-threads.ts';
 
-const MAX_THREADS = 8;
 /** For the small values that every step asks for. Shards are in shared memory or the system's file cache. */
 const RECENT_BYTES = 8 * MIB;
 
@@ -24,8 +23,7 @@ export interface Listeners {
 }
 
 export function newWorkspace(directory: string): Workspace {
-  const threads = Math.min(MAX_THREADS, availableParallelism());
-  const sizing = sizingFrom(process.env, { ...DEFAULT_SIZING, threads });
+  const sizing = sizingFrom(process.env, { ...DEFAULT_SIZING, threads: defaultThreads() });
   return { directory, heldBytes: new Int32Array(new SharedArrayBuffer(4)), sizing };
 }
 

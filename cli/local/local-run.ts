@@ -4,13 +4,10 @@ import { join } from 'node:path';
 import type { Progress, StepContext } from '../../shared/flow/context.ts';
 import { drive } from '../../shared/flow/drive.ts';
 import { defineFlow, type Flow } from '../../shared/flow/flow.ts';
-import { MIB } from '../../shared/limits.ts';
 import { newWorkspace } from './local-context.ts';
 import { LOCAL_TASKS, stepShownFor } from './local-tasks.ts';
+import { THREADED_BYTES } from './spare-threads.ts';
 import { Threads } from './threads.ts';
-
-/** Below this, starting threads takes longer than they save. */
-const THREADED_BYTES = 4 * MIB;
 
 export type OnProgress = (step: string, progress?: Progress) => void;
 

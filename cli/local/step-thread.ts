@@ -1,22 +1,29 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { localContext } from './local-context.ts';
 import type { FromThread, ToThread } from './threads.ts';
 import { workOn } from './wave.ts';
 
-const send = (message: FromThread) => parentPort?.postMessage(message);
-const { context, blobs } = localContext(workerData, {
-  onChange: (change) => send({ change }),
-  onProgress: (progress) => send({ progress }),
+const port = parentPort as MessagePort;
+const send = (message: FromThread) => port.postMessage(message);
+
+// The first message is the run's workspace.
+port.once('message', (workspace) => {
+  const { context, blobs } = localContext(workspace, {
+    onChange: (change) => send({ change }),
+    onProgress: (progress) => send({ progress }),
+  });
+  let turn = Promise.resolve();
+  port.on('message', (message: ToThread) => {
+    if ('change' in message) blobs.apply(message.change);
+    else turn = turn.then(() => workOn(message.wave, context, (id, outcome) => send({ id, outcome })));
+  });
 });
 
-let turn = Promise.resolve();
-parentPort?.on('message', (message: ToThread) => {
-  if ('change' in message) blobs.apply(message.change);
-  else turn = turn.then(() => workOn(message.wave, context, (id, outcome) => send({ id, outcome })));
-});
-
-// This thread would be idle while the first one plans the run.
-await Promise.all([
-  import('../../shared/workflow/featurize.ts'),
-  import('../../shared/source/read-parquet-part.ts'),
-]);
+// Started ahead of a training run, this thread would be idle until the run is planned.
+if (workerData.isEarly) {
+  await Promise.all([
+    import('../../shared/source/steps.ts'),
+    import('../../shared/workflow/featurize.ts'),
+    import('../../shared/learn/spread.ts'),
+  ]);
+}

@@ -1,9 +1,10 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { fromFailure } from '../../shared/errors.ts';
 import type { Progress, StepContext } from '../../shared/flow/context.ts';
 import type { Outcome, Step } from '../../shared/flow/flow.ts';
 import { localContext, type Workspace } from './local-context.ts';
 import type { Change, SharedMemoryStore } from './shared-memory-store.ts';
+import { takeThread } from './spare-threads.ts';
 import { newWave, type Wave, workOn } from './wave.ts';
 
 export type ToThread = { wave: Wave } | { change: Change };
@@ -35,7 +36,8 @@ export class Threads {
     });
     this.blobs = blobs;
     this.workers = Array.from({ length: workspace.sizing.threads - 1 }, () => {
-      const worker = new Worker(new URL('./step-thread.js', import.meta.url), { workerData: workspace });
+      const worker = takeThread();
+      worker.postMessage(workspace);
       worker.on('error', (error) => this.abandon(error));
       return worker.on('message', (message: FromThread) => {
         if ('progress' in message) onProgress(message.progress);

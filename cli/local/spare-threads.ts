@@ -1,0 +1,43 @@
+// Starts step threads. This file imports little, so that they can load their code while the first thread loads its own.
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { MIB } from '../../shared/limits.ts';
+
+const MAX_THREADS = 8;
+/** Below this, starting threads takes longer than they save. */
+export const THREADED_BYTES = 4 * MIB;
+
+const spare: Worker[] = [];
+
+export const defaultThreads = () => Math.min(MAX_THREADS, availableParallelism());
+
+/** A guess, made before the files are listed. Threads that no run takes don't hold up the exit. */
+export function startThreadsFor(data: string): void {
+  if (process.env.BLOBFIT_THREADS || !mayBeLarge(data)) return;
+  while (spare.length < defaultThreads() - 1) {
+    const worker = newWorker({ isEarly: true });
+    worker.unref();
+    // One that fails this early is left out, and its replacement reports the failure.
+    spare.push(worker.once('error', () => spare.includes(worker) && spare.splice(spare.indexOf(worker), 1)));
+  }
+}
+
+export function takeThread(): Worker {
+  const worker = spare.pop() ?? newWorker({ isEarly: false });
+  worker.ref();
+  return worker;
+}
+
+function newWorker(workerData: { isEarly: boolean }): Worker {
+  return new Worker(new URL('./step-thread.js', import.meta.url), { workerData });
+}
+
+function mayBeLarge(path: string): boolean {
+  try {
+    const stats = statSync(path);
+    return stats.isDirectory() || stats.size >= THREADED_BYTES;
+  } catch {
+    return false;
+  }
+}
