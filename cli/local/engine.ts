@@ -8,6 +8,7 @@ const BATCH_FLAGS = [
   '--max-inlined-bytecode-size-cumulative=100',
   '--wasm-tiering-budget=20000000',
   '--no-incremental-marking',
+  '--heap-growing-percent=1000',
 ];
 
 /** For a command, which owns its process. The library leaves the engine as it finds it. */

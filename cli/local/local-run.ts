@@ -50,7 +50,7 @@ export async function withLocalRun<Result>(
         ),
     });
   } finally {
-    await threads.close();
+    threads.close();
     process.off('exit', removeDirectory);
     removeDirectory();
   }

@@ -65,8 +65,9 @@ export class Threads {
     return this.gather(name, input);
   }
 
-  async close(): Promise<void> {
-    await Promise.all(this.workers.map((worker) => worker.terminate()));
+  /** The threads are idle by now, and wind down while this one goes on. */
+  close(): void {
+    for (const worker of this.workers) void worker.terminate();
   }
 
   private gather(name: string, input: unknown): Promise<unknown> {

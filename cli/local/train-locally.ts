@@ -16,9 +16,11 @@ export async function trainLocally(
     if (step === 'evaluate') loadRenderer().catch(() => {});
     onProgress(step, progress);
   };
-  return runJob(await localJob(pipeline, data), follow, async ({ context, drive }, refs) => {
-    const { model, report } = await context.work.get(await drive(trainModel(refs)));
-    const { renderReport } = await loadRenderer();
-    return { model, report: renderReport({ ...report, name: model.name, trainedAt: model.createdAt }) };
-  });
+  const { model, report } = await runJob(
+    await localJob(pipeline, data),
+    follow,
+    async ({ context, drive }, refs) => context.work.get(await drive(trainModel(refs))),
+  );
+  const { renderReport } = await loadRenderer();
+  return { model, report: renderReport({ ...report, name: model.name, trainedAt: model.createdAt }) };
 }
