@@ -4,3 +4,4 @@ export { addBinomial } from './binomial';
 export { countWords } from './count-words';
 export { addMoments } from './moments';
 export { splitRecords } from './split-records';
+export { widenBytes } from './widen';

@@ -1,5 +1,6 @@
 import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
+import type { Classifier } from '../learn/classifier.ts';
 import { examplesRef } from '../learn/examples.ts';
 import { compileScorer } from '../learn/score.ts';
 import { type Finish, finishTallies, type Tallied } from './finish.ts';
@@ -10,10 +11,14 @@ import { mergeTallies, tallyScores } from './tally.ts';
 const BYTES_PER_CLASS = 16;
 const SHARE_OF_MEMORY_FOR_SCORES = 1 / 8;
 
+/** A wide model's scorer takes as long to make as a small shard to score. */
+const scorers = new WeakMap<Classifier, ReturnType<typeof compileScorer>>();
+
 export async function map(request: ScoringRequest, shard: number, context: StepContext): Promise<Tallied> {
   const { classifier } = await context.work.get(request.training);
   const { numClasses } = classifier;
-  const score = compileScorer(classifier);
+  const score = scorers.get(classifier) ?? compileScorer(classifier);
+  scorers.set(classifier, score);
   const scoreBytes = context.sizing.memoryBytes * SHARE_OF_MEMORY_FOR_SCORES;
   const batchRows = Math.ceil(scoreBytes / (BYTES_PER_CLASS * numClasses));
   const tallies: Tallied['tallies'] = {};

@@ -1,10 +1,21 @@
 import type { Ref } from '../flow/work-store.ts';
 import type { VectorColumn } from '../table/column.ts';
+import { narrowestValues } from '../table/counts.ts';
+
+/** Vectors that are only read. Small counts, as of words, take a byte each: passes over them are bound by memory. */
+export interface FeatureRows extends Omit<VectorColumn, 'values'> {
+  values: Float64Array | Uint8Array;
+}
+
+export function featureRows(vectors: VectorColumn): FeatureRows {
+  const { type, size, offsets, indices } = vectors;
+  return { type, size, offsets, indices, values: narrowestValues(vectors) };
+}
 
 /** One shard's training rows or test rows, after the stages. It may have none. */
 export interface Examples {
   /** Every value is finite. */
-  features: VectorColumn;
+  features: FeatureRows;
   /** Class indices. */
   labels: Int32Array;
   /** Finite and not negative; absent where every row weighs 1. */

@@ -1,7 +1,7 @@
 // Samples and folds belong to the row, through its draw, so neither depends on how the rows are sharded.
 import type { VectorColumn } from '../table/column.ts';
-import { takeRows } from '../table/take.ts';
-import type { Examples } from './examples.ts';
+import { takeCodes, takeLists } from '../table/take.ts';
+import type { Examples, FeatureRows } from './examples.ts';
 
 const DRAWS = 2 ** 32;
 
@@ -47,7 +47,14 @@ export function takeExamples(examples: Examples, rows: readonly number[]): Requi
     weights[i] = examples.weights?.[rows[i]] ?? 1;
     draws[i] = examples.draws[rows[i]];
   }
-  return { features: takeRows(examples.features, Uint32Array.from(rows)), labels, weights, draws };
+  return { features: takeVectors(examples.features, Uint32Array.from(rows)), labels, weights, draws };
+}
+
+function takeVectors(features: FeatureRows, rows: Uint32Array): VectorColumn {
+  const { offsets, positions } = takeLists(features.offsets, rows);
+  const values = new Float64Array(positions.length);
+  for (let i = 0; i < positions.length; i++) values[i] = features.values[positions[i]];
+  return { ...features, offsets, indices: takeCodes(features.indices, positions), values };
 }
 
 export function joinExamples(parts: readonly Examples[]): Required<Examples> {
@@ -65,7 +72,7 @@ export function joinExamples(parts: readonly Examples[]): Required<Examples> {
   return { features: concatVectors(parts.map((part) => part.features)), labels, weights, draws };
 }
 
-function concatVectors(parts: readonly VectorColumn[]): VectorColumn {
+function concatVectors(parts: readonly FeatureRows[]): VectorColumn {
   const offsets = new Uint32Array(parts.reduce((rows, part) => rows + part.offsets.length - 1, 1));
   const indices = new Int32Array(parts.reduce((entries, part) => entries + part.indices.length, 0));
   const values = new Float64Array(indices.length);

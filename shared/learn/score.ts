@@ -1,10 +1,10 @@
 import { UserError } from '../errors.ts';
-import type { VectorColumn } from '../table/column.ts';
 import type { Classifier, Scores } from './classifier.ts';
+import type { FeatureRows } from './examples.ts';
 
 export const DEFAULT_THRESHOLD = 0.5;
 
-export function compileScorer(classifier: Classifier): (features: VectorColumn) => Scores {
+export function compileScorer(classifier: Classifier): (features: FeatureRows) => Scores {
   const { numFeatures, numClasses } = classifier;
   const score = classifier.family === 'binomial' ? binomial(classifier) : multinomial(classifier);
   return (features) => {
@@ -48,11 +48,11 @@ function binomial({
   for (let i = 0; i < features.length; i++) weights[features[i]] = coefficients[0][i];
   // Every probability is above 0, also one that has underflowed.
   const bar = threshold === 0 ? -1 : threshold;
-  return (rows: VectorColumn, scores: Scores) => scoreBinomial(rows, weights, intercepts[0], bar, scores);
+  return (rows: FeatureRows, scores: Scores) => scoreBinomial(rows, weights, intercepts[0], bar, scores);
 }
 
 function scoreBinomial(
-  { offsets, indices, values }: VectorColumn,
+  { offsets, indices, values }: FeatureRows,
   weights: Float64Array,
   intercept: number,
   bar: number,
@@ -80,7 +80,7 @@ function multinomial(classifier: Classifier) {
   const { slots, table } = coefficientTable(classifier);
   const { numClasses, intercepts } = classifier;
   const thresholds = classifier.thresholds ?? intercepts.map(() => 1);
-  return ({ offsets, indices, values }: VectorColumn, { rawPrediction, probability, prediction }: Scores) => {
+  return ({ offsets, indices, values }: FeatureRows, { rawPrediction, probability, prediction }: Scores) => {
     for (let row = 0; row < prediction.length; row++) {
       const at = row * numClasses;
       for (let k = 0; k < numClasses; k++) rawPrediction[at + k] = intercepts[k];

@@ -55,7 +55,7 @@ export function inSharedMemory({ features, labels, weights, draws }: Examples): 
       ...features,
       offsets: shared(offsets, Uint32Array),
       indices: shared(indices, Int32Array),
-      values: shared(values, Float64Array),
+      values: values instanceof Uint8Array ? shared(values, Uint8Array) : shared(values, Float64Array),
     },
     labels: shared(labels, Int32Array),
     weights: weights && shared(weights, Float64Array),
@@ -63,7 +63,7 @@ export function inSharedMemory({ features, labels, weights, draws }: Examples): 
   };
 }
 
-function shared<Numbers extends Uint32Array | Int32Array | Float64Array>(
+function shared<Numbers extends Uint8Array | Uint32Array | Int32Array | Float64Array>(
   array: Numbers,
   Type: new (buffer: SharedArrayBuffer) => Numbers,
 ): Numbers {

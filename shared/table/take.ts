@@ -60,7 +60,10 @@ function takeFlags(flags: Uint8Array, rows: Uint32Array): Uint8Array {
   return taken;
 }
 
-function takeLists(from: Uint32Array, rows: Uint32Array): { offsets: Uint32Array; positions: Uint32Array } {
+export function takeLists(
+  from: Uint32Array,
+  rows: Uint32Array,
+): { offsets: Uint32Array; positions: Uint32Array } {
   const offsets = new Uint32Array(rows.length + 1);
   for (let i = 0; i < rows.length; i++) offsets[i + 1] = offsets[i] + from[rows[i] + 1] - from[rows[i]];
   const positions = new Uint32Array(offsets[rows.length]);

@@ -11,7 +11,7 @@ const KEPT_BYTES = 256 * MIB;
 
 /** Each takes counts and the addresses of arrays; wasm/ says which. */
 export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
-type KernelName = 'addBinomial' | 'addMoments' | 'countWords' | 'splitRecords';
+type KernelName = 'addBinomial' | 'addMoments' | 'countWords' | 'splitRecords' | 'widenBytes';
 
 type ArrayType =
   Uint8ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor | Float64ArrayConstructor;

@@ -3,7 +3,7 @@ import type { LabelledSample } from '../evaluate/sample.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { PassWork } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
-import { type ExampleSet, type Examples, examplesRef } from '../learn/examples.ts';
+import { type ExampleSet, type Examples, examplesRef, featureRows } from '../learn/examples.ts';
 import type { TrainingRequest } from '../learn/training.ts';
 import { featuresOf, unusableRow } from '../model/feature-vector.ts';
 import { drawForRows } from '../prepare/draw.ts';
@@ -14,6 +14,7 @@ import { describeFeatures } from '../stages/features.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
 import { countCodes } from '../table/codes.ts';
 import { isNumberColumn } from '../table/column.ts';
+import { narrowestValues } from '../table/counts.ts';
 import { firstNonFinite } from '../table/finite.ts';
 import type { Table } from '../table/table.ts';
 import { takeCodes, takeRows, takeValues } from '../table/take.ts';
@@ -112,7 +113,8 @@ function featurize(
   const rowOf = (row: number) => (kept ? kept[row] : row) + 1;
 
   let features = featuresOf(applied, featuresCol);
-  const fault = firstNonFinite(features.values);
+  const values = narrowestValues(features);
+  const fault = values instanceof Uint8Array ? -1 : firstNonFinite(values);
   if (fault >= 0) {
     const row = features.offsets.findIndex((offset) => offset > fault) - 1;
     const { code, message, location } = unusableRow(
@@ -140,7 +142,7 @@ function featurize(
   );
   return {
     examples: {
-      features,
+      features: featureRows(features),
       labels,
       draws,
       weights: isWeighted ? weightsOf(applied, weightCol, rowOf) : undefined,

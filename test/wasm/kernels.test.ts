@@ -12,7 +12,7 @@ import { seededRandom } from '../support/synthetic.ts';
 import { cellsOf } from '../support/tables.ts';
 
 /** Rows are empty, short, or hold nearly every feature. */
-function examples({ seed, rows, size, weighted }) {
+function examples({ seed, rows, size, weighted, inBytes }) {
   const random = seededRandom(seed);
   const [offsets, indices] = [[0], []];
   for (let row = 0; row < rows; row++) {
@@ -20,7 +20,9 @@ function examples({ seed, rows, size, weighted }) {
     for (let feature = 0; feature < size; feature++) if (random() < density) indices.push(feature);
     offsets.push(indices.length);
   }
-  const values = Float64Array.from(indices, () => 6 * random() - 2);
+  const values = inBytes
+    ? Uint8Array.from(indices, () => 256 * random() ** 8)
+    : Float64Array.from(indices, () => 6 * random() - 2);
   return {
     features: {
       type: 'vector',
@@ -42,12 +44,14 @@ const shapes = fc.oneof(
     rows: fc.integer({ min: 0, max: 2500 }),
     size: fc.integer({ min: 1, max: 30 }),
     weighted: fc.boolean(),
+    inBytes: fc.boolean(),
   }),
   fc.record({
     seed: fc.nat(),
     rows: fc.integer({ min: 1, max: 20 }),
     size: fc.constant(20_000),
     weighted: fc.boolean(),
+    inBytes: fc.boolean(),
   }),
 );
 
@@ -87,7 +91,7 @@ test('the moments agree exactly', () => {
 
 test('hashed words agree exactly, whatever their length, case and spacing', () => {
   const piece = fc.oneof(
-    fc.string({ unit: fc.constantFrom(...'aAzZ@[`{09'), maxLength: 40, size: 'max' }),
+    fc.string({ unit: fc.constantFrom(...'aAzZ@[`{09'), maxLength: 50, size: 'max' }),
     fc.constantFrom(' ', ' ', '  ', '\t', '\n', '\v', '\f', '\r', '\b', '\x0e', '\x1f', '\0', '\x7f'),
   );
   const ascii = fc.array(piece, { maxLength: 30 }).map((pieces) => pieces.join(''));

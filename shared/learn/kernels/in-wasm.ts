@@ -1,7 +1,7 @@
 // Feeds shards to the WebAssembly kernels a block of rows at a time. A block fits the processor's cache, so copying
 // it costs little more than reading it would.
 import { copyBytes } from '../../table/bytes.ts';
-import { type ArrayShapes, type Arrays, addressOf, workspace } from '../../wasm/workspace.ts';
+import { type ArrayShapes, type Arrays, addressOf, type Kernels, workspace } from '../../wasm/workspace.ts';
 import type { Examples } from '../examples.ts';
 import { MOMENT_FIELDS } from './moments.ts';
 import type { Sums } from './query.ts';
@@ -40,7 +40,8 @@ export function addBinomialInWasm(shards: readonly Examples[], coefficients: Flo
     sums.halfHessian ? addressOf(hessian) : 0,
   ];
   const parameters = [...block, ...model, ...[totals, residuals, curvatures].map(addressOf)];
-  for (const shard of shards) forEachBlock(shard, arrays, (rows) => kernels.addBinomial(rows, ...parameters));
+  for (const shard of shards)
+    forEachBlock(shard, kernels, arrays, (rows) => kernels.addBinomial(rows, ...parameters));
   sums.loss += totals[0];
   sums.curvature[0] += totals[1];
   sums.gradient.set(gradient);
@@ -64,7 +65,7 @@ export function momentsInWasm(
   );
   let used = 0;
   for (const shard of shards) {
-    forEachBlock(shard, arrays, (rows) => {
+    forEachBlock(shard, kernels, arrays, (rows) => {
       used = kernels.addMoments(rows, ...parameters, used);
     });
   }
@@ -78,6 +79,7 @@ function blockShapes(numFeatures: number) {
     offsets: [Int32Array, BLOCK_ROWS + 1],
     indices: [Int32Array, entries],
     values: [Float64Array, entries],
+    bytes: [Uint8Array, entries],
     labels: [Int32Array, BLOCK_ROWS],
     weights: [Float64Array, BLOCK_ROWS],
   } as const satisfies ArrayShapes;
@@ -85,6 +87,7 @@ function blockShapes(numFeatures: number) {
 
 function forEachBlock(
   { features, labels, weights }: Examples,
+  kernels: Kernels,
   block: Arrays<ReturnType<typeof blockShapes>>,
   use: (rows: number) => void,
 ): void {
@@ -93,7 +96,10 @@ function forEachBlock(
   for (let from = 0, to = 0; from < labels.length; from = to) {
     to = fillOffsets(offsets, from, block.offsets);
     copyBytes(indices.subarray(offsets[from], offsets[to]), block.indices);
-    copyBytes(values.subarray(offsets[from], offsets[to]), block.values);
+    const held = values.subarray(offsets[from], offsets[to]);
+    copyBytes(held, held instanceof Uint8Array ? block.bytes : block.values);
+    if (held instanceof Uint8Array)
+      kernels.widenBytes(held.length, addressOf(block.bytes), addressOf(block.values));
     block.labels.set(labels.subarray(from, to));
     if (weights) block.weights.set(weights.subarray(from, to));
     use(to - from);

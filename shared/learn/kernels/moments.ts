@@ -1,4 +1,4 @@
-import type { VectorColumn } from '../../table/column.ts';
+import type { FeatureRows } from '../examples.ts';
 
 /**
  * Of a feature's stored values: an origin (the first seen), their count, their weight, and the weighted sums of
@@ -32,7 +32,7 @@ function placeOf(table: MomentTable, feature: number, origin: number): number {
   return (table.places[feature] - 1) * MOMENT_FIELDS;
 }
 
-export function addMoments(features: VectorColumn, weights: Float64Array | undefined, table: MomentTable) {
+export function addMoments(features: FeatureRows, weights: Float64Array | undefined, table: MomentTable) {
   const { offsets, indices, values } = features;
   const { moments } = table;
   for (let row = 0; row < offsets.length - 1; row++) {

@@ -1,5 +1,4 @@
-import type { VectorColumn } from '../../table/column.ts';
-import type { Examples } from '../examples.ts';
+import type { Examples, FeatureRows } from '../examples.ts';
 import type { Sums } from './query.ts';
 
 export function addMultinomial(shard: Examples, coefficients: Float64Array, sums: Sums): void {
@@ -32,7 +31,7 @@ export function addMultinomial(shard: Examples, coefficients: Float64Array, sums
 }
 
 export function rowMargins(
-  features: VectorColumn,
+  features: FeatureRows,
   row: number,
   coefficients: Float64Array,
   margins: Float64Array,
@@ -49,7 +48,7 @@ export function rowMargins(
 }
 
 /** Adds the row, with the intercept's 1, times each factor. */
-export function addRow(features: VectorColumn, row: number, factors: Float64Array, target: Float64Array) {
+export function addRow(features: FeatureRows, row: number, factors: Float64Array, target: Float64Array) {
   const { offsets, indices, values } = features;
   const count = factors.length;
   const start = offsets[row] | 0;
@@ -75,7 +74,7 @@ export function toProbabilities(margins: Float64Array): number {
 }
 
 function addRowHessian(
-  { offsets, indices, values }: VectorColumn,
+  { offsets, indices, values }: FeatureRows,
   row: number,
   block: Float64Array,
   classes: number,

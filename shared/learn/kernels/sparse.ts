@@ -1,10 +1,10 @@
 // Products of rows `from..to` with vectors that hold one number for each feature. `perRow` starts at row `from`.
 // Unrolling by four halves the time: V8 checks the arrays again on every turn of a loop.
-import type { VectorColumn } from '../../table/column.ts';
+import type { FeatureRows } from '../examples.ts';
 
 /** perRow = X · vector, but for rows of weight 0. */
 export function multiplyRows(
-  { offsets, indices, values }: VectorColumn,
+  { offsets, indices, values }: FeatureRows,
   from: number,
   to: number,
   weights: Float64Array,
@@ -28,7 +28,7 @@ export function multiplyRows(
 
 /** target += Xᵀ · perRow */
 export function addRows(
-  { offsets, indices, values }: VectorColumn,
+  { offsets, indices, values }: FeatureRows,
   from: number,
   to: number,
   perRow: Float64Array,
@@ -51,7 +51,7 @@ export function addRows(
 
 /** Adds to a square matrix one half of Xᵀ · diag(perRow) · X: the other is its transpose. */
 export function addOuterProducts(
-  { offsets, indices, values }: VectorColumn,
+  { offsets, indices, values }: FeatureRows,
   from: number,
   to: number,
   perRow: Float64Array,

@@ -1,7 +1,7 @@
 // The solver works on the features in use, centred and divided by their standard deviation. The data is not
 // rewritten to match: coefficients are mapped to its scale before a pass, and the sums are mapped back.
 import { UserError } from '../../errors.ts';
-import type { Examples } from '../examples.ts';
+import type { Examples, FeatureRows } from '../examples.ts';
 import { isZero } from '../kernels/vectors.ts';
 import { type Survey, statisticsOf } from '../survey.ts';
 
@@ -82,7 +82,7 @@ function renumber(indices: Int32Array, slots: Int32Array): Int32Array {
   return renumbered;
 }
 
-function shift(values: Float64Array, slots: Int32Array, shifts: Float64Array): Float64Array {
+function shift(values: FeatureRows['values'], slots: Int32Array, shifts: Float64Array): Float64Array {
   const shifted = new Float64Array(values.length);
   for (let i = 0; i < values.length; i++) shifted[i] = values[i] - shifts[slots[i]];
   return shifted;

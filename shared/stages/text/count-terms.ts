@@ -1,5 +1,6 @@
 // Counts the features of each row into a sparse vector.
 import { NULL_CODE, type StringColumn, type TokensColumn, type VectorColumn } from '../../table/column.ts';
+import { countVectors } from '../../table/counts.ts';
 import { type Counted, type CountText, hashInWasm } from './hash-in-wasm.ts';
 import { murmur3 } from './murmur3.ts';
 import { Scratch } from './scratch.ts';
@@ -128,6 +129,7 @@ function inScratch(offsets: Uint32Array): Counted {
 
 function finish({ offsets, indices, counts }: Counted, { size, binary }: TermCounter): VectorColumn {
   const total = offsets[offsets.length - 1];
-  const values = binary ? new Float64Array(total).fill(1) : new Float64Array(counts.subarray(0, total));
-  return { type: 'vector', size, offsets, indices: indices.slice(0, total), values };
+  const shape = { type: 'vector', size, offsets, indices: indices.slice(0, total) } as const;
+  if (binary) counts.fill(1, 0, total);
+  return countVectors(shape, counts.subarray(0, total));
 }
