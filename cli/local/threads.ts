@@ -79,7 +79,8 @@ export class Threads {
   private release(): Wave {
     const wave = newWave(this.nextId - this.gathered.length, this.gathered);
     this.gathered = [];
-    if (wave.steps.length > 1) this.send({ wave });
+    // A step that has the run to itself stays on this thread, where it may ask for the others.
+    if (this.promised.size > 1) this.send({ wave });
     return wave;
   }
 
