@@ -6,9 +6,10 @@ import { build } from 'esbuild';
 import { BUNDLING } from './bundling.js';
 import { compileWasm } from './compile-wasm.js';
 import { licenceNotices } from './licences.js';
+import { startUpChunk } from './start-up-chunk.js';
 
-const entryPoints = {
-  functions: 'functions/index.ts',
+const APP = 'functions/index.ts';
+const LOCAL_ENTRIES = {
   blobfit: 'cli/main.ts',
   'step-thread': 'cli/local/step-thread.ts',
   library: 'library/index.ts',
@@ -34,11 +35,16 @@ async function consoleFiles() {
 
 await compileWasm();
 rmSync('dist', { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints,
-  outdir: 'dist',
+const options = {
   ...BUNDLING,
+  outdir: 'dist',
   metafile: true,
   define: { CONSOLE_FILES: JSON.stringify(JSON.stringify(await consoleFiles())) },
-});
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(Object.keys(metafile.inputs)));
+};
+// Apart, so that neither's chunks are cut up by what the other needs of them.
+const bundles = await Promise.all([
+  build({ ...options, entryPoints: { functions: APP }, plugins: [startUpChunk(APP)] }),
+  build({ ...options, entryPoints: LOCAL_ENTRIES }),
+]);
+const bundled = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(bundled));
