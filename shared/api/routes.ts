@@ -1,4 +1,5 @@
 import type { Handler } from './http.ts';
+import { predict } from './predict.ts';
 
 export interface Route {
   method: 'GET' | 'POST' | 'PUT';
@@ -8,7 +9,7 @@ export interface Route {
   open?: boolean;
   /** May start an orchestration. */
   launches?: boolean;
-  /** Loaded on first use, so that an instance that only predicts loads nothing else. */
+  /** All but `predict` are loaded on first use, so that an instance that only predicts loads nothing else. */
   load(): Promise<Handler>;
 }
 
@@ -21,11 +22,7 @@ const uploads = () => import('./uploads.ts');
 
 /** Each route is an Azure function of that name, and so has a key of its own. */
 export const ROUTES = {
-  predict: {
-    method: 'POST',
-    path: 'models/{name}/predict',
-    load: async () => (await import('./predict.ts')).predict,
-  },
+  predict: { method: 'POST', path: 'models/{name}/predict', load: async () => predict },
   listModels: { method: 'GET', path: 'models', load: async () => (await models()).listModels },
   getModel: { method: 'GET', path: 'models/{name}', load: async () => (await models()).getModel },
   getReport: {
