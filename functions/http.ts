@@ -3,6 +3,7 @@ import { type ApiRequest, type Handler, problem } from '../shared/api/http.ts';
 import { ROUTES, type Route } from '../shared/api/routes.ts';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
 import { durableClient, launcher } from './durable.ts';
+import { bodyOf, WholeResponse } from './http-bodies.ts';
 import { instance, log } from './instance.ts';
 
 for (const [functionName, route] of Object.entries<Route>(ROUTES)) {
@@ -18,11 +19,13 @@ for (const [functionName, route] of Object.entries<Route>(ROUTES)) {
         params: request.params,
         query: request.query,
         header: (name) => request.headers.get(name),
-        body: async () => new Uint8Array(await request.arrayBuffer()),
+        body: () => bodyOf(request),
       };
       try {
         handle ??= await route.load();
-        return await handle(apiRequest, { ...instance(), settings: process.env, launch: launcher(context) });
+        const { storage, models } = instance();
+        const services = { storage, models, settings: process.env, launch: launcher(context) };
+        return new WholeResponse(await handle(apiRequest, services));
       } catch (error) {
         const failure = toFailure(error);
         if (failure.code === INTERNAL_FAILURE)
