@@ -1,6 +1,7 @@
 import { quote, UserError } from '../errors.ts';
 import { checkRowCount } from '../model/request-size.ts';
 import { checkName } from '../names.ts';
+import { predictTogether } from '../serve/predict-together.ts';
 import { parseJson, rowsOfJson } from './body.ts';
 import { type Handler, json, readBody } from './http.ts';
 import { check, predictQuery } from './schemas.ts';
@@ -9,6 +10,8 @@ const CSV_TYPES = ['text/csv', 'application/csv', 'text/tab-separated-values', '
 /** What curl and fetch send when nobody names a type. */
 const VAGUE_TYPES = ['', 'text/plain', 'application/x-www-form-urlencoded', 'application/octet-stream'];
 const JSON_START = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*([[{]|$)/;
+/** A longer row gains nothing by sharing a table, and many at once would add up in memory. */
+const SMALL_BODY_BYTES = 16_384;
 
 export const predict: Handler = async (request, { models }) => {
   const name = checkName(request.params.name);
@@ -26,6 +29,8 @@ export const predict: Handler = async (request, { models }) => {
     );
   }
   const rows = rowsOfJson(parseJson(body));
+  if (rows.length === 1 && body.length <= SMALL_BODY_BYTES && !options.explain)
+    return json(await predictTogether(predictor, rows[0]));
   checkRowCount(rows.length, predictor.model.classes.length);
   return json(predictor.predict(rows, options));
 };
