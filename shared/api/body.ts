@@ -1,21 +1,6 @@
 import { quote, UserError } from '../errors.ts';
-import { decodeUnicode } from '../formats/unicode.ts';
 import type { Row } from '../model/predictor.ts';
 import { check, ENVELOPES, rowList } from './schemas.ts';
-
-export function parseJson(bytes: Uint8Array): unknown {
-  const text = decodeUnicode(bytes);
-  try {
-    return JSON.parse(text ?? '');
-  } catch (error) {
-    const cause =
-      text === undefined ? 'it is not UTF-8' : text === '' ? 'it is empty' : (error as Error).message;
-    throw new UserError(
-      'bad-request',
-      `The body is not JSON (${cause}). Send UTF-8 JSON, or CSV as text/csv.`,
-    );
-  }
-}
 
 /** One row, a list of rows, or one of MLflow's envelopes. */
 export function rowsOfJson(body: unknown): Row[] {

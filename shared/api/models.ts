@@ -9,8 +9,8 @@ import {
 } from '../registry/model-index.ts';
 import { findVersion, modelNames, readVersion, setLive } from '../registry/versions.ts';
 import { REPORT_CSP } from '../report/policy.ts';
-import { parseJson } from './body.ts';
 import { type Handler, json, readBody, respond } from './http.ts';
+import { parseJson } from './json-body.ts';
 import { check, liveBody, modelQuery, versionParam } from './schemas.ts';
 
 export const listModels: Handler = async (_request, { storage }) => {

@@ -2,9 +2,8 @@ import { quote, UserError } from '../errors.ts';
 import { checkRowCount } from '../model/request-size.ts';
 import { checkName } from '../names.ts';
 import { predictTogether } from '../serve/predict-together.ts';
-import { parseJson, rowsOfJson } from './body.ts';
-import { type Handler, json, readBody } from './http.ts';
-import { check, predictQuery } from './schemas.ts';
+import { type ApiRequest, type Handler, json, readBody } from './http.ts';
+import { parseJson, plainRows } from './json-body.ts';
 
 const CSV_TYPES = ['text/csv', 'application/csv', 'text/tab-separated-values', 'application/vnd.ms-excel'];
 /** What curl and fetch send when nobody names a type. */
@@ -13,10 +12,13 @@ const JSON_START = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*([[{]|$)/;
 /** A longer row gains nothing by sharing a table, and many at once would add up in memory. */
 const SMALL_BODY_BYTES = 16_384;
 
+// The usual request needs no schema, so a cold start loads none.
+const loadSchemas = once(() => import('./schemas.ts'));
+const loadBody = once(() => import('./body.ts'));
+
 export const predict: Handler = async (request, { models }) => {
   const name = checkName(request.params.name);
-  const query =
-    request.query.size > 0 ? check(predictQuery, Object.fromEntries(request.query), 'The query') : {};
+  const query = request.query.has('version') || request.query.has('explain') ? await checkQuery(request) : {};
   const options = { explain: query.explain === 'true' };
   const predictor = await models.get(name, query.version === undefined ? undefined : Number(query.version));
   const body = await readBody(request);
@@ -28,12 +30,27 @@ export const predict: Handler = async (request, { models }) => {
       predictCsv(predictor, body, { ...options, encoding: /charset="?([\w-]+)/i.exec(contentType)?.[1] }),
     );
   }
-  const rows = rowsOfJson(parseJson(body));
+  const parsed = parseJson(body);
+  const rows = plainRows(parsed) ?? (await loadBody()).rowsOfJson(parsed);
   if (rows.length === 1 && body.length <= SMALL_BODY_BYTES && !options.explain)
     return json(await predictTogether(predictor, rows[0]));
   checkRowCount(rows.length, predictor.model.classes.length);
   return json(predictor.predict(rows, options));
 };
+
+async function checkQuery({ query }: ApiRequest) {
+  const { check, predictQuery } = await loadSchemas();
+  return check(predictQuery, Object.fromEntries(query), 'The query');
+}
+
+/** `import()` resolves its path anew at every call. */
+function once<Module>(load: () => Promise<Module>): () => Promise<Module> {
+  let loading: Promise<Module> | undefined;
+  return () => {
+    loading ??= load();
+    return loading;
+  };
+}
 
 function isCsv(contentType: string, body: Uint8Array): boolean {
   if (contentType === 'application/json') return false;

@@ -6,9 +6,9 @@ import { checkName } from '../names.ts';
 import { checkFile } from '../source/check-file.ts';
 import { BlobConflict, bytesSource } from '../storage/blob-store.ts';
 import { isDataFile, listLocation } from '../storage/data-files.ts';
-import { parseJson } from './body.ts';
 import { dataFolder } from './data.ts';
 import { type ApiRequest, type Handler, json, readBody } from './http.ts';
+import { parseJson } from './json-body.ts';
 import { blockParams, check, finishBody, uploadParam, uploadQuery } from './schemas.ts';
 
 const BLOCK_BYTES = 4 * MIB;
