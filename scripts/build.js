@@ -6,14 +6,36 @@ import { build } from 'esbuild';
 import { BUNDLING } from './bundling.js';
 import { compileWasm } from './compile-wasm.js';
 import { licenceNotices } from './licences.js';
-import { startUpChunk } from './start-up-chunk.js';
+import { loadTogether } from './load-together.js';
 
 const APP = 'functions/index.ts';
-const LOCAL_ENTRIES = {
-  blobfit: 'cli/main.ts',
-  'step-thread': 'cli/local/step-thread.ts',
-  library: 'library/index.ts',
-};
+/** What every training run loads, on each of its threads. */
+const TRAINING = [
+  'cli/local/local-run.ts',
+  'shared/source/steps.ts',
+  'shared/workflow/dataset.ts',
+  'shared/workflow/prepared-shards.ts',
+  'shared/workflow/fit-stages.ts',
+  'shared/workflow/featurize.ts',
+  'shared/learn/fit.ts',
+  'shared/learn/spread.ts',
+  'shared/evaluate/steps.ts',
+  'shared/workflow/assemble.ts',
+];
+const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(train|preview|init)|^cli\/predict\/score-table/;
+
+/** Built apart, so that the chunks of one are not cut up by what the other needs of them. */
+const BUNDLES = [
+  { entryPoints: { functions: APP }, plugins: [loadTogether([APP])] },
+  {
+    entryPoints: {
+      blobfit: 'cli/main.ts',
+      'step-thread': 'cli/local/step-thread.ts',
+      library: 'library/index.ts',
+    },
+    plugins: [loadTogether(TRAINING, RUNS_STEPS)],
+  },
+];
 
 /** The console's files by name. They go into the chunk that serves them, which prediction never loads. */
 async function consoleFiles() {
@@ -41,10 +63,6 @@ const options = {
   metafile: true,
   define: { CONSOLE_FILES: JSON.stringify(JSON.stringify(await consoleFiles())) },
 };
-// Apart, so that neither's chunks are cut up by what the other needs of them.
-const bundles = await Promise.all([
-  build({ ...options, entryPoints: { functions: APP }, plugins: [startUpChunk(APP)] }),
-  build({ ...options, entryPoints: LOCAL_ENTRIES }),
-]);
-const bundled = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const results = await Promise.all(BUNDLES.map((bundle) => build({ ...options, ...bundle })));
+const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(bundled));

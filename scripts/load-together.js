@@ -1,25 +1,23 @@
-import { relative, resolve } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 
 /**
- * An esbuild plugin that keeps all that `entry` imports statically in one chunk, as Node pays for every file.
- * esbuild cuts a chunk for each set of dynamic imports that reach a module, unaware that the entry has loaded it
- * before any of them. So each dynamic import is made to reach the whole entry.
+ * An esbuild plugin: a dynamic import of a file that `importedFile` matches also loads all of `modules`.
+ * esbuild cuts a chunk for each set of dynamic imports that reach a file, even where all run in one process, and
+ * Node pays for every chunk. What the same imports reach stays in one piece.
  */
-export function startUpChunk(entry) {
+export function loadTogether(modules, importedFile = /./) {
   return {
-    name: 'start-up-chunk',
+    name: 'load-together',
     setup(build) {
-      build.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
-        kind === 'dynamic-import'
-          ? { path: relative('.', resolve(resolveDir, path)), namespace: 'lazy' }
-          : undefined,
-      );
-      build.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-        contents: `import ${specifier(entry)}; export * from ${specifier(path)};`,
+      build.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) => {
+        if (kind !== 'dynamic-import') return undefined;
+        const file = relative('.', resolve(resolveDir, path)).replaceAll(sep, '/');
+        return importedFile.test(file) ? { path: file, namespace: 'together' } : undefined;
+      });
+      build.onLoad({ filter: /./, namespace: 'together' }, ({ path }) => ({
+        contents: [...modules.map((file) => `import './${file}';`), `export * from './${path}';`].join('\n'),
         resolveDir: '.',
       }));
     },
   };
 }
-
-const specifier = (path) => JSON.stringify(resolve(path));
