@@ -6,13 +6,36 @@ import { build } from 'esbuild';
 import { BUNDLING } from './bundling.js';
 import { compileWasm } from './compile-wasm.js';
 import { licenceNotices } from './licences.js';
+import { loadTogether } from './load-together.js';
 
-const entryPoints = {
-  functions: 'functions/index.ts',
-  blobfit: 'cli/main.ts',
-  'step-thread': 'cli/local/step-thread.ts',
-  library: 'library/index.ts',
-};
+const APP = 'functions/index.ts';
+/** What every training run loads, on each of its threads. */
+const TRAINING = [
+  'cli/local/local-run.ts',
+  'shared/source/steps.ts',
+  'shared/workflow/dataset.ts',
+  'shared/workflow/prepared-shards.ts',
+  'shared/workflow/fit-stages.ts',
+  'shared/workflow/featurize.ts',
+  'shared/learn/fit.ts',
+  'shared/learn/spread.ts',
+  'shared/evaluate/steps.ts',
+  'shared/workflow/assemble.ts',
+];
+const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(train|preview|init)|^cli\/predict\/score-table/;
+
+/** Built apart, so that the chunks of one are not cut up by what the other needs of them. */
+const BUNDLES = [
+  { entryPoints: { functions: APP }, plugins: [loadTogether([APP])] },
+  {
+    entryPoints: {
+      blobfit: 'cli/main.ts',
+      'step-thread': 'cli/local/step-thread.ts',
+      library: 'library/index.ts',
+    },
+    plugins: [loadTogether(TRAINING, RUNS_STEPS)],
+  },
+];
 
 /** The console's files by name. They go into the chunk that serves them, which prediction never loads. */
 async function consoleFiles() {
@@ -34,11 +57,12 @@ async function consoleFiles() {
 
 await compileWasm();
 rmSync('dist', { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints,
-  outdir: 'dist',
+const options = {
   ...BUNDLING,
+  outdir: 'dist',
   metafile: true,
   define: { CONSOLE_FILES: JSON.stringify(JSON.stringify(await consoleFiles())) },
-});
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(Object.keys(metafile.inputs)));
+};
+const results = await Promise.all(BUNDLES.map((bundle) => build({ ...options, ...bundle })));
+const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(bundled));
