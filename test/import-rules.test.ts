@@ -43,7 +43,7 @@ test('loading the app loads nothing that only training needs', async () => {
     loaded.filter(
       (path) =>
         PARQUET_AND_CHARTS.test(path) ||
-        /^yaml|durable-functions|workflow|identity|kernels|solver|formats\/csv/.test(path),
+        /^yaml|^zod|durable-functions|workflow|identity|kernels|solver|formats\/csv/.test(path),
     ),
   ).toEqual([]);
 });

@@ -9,7 +9,8 @@ import { includesName } from '../prepare/lineage.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { quoteName } from '../sql/quote.ts';
 import { formulaResponse, stageColumns } from '../stages/columns.ts';
-import { isStageType, STAGES } from '../stages/registry.ts';
+import { isStageType } from '../stages/registry.ts';
+import { STAGE_SCHEMAS } from '../stages/schemas.ts';
 import type { StageSpec } from '../stages/stage.ts';
 import { nameKey } from '../table/column.ts';
 import {
@@ -156,6 +157,6 @@ function impliedLabel({ stages, classifier }: Stages, written: Written): string 
       `the label is needed before the stages run. Give ${quote(column)} as \`label:\` or derive it`,
     );
   }
-  const { inputCol, inputCols = [], outputCols = [] } = STAGES.StringIndexer.params.parse(maker.params);
+  const { inputCol, inputCols = [], outputCols = [] } = STAGE_SCHEMAS.StringIndexer.parse(maker.params);
   return quoteName(inputCol ?? inputCols[outputCols.map(nameKey).indexOf(nameKey(column))]);
 }

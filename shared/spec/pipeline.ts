@@ -5,7 +5,7 @@ import { logisticRegressionParams, tuneOptions } from '../learn/params.ts';
 import { chartsSchema } from '../report/chart-spec.ts';
 import { sourceOptionsShape } from '../source/options.ts';
 import { parseExpression } from '../sql/parse.ts';
-import { STAGES } from '../stages/registry.ts';
+import { STAGE_SCHEMAS } from '../stages/schemas.ts';
 
 export const PIPELINE_FORMAT_VERSION = 1;
 export const DEFAULT_SEED = 42;
@@ -80,7 +80,7 @@ const promote = z.union(
 );
 
 const stageParams: Record<string, z.ZodType<object>> = {
-  ...Object.fromEntries(Object.entries(STAGES).map(([type, { params }]) => [type, params])),
+  ...STAGE_SCHEMAS,
   LogisticRegression: logisticRegressionParams,
 };
 

@@ -2,8 +2,8 @@
 import { nameKey } from '../table/column.ts';
 import { parseFormula } from './formula/parse.ts';
 import { Lineage, type LineageOptions, type Node } from './lineage.ts';
-import { STAGES, stageOf } from './registry.ts';
-import type { FittedStage, StageSpec } from './stage.ts';
+import { stageOf } from './registry.ts';
+import type { FittedStage, StageParams, StageSpec } from './stage.ts';
 
 /** `reads` is 'all' for a formula with a dot. */
 export function stageColumns(spec: StageSpec): { reads: string[] | 'all'; writes: string[] } {
@@ -38,7 +38,7 @@ export function formulaResponse(specs: readonly StageSpec[]): string | undefined
 }
 
 function formulaOf({ type, params }: StageSpec) {
-  return type === 'RFormula' ? parseFormula(STAGES.RFormula.params.parse(params).formula) : undefined;
+  return type === 'RFormula' ? parseFormula((params as StageParams<'RFormula'>).formula) : undefined;
 }
 
 function inputNames(nodes: readonly Node[]): string[] {

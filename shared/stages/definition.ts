@@ -2,10 +2,11 @@
 import type * as z from 'zod';
 import type { Column, Field } from '../table/column.ts';
 import type { ColumnInfo, Traits } from './column-info.ts';
+import type { ParamKit } from './param-kit.ts';
 import type { Run } from './run.ts';
 
 export interface Stage<Params, State = undefined> {
-  params: z.ZodType<Params>;
+  params(kit: ParamKit): z.ZodType<Params>;
   /** One for each column written. Without a state they must still check their inputs' types. */
   links(params: Params, state?: State): Link[];
   /** May write to a column that exists. */
@@ -18,6 +19,8 @@ export interface Stage<Params, State = undefined> {
   learnsFrom?(state: State): string[];
   estimator?(params: Params, inputs: ColumnInfo[], resolved?: State): Estimator<State>;
 }
+
+export type ParamsOf<Schema extends (kit: ParamKit) => z.ZodType> = z.output<ReturnType<Schema>>;
 
 export interface Link {
   reads: string[];

@@ -10,6 +10,7 @@ import { inStage, Plan, type Step } from './plan.ts';
 import { linkProgram } from './program.ts';
 import { stageOf } from './registry.ts';
 import { Run } from './run.ts';
+import { STAGE_SCHEMAS } from './schemas.ts';
 import type { FittedStage, StageSpec } from './stage.ts';
 
 export type { Fitting };
@@ -128,7 +129,7 @@ function fitWithoutData(fitting: Fitting): Fitting {
 }
 
 function checkParams({ type, params }: StageSpec): object {
-  const { data, error } = stageOf(type).params.safeParse(params);
+  const { data, error } = STAGE_SCHEMAS[type].safeParse(params);
   if (data) return data;
   const [{ path, message }] = error.issues;
   throw new UserError('bad-stage', path.length > 0 ? `${path.join('.')}: ${message}` : message);

@@ -1,31 +1,8 @@
-// Parameters that several stages share.
-import * as z from 'zod';
-import { UserError } from '../errors.ts';
+// The columns that a stage's parameters name.
+import type * as z from 'zod';
 import { nameKey } from '../table/column.ts';
 import type { ColumnInfo } from './column-info.ts';
 import type { Link, Operation } from './definition.ts';
-import { toJsonNumber } from './stored.ts';
-
-export const columnName = z.string().min(1);
-export const columnNames = z.array(columnName).min(1);
-export const handleInvalid = z.enum(['error', 'skip', 'keep']).optional();
-export const relativeError = z.number().min(0).max(1).default(0.001);
-
-/** YAML's `.inf` and `.nan` become the text that JSON needs for them. */
-export const anyNumber = z.preprocess(
-  (value) => (typeof value === 'number' ? toJsonNumber(value) : value),
-  z.union([z.number(), z.enum(['Infinity', '-Infinity', 'NaN'])], 'Expected a number, .inf, -.inf or .nan'),
-);
-
-export const oneColumn = { inputCol: columnName, outputCol: columnName };
-
-/** Goes with `.superRefine(checkColumnPairs)`. */
-export const oneOrMoreColumns = {
-  inputCol: columnName.optional(),
-  outputCol: columnName.optional(),
-  inputCols: columnNames.optional(),
-  outputCols: columnNames.optional(),
-};
 
 interface ColumnParams {
   inputCol?: string;
@@ -70,16 +47,4 @@ export function linkPairs(
     dropsRows: params.handleInvalid === 'skip',
     compile: ([info]) => compile(info, at),
   }));
-}
-
-/** Text in a language of its own, so that its faults show when the pipeline is saved. */
-export function parsedBy(parse: (text: string) => unknown) {
-  return z.string().superRefine((text, context) => {
-    try {
-      parse(text);
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      context.addIssue({ code: 'custom', message: error.message });
-    }
-  });
 }

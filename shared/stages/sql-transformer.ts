@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { quote, UserError } from '../errors.ts';
 import { compileExpression, compileFilter } from '../sql/compile.ts';
 import type { Expression } from '../sql/expression.ts';
@@ -8,10 +7,9 @@ import { type Column, nameKey } from '../table/column.ts';
 import { Table } from '../table/table.ts';
 import type { ColumnInfo } from './column-info.ts';
 import { defineStage, type Link } from './definition.ts';
-import { parsedBy } from './params.ts';
 
 export const sqlTransformer = defineStage({
-  params: z.strictObject({ statement: parsedBy(parseStatement) }),
+  params: ({ z, parsedBy }) => z.strictObject({ statement: parsedBy(parseStatement) }),
   overwrites: true,
   selection: ({ statement }) =>
     parseSelect(statement).items.map((item) => (item.kind === 'star' ? null : item.name)),

@@ -1,18 +1,16 @@
 // Stages as pipeline files name them and models store them. Both forms are strict JSON.
-import type * as z from 'zod';
+import type { ParamsOf } from './definition.ts';
 import type { STAGES } from './registry.ts';
 
 export type StageType = keyof typeof STAGES;
 
-type Schema<Type extends StageType> = (typeof STAGES)[Type]['params'];
-
 /** With every default filled in. `handleInvalid` has none: its absence has a meaning of its own. */
-export type StageParams<Type extends StageType> = z.output<Schema<Type>>;
+export type StageParams<Type extends StageType> = ParamsOf<(typeof STAGES)[Type]['params']>;
 
 /** What an estimator learnt; `undefined` for the other stages. */
 export type StageState<Type extends StageType> = Parameters<(typeof STAGES)[Type]['links']>[1];
 
-/** `params` are checked, and their defaults filled in, by `STAGES[type].params`. */
+/** `params` are checked, and their defaults filled in, by `STAGE_SCHEMAS[type]`. */
 export interface StageSpec {
   type: StageType;
   params: object;

@@ -8,7 +8,7 @@ import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { columnsToFit, stageColumns } from '../stages/columns.ts';
 import { parseFormula } from '../stages/formula/parse.ts';
 import { DOT } from '../stages/formula/terms.ts';
-import { STAGES } from '../stages/registry.ts';
+import { STAGE_SCHEMAS } from '../stages/schemas.ts';
 import type { StageSpec } from '../stages/stage.ts';
 
 export interface Job {
@@ -72,7 +72,7 @@ export function namedFeatures(pipeline: Pipeline): string[] {
 }
 
 function addedByName({ params }: StageSpec): string[] {
-  const { terms } = parseFormula(STAGES.RFormula.params.parse(params).formula);
+  const { terms } = parseFormula(STAGE_SCHEMAS.RFormula.parse(params).formula);
   return terms.flatMap((term) => (term.deleted ? [] : term.factors.filter((factor) => factor !== DOT)));
 }
 

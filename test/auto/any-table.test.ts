@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { printPipeline } from '../../shared/auto/print-pipeline.ts';
 import { parsePipeline } from '../../shared/spec/parse-pipeline.ts';
 import { quoteName } from '../../shared/sql/quote.ts';
-import { STAGES } from '../../shared/stages/registry.ts';
+import { STAGE_SCHEMAS } from '../../shared/stages/schemas.ts';
 import { Table } from '../../shared/table/table.ts';
 import { tableOf } from '../support/tables.ts';
 import { choose, fitted } from './choose.ts';
@@ -130,7 +130,7 @@ test('the printed pipeline reads back as the same stages, whatever the names', (
       ...oneLine,
       label,
       positive: name,
-      stages: choice.stages.map(({ type, params }) => ({ type, params: STAGES[type].params.parse(params) })),
+      stages: choice.stages.map(({ type, params }) => ({ type, params: STAGE_SCHEMAS[type].parse(params) })),
     });
   });
 });

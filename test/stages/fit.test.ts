@@ -4,6 +4,7 @@ import { LIMITS } from '../../shared/limits.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
 import { beginFit, fitInMemory, mergeSummaries, summarize } from '../../shared/stages/fit.ts';
 import { STAGES } from '../../shared/stages/registry.ts';
+import { STAGE_SCHEMAS } from '../../shared/stages/schemas.ts';
 import { Dictionary } from '../../shared/table/dictionary.ts';
 import { Table } from '../../shared/table/table.ts';
 import { cellsOf, tableOf } from '../support/tables.ts';
@@ -203,7 +204,7 @@ describe('faults', () => {
 
 test('checked parameters pass the check again unchanged', () => {
   for (const { type, params } of working.flatMap(({ stages }) => stages)) {
-    const checked = JSON.parse(JSON.stringify(STAGES[type].params.parse(params)));
-    expect(STAGES[type].params.parse(checked)).toEqual(checked);
+    const checked = JSON.parse(JSON.stringify(STAGE_SCHEMAS[type].parse(params)));
+    expect(STAGE_SCHEMAS[type].parse(checked)).toEqual(checked);
   }
 });

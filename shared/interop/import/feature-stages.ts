@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { quote, UserError } from '../../errors.ts';
 import { columnPairs } from '../../stages/params.ts';
-import { stageOf } from '../../stages/registry.ts';
+import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
 import type { FittedStage, StageState, StageType } from '../../stages/stage.ts';
 import { toJsonNumber } from '../../stages/stored.ts';
 import { nameKey } from '../../table/column.ts';
@@ -72,7 +72,7 @@ export function withParams(saved: SavedStage, params: object): SavedStage {
 
 /** Takes the params that the stage has here too, checked as in a pipeline file. */
 export function fitted<Type extends StageType>(type: Type, saved: SavedStage, state?: StageState<Type>) {
-  const schema = stageOf(type).params;
+  const schema: z.ZodType<object> = STAGE_SCHEMAS[type];
   const isTaken = (name: string) => {
     // These two have defaults that are no choice of the user's.
     if (name === 'handleInvalid') return saved.given.has(name);

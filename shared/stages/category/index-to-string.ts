@@ -1,13 +1,12 @@
-import * as z from 'zod';
 import { quote, UserError } from '../../errors.ts';
 import { NULL_CODE, type NumberColumn } from '../../table/column.ts';
 import { Dictionary } from '../../table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 
 export const indexToString = defineStage({
-  params: z.strictObject({ ...oneColumn, labels: z.array(z.string()).optional() }),
+  params: ({ z, oneColumn }) => z.strictObject({ ...oneColumn, labels: z.array(z.string()).optional() }),
   links: (params) =>
     linkPairs(params, (input) => {
       expectKind(input, 'numbers');

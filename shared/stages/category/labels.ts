@@ -1,5 +1,4 @@
 // Learning a column's categories and numbering its rows by them, for StringIndexer and RFormula.
-import * as z from 'zod';
 import { quote, UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import { castColumn } from '../../sql/cast.ts';
@@ -9,14 +8,11 @@ import { Dictionary } from '../../table/dictionary.ts';
 import { dropUnusedEntries } from '../../table/take.ts';
 import { valueAt } from '../../table/values.ts';
 import { type ColumnInfo, derivedFrom, NO_LEVEL, type Traits } from '../column-info.ts';
+import type { LabelOrder } from '../param-kit.ts';
 import type { HandleInvalid, Run } from '../run.ts';
 import { alphabetically, mergeTallies, mostFrequent, type Tally, wordsAt } from '../text/tally.ts';
 import { wordLabel } from '../text/word-label.ts';
 import { ABSENT, WordSet } from '../text/word-set.ts';
-
-export const labelOrder = z
-  .enum(['frequencyDesc', 'frequencyAsc', 'alphabetDesc', 'alphabetAsc'])
-  .default('frequencyDesc');
 
 /** Spark's name for the level that `keep` adds. */
 const OTHER_LABEL = '__unknown';
@@ -52,7 +48,7 @@ export function mergeLabels(parts: readonly Tally[], { name }: ColumnInfo): Tall
 
 export function orderLabels(
   tally: Tally,
-  order: z.output<typeof labelOrder>,
+  order: LabelOrder,
   {
     minFrequency = 1,
     maxCategories = LIMITS.categories,

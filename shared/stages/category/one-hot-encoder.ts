@@ -1,10 +1,9 @@
-import * as z from 'zod';
 import { quote } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import type { NumberColumn } from '../../table/column.ts';
 import { type ColumnInfo, expectKind, NO_LEVEL, vectorFrom } from '../column-info.ts';
 import { defineStage, type Estimator, type Learner, mergeByColumn } from '../definition.ts';
-import { checkColumnPairs, handleInvalid, linkPairs, oneOrMoreColumns } from '../params.ts';
+import { checkColumnPairs, linkPairs } from '../params.ts';
 import type { HandleInvalid, Run } from '../run.ts';
 import { assemble, levelPart } from '../vector/assemble.ts';
 import { levelLayout } from '../vector/blocks.ts';
@@ -15,13 +14,14 @@ interface State {
 }
 
 export const oneHotEncoder = defineStage({
-  params: z
-    .strictObject({
-      ...oneOrMoreColumns,
-      dropLast: z.boolean().default(true),
-      handleInvalid: handleInvalid.unwrap().exclude(['skip']).optional(),
-    })
-    .superRefine(checkColumnPairs),
+  params: ({ z, handleInvalid, oneOrMoreColumns }) =>
+    z
+      .strictObject({
+        ...oneOrMoreColumns,
+        dropLast: z.boolean().default(true),
+        handleInvalid: handleInvalid.unwrap().exclude(['skip']).optional(),
+      })
+      .superRefine(checkColumnPairs),
   links: (params, state?: State) =>
     linkPairs(params, (input, at) => {
       if (input.type !== 'boolean') expectKind(input, 'numbers');

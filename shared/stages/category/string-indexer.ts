@@ -1,26 +1,26 @@
-import * as z from 'zod';
 import { LIMITS } from '../../limits.ts';
 import type { ScalarColumn } from '../../table/column.ts';
 import { expectKind } from '../column-info.ts';
 import { defineStage, type Learner, mergeByColumn } from '../definition.ts';
-import { checkColumnPairs, handleInvalid, linkPairs, oneOrMoreColumns } from '../params.ts';
+import { checkColumnPairs, linkPairs } from '../params.ts';
 import type { Tally } from '../text/tally.ts';
-import { compileIndexer, labelOrder, mergeLabels, orderLabels, tallyLabels } from './labels.ts';
+import { compileIndexer, mergeLabels, orderLabels, tallyLabels } from './labels.ts';
 
 interface State {
   labelsArray: string[][];
 }
 
 export const stringIndexer = defineStage({
-  params: z
-    .strictObject({
-      ...oneOrMoreColumns,
-      handleInvalid,
-      stringOrderType: labelOrder,
-      minFrequency: z.int().min(1).optional(),
-      maxCategories: z.int().min(1).max(LIMITS.categories).optional(),
-    })
-    .superRefine(checkColumnPairs),
+  params: ({ z, handleInvalid, labelOrder, oneOrMoreColumns }) =>
+    z
+      .strictObject({
+        ...oneOrMoreColumns,
+        handleInvalid,
+        stringOrderType: labelOrder,
+        minFrequency: z.int().min(1).optional(),
+        maxCategories: z.int().min(1).max(LIMITS.categories).optional(),
+      })
+      .superRefine(checkColumnPairs),
   links: (params, state?: State) =>
     linkPairs(params, (input, at) => {
       expectKind(input, 'single values');

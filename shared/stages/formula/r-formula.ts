@@ -1,30 +1,30 @@
-import * as z from 'zod';
 import { UserError } from '../../errors.ts';
 import { unknownColumn } from '../../suggest.ts';
 import { type DataType, type Field, NULL_CODE, nameKey, type StringColumn } from '../../table/column.ts';
 import { takeRows } from '../../table/take.ts';
-import { labelOrder, mergeLabels, orderLabels, tallyLabels } from '../category/labels.ts';
+import { mergeLabels, orderLabels, tallyLabels } from '../category/labels.ts';
 import type { ColumnInfo } from '../column-info.ts';
-import { defineStage, type Estimator, type Learner, mergeByColumn } from '../definition.ts';
-import { columnName, handleInvalid, parsedBy } from '../params.ts';
+import { defineStage, type Estimator, type Learner, mergeByColumn, type ParamsOf } from '../definition.ts';
+import type { ParamKit } from '../param-kit.ts';
 import type { Tally } from '../text/tally.ts';
 import { compileFormula, type FormulaState } from './encode.ts';
 import { parseFormula } from './parse.ts';
 import { DOT, TermAlgebra } from './terms.ts';
 
-const params = z.strictObject({
-  formula: parsedBy(parseFormula),
-  featuresCol: columnName.default('features'),
-  // The label is made apart from the stages, so these two change nothing here.
-  labelCol: columnName.default('label'),
-  forceIndexLabel: z.boolean().default(false),
-  handleInvalid,
-  stringIndexerOrderType: labelOrder,
-});
+const params = ({ z, columnName, handleInvalid, labelOrder, parsedBy }: ParamKit) =>
+  z.strictObject({
+    formula: parsedBy(parseFormula),
+    featuresCol: columnName.default('features'),
+    // The label is made apart from the stages, so these two change nothing here.
+    labelCol: columnName.default('label'),
+    forceIndexLabel: z.boolean().default(false),
+    handleInvalid,
+    stringIndexerOrderType: labelOrder,
+  });
 
 const NOT_IN_DOT: DataType[] = ['date', 'timestamp', 'tokens'];
 
-type Params = z.output<typeof params>;
+type Params = ParamsOf<typeof params>;
 
 export const rFormula = defineStage({
   params,

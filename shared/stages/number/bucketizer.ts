@@ -1,35 +1,35 @@
-import * as z from 'zod';
 import { quote } from '../../errors.ts';
 import type { NumberColumn } from '../../table/column.ts';
 import { type ColumnInfo, derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage, type Operation } from '../definition.ts';
-import { anyNumber, checkColumnPairs, handleInvalid, linkPairs, oneOrMoreColumns } from '../params.ts';
+import { checkColumnPairs, linkPairs } from '../params.ts';
 import type { HandleInvalid } from '../run.ts';
 import type { JsonNumber } from '../stored.ts';
 
 const LABEL_DIGITS = 6;
 
-const splits = z
-  .array(anyNumber)
-  .min(3)
-  .refine((all) => all.every((split, at) => at === 0 || Number(all[at - 1]) < Number(split)), {
-    message: 'Each split must be above the one before',
-  });
-
 export const bucketizer = defineStage({
-  params: z
-    .strictObject({
-      ...oneOrMoreColumns,
-      splits: splits.optional(),
-      splitsArray: z.array(splits).optional(),
-      handleInvalid,
-    })
-    .superRefine(checkColumnPairs)
-    .refine(
-      ({ inputCols, splits, splitsArray }) =>
-        inputCols ? !splits && splitsArray?.length === inputCols.length : splits && !splitsArray,
-      'Give splits with inputCol, or splitsArray with a list for each of inputCols',
-    ),
+  params: ({ z, handleInvalid, anyNumber, oneOrMoreColumns }) => {
+    const splits = z
+      .array(anyNumber)
+      .min(3)
+      .refine((all) => all.every((split, at) => at === 0 || Number(all[at - 1]) < Number(split)), {
+        message: 'Each split must be above the one before',
+      });
+    return z
+      .strictObject({
+        ...oneOrMoreColumns,
+        splits: splits.optional(),
+        splitsArray: z.array(splits).optional(),
+        handleInvalid,
+      })
+      .superRefine(checkColumnPairs)
+      .refine(
+        ({ inputCols, splits, splitsArray }) =>
+          inputCols ? !splits && splitsArray?.length === inputCols.length : splits && !splitsArray,
+        'Give splits with inputCol, or splitsArray with a list for each of inputCols',
+      );
+  },
   links: (params) =>
     linkPairs(params, (input, at) =>
       compileBuckets(input, params.splits ?? params.splitsArray?.[at] ?? [], params.handleInvalid),

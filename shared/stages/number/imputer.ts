@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { quote, UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import { castColumn } from '../../sql/cast.ts';
@@ -6,7 +5,7 @@ import { isNumberColumn, type NumberColumn } from '../../table/column.ts';
 import { numberColumn } from '../../table/values.ts';
 import { type ColumnInfo, derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage, type Learner, mergeByColumn } from '../definition.ts';
-import { anyNumber, checkColumnPairs, linkPairs, oneOrMoreColumns, relativeError } from '../params.ts';
+import { checkColumnPairs, linkPairs } from '../params.ts';
 import { type JsonNumber, toJsonNumber } from '../stored.ts';
 import { type Histogram, histogramOf, mergeHistograms } from './histogram.ts';
 import { noValues, presentValues, quantileLearner } from './quantiles.ts';
@@ -19,14 +18,15 @@ interface State {
 const stateOf = (surrogates: number[]): State => ({ surrogates: surrogates.map(toJsonNumber) });
 
 export const imputer = defineStage({
-  params: z
-    .strictObject({
-      ...oneOrMoreColumns,
-      strategy: z.enum(['mean', 'median', 'mode']).default('mean'),
-      missingValue: anyNumber.default('NaN'),
-      relativeError,
-    })
-    .superRefine(checkColumnPairs),
+  params: ({ z, relativeError, anyNumber, oneOrMoreColumns }) =>
+    z
+      .strictObject({
+        ...oneOrMoreColumns,
+        strategy: z.enum(['mean', 'median', 'mode']).default('mean'),
+        missingValue: anyNumber.default('NaN'),
+        relativeError,
+      })
+      .superRefine(checkColumnPairs),
   overwrites: true,
   links: (params, state?: State) =>
     linkPairs(params, (input, at) => {

@@ -1,6 +1,5 @@
-import * as z from 'zod';
 import { defineStage } from '../definition.ts';
-import { checkColumnPairs, handleInvalid, linkPairs, oneOrMoreColumns, relativeError } from '../params.ts';
+import { checkColumnPairs, linkPairs } from '../params.ts';
 import { type JsonNumber, toJsonNumber } from '../stored.ts';
 import { compileBuckets } from './bucketizer.ts';
 import { quantileLearner } from './quantiles.ts';
@@ -11,25 +10,26 @@ interface State {
   splitsArray: JsonNumber[][];
 }
 
-const numBuckets = z.int().min(2).max(MAX_BUCKETS);
-
 export const quantileDiscretizer = defineStage({
-  params: z
-    .strictObject({
-      ...oneOrMoreColumns,
-      numBuckets: numBuckets.default(2),
-      numBucketsArray: z.array(numBuckets).optional(),
-      relativeError,
-      handleInvalid,
-    })
-    .superRefine(checkColumnPairs)
-    .refine(
-      ({ inputCols, numBucketsArray }) => !numBucketsArray || numBucketsArray.length === inputCols?.length,
-      {
-        path: ['numBucketsArray'],
-        message: 'Give one number for each of inputCols',
-      },
-    ),
+  params: ({ z, handleInvalid, relativeError, oneOrMoreColumns }) => {
+    const numBuckets = z.int().min(2).max(MAX_BUCKETS);
+    return z
+      .strictObject({
+        ...oneOrMoreColumns,
+        numBuckets: numBuckets.default(2),
+        numBucketsArray: z.array(numBuckets).optional(),
+        relativeError,
+        handleInvalid,
+      })
+      .superRefine(checkColumnPairs)
+      .refine(
+        ({ inputCols, numBucketsArray }) => !numBucketsArray || numBucketsArray.length === inputCols?.length,
+        {
+          path: ['numBucketsArray'],
+          message: 'Give one number for each of inputCols',
+        },
+      );
+  },
   links: (params, state?: State) =>
     linkPairs(params, (input, at) =>
       compileBuckets(input, state?.splitsArray[at] ?? splitsAt([]), params.handleInvalid),

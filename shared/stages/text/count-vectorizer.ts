@@ -1,10 +1,10 @@
-import * as z from 'zod';
 import { quote, UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import type { TokensColumn } from '../../table/column.ts';
 import { type ColumnInfo, expectKind, vectorFrom } from '../column-info.ts';
 import { defineStage, type Learner } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import type { ParamKit } from '../param-kit.ts';
+import { linkPairs } from '../params.ts';
 import { countTokens, termCounter } from './count-terms.ts';
 import { mergeTallies, mostFrequent, type Tally, type TallyLimit, wordsAt } from './tally.ts';
 import { wordLabel } from './word-label.ts';
@@ -16,25 +16,26 @@ interface State {
   vocabulary: string[];
 }
 
-const params = z
-  .strictObject({
-    ...oneColumn,
-    vocabSize: z
-      .int()
-      .min(1)
-      .default(2 ** 18),
-    minDF: z.number().min(0).default(1),
-    maxDF: z
-      .number()
-      .min(0)
-      .default(2 ** 63),
-    minTF: z.number().min(0).default(1),
-    binary: z.boolean().default(false),
-  })
-  .refine(({ minDF, maxDF }) => minDF < 1 !== maxDF < 1 || minDF <= maxDF, {
-    path: ['maxDF'],
-    message: 'maxDF must be at least minDF',
-  });
+const params = ({ z, oneColumn }: ParamKit) =>
+  z
+    .strictObject({
+      ...oneColumn,
+      vocabSize: z
+        .int()
+        .min(1)
+        .default(2 ** 18),
+      minDF: z.number().min(0).default(1),
+      maxDF: z
+        .number()
+        .min(0)
+        .default(2 ** 63),
+      minTF: z.number().min(0).default(1),
+      binary: z.boolean().default(false),
+    })
+    .refine(({ minDF, maxDF }) => minDF < 1 !== maxDF < 1 || minDF <= maxDF, {
+      path: ['maxDF'],
+      message: 'maxDF must be at least minDF',
+    });
 
 export const countVectorizer = defineStage({
   params,

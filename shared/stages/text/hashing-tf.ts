@@ -1,27 +1,28 @@
-import * as z from 'zod';
 import { LIMITS } from '../../limits.ts';
 import type { Column, StringColumn, TokensColumn } from '../../table/column.ts';
 import { type ColumnInfo, expectKind, type Layout, vectorFrom } from '../column-info.ts';
-import { defineStage } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import { defineStage, type ParamsOf } from '../definition.ts';
+import type { ParamKit } from '../param-kit.ts';
+import { linkPairs } from '../params.ts';
 import { bucketOf, countTokens, hashText, termCounter } from './count-terms.ts';
 import { murmur3 } from './murmur3.ts';
 import { wordLabel } from './word-label.ts';
 
 const WORDS_IN_LABEL = 3;
 
-const params = z.strictObject({
-  ...oneColumn,
-  numFeatures: z
-    .int()
-    .min(1)
-    .max(LIMITS.features)
-    .default(2 ** 18),
-  binary: z.boolean().default(false),
-  spark2Hash: z.boolean().default(false),
-});
+const params = ({ z, oneColumn }: ParamKit) =>
+  z.strictObject({
+    ...oneColumn,
+    numFeatures: z
+      .int()
+      .min(1)
+      .max(LIMITS.features)
+      .default(2 ** 18),
+    binary: z.boolean().default(false),
+    spark2Hash: z.boolean().default(false),
+  });
 
-type Params = z.output<typeof params>;
+type Params = ParamsOf<typeof params>;
 
 export const hashingTf = defineStage({
   params,

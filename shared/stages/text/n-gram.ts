@@ -1,11 +1,10 @@
-import * as z from 'zod';
 import { UserError } from '../../errors.ts';
 import { MIB } from '../../limits.ts';
 import type { TokensColumn } from '../../table/column.ts';
 import { Dictionary, type Utf8Entries } from '../../table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 
 const MAX_N = 100;
 const MAX_BYTES = 1024 * MIB;
@@ -13,7 +12,7 @@ const MAX_CACHE_BITS = 16;
 const SPACE = 0x20;
 
 export const nGram = defineStage({
-  params: z.strictObject({ ...oneColumn, n: z.int().min(1).max(MAX_N).default(2) }),
+  params: ({ z, oneColumn }) => z.strictObject({ ...oneColumn, n: z.int().min(1).max(MAX_N).default(2) }),
   links: (params) =>
     linkPairs(params, (input) => {
       expectKind(input, 'words');

@@ -1,22 +1,23 @@
-import * as z from 'zod';
 import { compileRegex } from '../../regex/java-regex.ts';
 import type { StringColumn } from '../../table/column.ts';
 import { asBuffer } from '../../table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
-import { defineStage } from '../definition.ts';
-import { linkPairs, oneColumn, parsedBy } from '../params.ts';
+import { defineStage, type ParamsOf } from '../definition.ts';
+import type { ParamKit } from '../param-kit.ts';
+import { linkPairs } from '../params.ts';
 import { byteTable, type Splitter, tokenize, words } from './split.ts';
 
 /** A run of one class of characters, such as `\W+` or `[^\p{L}0-9]+`. */
 const RUN_OF_A_CLASS = /^(?:\\[dDsSwW]|\\[pP]\{\w+\}|\[\^?(?:[^[\]\\^]|\\[^QEc])+\])\+$/;
 
-const params = z.strictObject({
-  ...oneColumn,
-  pattern: parsedBy(compileRegex).default('\\s+'),
-  gaps: z.boolean().default(true),
-  minTokenLength: z.int().min(0).default(1),
-  toLowercase: z.boolean().default(true),
-});
+const params = ({ z, oneColumn, parsedBy }: ParamKit) =>
+  z.strictObject({
+    ...oneColumn,
+    pattern: parsedBy(compileRegex).default('\\s+'),
+    gaps: z.boolean().default(true),
+    minTokenLength: z.int().min(0).default(1),
+    toLowercase: z.boolean().default(true),
+  });
 
 export const regexTokenizer = defineStage({
   params,
@@ -31,7 +32,7 @@ export const regexTokenizer = defineStage({
     }),
 });
 
-function compileSplitter({ pattern, gaps, minTokenLength, toLowercase }: z.output<typeof params>): Splitter {
+function compileSplitter({ pattern, gaps, minTokenLength, toLowercase }: ParamsOf<typeof params>): Splitter {
   const regex = compileRegex(pattern);
   // Such a pattern only sorts characters into two kinds, so ASCII text can be cut by a table.
   const separators =

@@ -1,24 +1,25 @@
-import * as z from 'zod';
 import type { TokensColumn } from '../../table/column.ts';
 import type { Dictionary } from '../../table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
-import { defineStage } from '../definition.ts';
-import { checkColumnPairs, linkPairs, oneOrMoreColumns } from '../params.ts';
+import { defineStage, type ParamsOf } from '../definition.ts';
+import type { ParamKit } from '../param-kit.ts';
+import { checkColumnPairs, linkPairs } from '../params.ts';
 import { ENGLISH_STOP_WORDS } from './english-stop-words.ts';
 import { ABSENT, WordSet } from './word-set.ts';
 
 /** The only languages that lowercase in a way of their own. */
 const SPECIAL_CASING = /^(az|lt|tr)(?![a-z])/;
 
-const params = z
-  .strictObject({
-    ...oneOrMoreColumns,
-    /** English by default. */
-    stopWords: z.array(z.string()).optional(),
-    caseSensitive: z.boolean().default(false),
-    locale: z.string().default('en'),
-  })
-  .superRefine(checkColumnPairs);
+const params = ({ z, oneOrMoreColumns }: ParamKit) =>
+  z
+    .strictObject({
+      ...oneOrMoreColumns,
+      /** English by default. */
+      stopWords: z.array(z.string()).optional(),
+      caseSensitive: z.boolean().default(false),
+      locale: z.string().default('en'),
+    })
+    .superRefine(checkColumnPairs);
 
 export const stopWordsRemover = defineStage({
   params,
@@ -33,7 +34,7 @@ export const stopWordsRemover = defineStage({
     }),
 });
 
-function stopWordFinder({ stopWords, caseSensitive, locale }: z.output<typeof params>) {
+function stopWordFinder({ stopWords, caseSensitive, locale }: ParamsOf<typeof params>) {
   const language = SPECIAL_CASING.exec(locale)?.[1];
   const lower = (word: string) => (language ? word.toLocaleLowerCase(language) : word.toLowerCase());
   const listed = (stopWords ?? ENGLISH_STOP_WORDS).map((word) => (caseSensitive ? word : lower(word)));

@@ -1,12 +1,11 @@
-import * as z from 'zod';
 import type { StringColumn } from '../../table/column.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 import { splitAtWhitespace, tokenize } from './split.ts';
 
 export const tokenizer = defineStage({
-  params: z.strictObject(oneColumn),
+  params: ({ z, oneColumn }) => z.strictObject(oneColumn),
   links: (params) =>
     linkPairs(params, (input) => {
       expectKind(input, 'text');

@@ -1,8 +1,7 @@
-import * as z from 'zod';
 import type { VectorColumn } from '../../table/column.ts';
 import { layoutOf, rescaled } from '../column-info.ts';
 import { defineStage, type Learner } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 import { denseVector, type StoredVector, storeVector } from '../stored.ts';
 import { multiply } from './rescale.ts';
 import { usedFeatures } from './used-features.ts';
@@ -22,7 +21,7 @@ interface Frequencies {
 }
 
 export const idf = defineStage({
-  params: z.strictObject({ ...oneColumn, minDocFreq: z.int().min(0).default(0) }),
+  params: ({ z, oneColumn }) => z.strictObject({ ...oneColumn, minDocFreq: z.int().min(0).default(0) }),
   links: (params, state?: State) =>
     linkPairs(params, (input) => {
       layoutOf(input, state?.idf.size);

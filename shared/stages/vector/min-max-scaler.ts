@@ -1,8 +1,7 @@
-import * as z from 'zod';
 import type { VectorColumn } from '../../table/column.ts';
 import { layoutOf, rescaled } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 import { denseVector, type StoredVector, storeVector } from '../stored.ts';
 import { expectFinite, momentsLearner } from './moments.ts';
 import { compileRescale } from './rescale.ts';
@@ -15,9 +14,10 @@ interface State {
 const UNFITTED = storeVector(0, []);
 
 export const minMaxScaler = defineStage({
-  params: z
-    .strictObject({ ...oneColumn, min: z.number().default(0), max: z.number().default(1) })
-    .refine(({ min, max }) => min < max, { path: ['max'], message: 'max must be above min' }),
+  params: ({ z, oneColumn }) =>
+    z
+      .strictObject({ ...oneColumn, min: z.number().default(0), max: z.number().default(1) })
+      .refine(({ min, max }) => min < max, { path: ['max'], message: 'max must be above min' }),
   links: (params, state?: State) =>
     linkPairs(params, (input) => {
       layoutOf(input, state?.originalMin.size);

@@ -1,14 +1,14 @@
-import * as z from 'zod';
 import type { VectorColumn } from '../../table/column.ts';
 import { rescaled } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
-import { anyNumber, linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 
 export const normalizer = defineStage({
-  params: z.strictObject({
-    ...oneColumn,
-    p: anyNumber.refine((p) => Number(p) >= 1, 'p must be at least 1').default(2),
-  }),
+  params: ({ z, anyNumber, oneColumn }) =>
+    z.strictObject({
+      ...oneColumn,
+      p: anyNumber.refine((p) => Number(p) >= 1, 'p must be at least 1').default(2),
+    }),
   links: (params) =>
     linkPairs(params, (input) => ({
       output: rescaled(input),

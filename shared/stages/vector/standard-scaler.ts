@@ -1,8 +1,7 @@
-import * as z from 'zod';
 import type { VectorColumn } from '../../table/column.ts';
 import { layoutOf, rescaled } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
-import { linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 import { denseVector, type StoredVector, storeVector } from '../stored.ts';
 import { expectFinite, momentsLearner } from './moments.ts';
 import { compileRescale, multiply } from './rescale.ts';
@@ -15,11 +14,12 @@ interface State {
 const UNFITTED = storeVector(0, []);
 
 export const standardScaler = defineStage({
-  params: z.strictObject({
-    ...oneColumn,
-    withMean: z.boolean().default(false),
-    withStd: z.boolean().default(true),
-  }),
+  params: ({ z, oneColumn }) =>
+    z.strictObject({
+      ...oneColumn,
+      withMean: z.boolean().default(false),
+      withStd: z.boolean().default(true),
+    }),
   links: (params, state?: State) =>
     linkPairs(params, (input) => {
       layoutOf(input, state?.std.size);

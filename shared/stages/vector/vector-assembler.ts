@@ -1,11 +1,10 @@
-import * as z from 'zod';
 import { defineStage } from '../definition.ts';
-import { columnName, columnNames, handleInvalid } from '../params.ts';
 import { assemble } from './assemble.ts';
 import { assembledTraits, plainBlock } from './blocks.ts';
 
 export const vectorAssembler = defineStage({
-  params: z.strictObject({ inputCols: columnNames, outputCol: columnName, handleInvalid }),
+  params: ({ z, columnName, columnNames, handleInvalid }) =>
+    z.strictObject({ inputCols: columnNames, outputCol: columnName, handleInvalid }),
   links: ({ inputCols, outputCol, handleInvalid }) => [
     {
       reads: inputCols,

@@ -1,9 +1,8 @@
-import * as z from 'zod';
 import { LIMITS } from '../../limits.ts';
 import type { VectorColumn } from '../../table/column.ts';
 import { type ColumnInfo, type Layout, type Levels, layoutOf, vectorFrom } from '../column-info.ts';
 import { defineStage, type Learner, type Operation } from '../definition.ts';
-import { handleInvalid, linkPairs, oneColumn } from '../params.ts';
+import { linkPairs } from '../params.ts';
 import type { HandleInvalid } from '../run.ts';
 import { type JsonNumber, toJsonNumber } from '../stored.ts';
 import { allocateVector, trimVector } from './assemble.ts';
@@ -21,11 +20,12 @@ interface Summary {
 }
 
 export const vectorIndexer = defineStage({
-  params: z.strictObject({
-    ...oneColumn,
-    maxCategories: z.int().min(2).max(LIMITS.categories).default(20),
-    handleInvalid,
-  }),
+  params: ({ z, handleInvalid, oneColumn }) =>
+    z.strictObject({
+      ...oneColumn,
+      maxCategories: z.int().min(2).max(LIMITS.categories).default(20),
+      handleInvalid,
+    }),
   links: (params, state?: State) => linkPairs(params, (input) => compile(input, state, params.handleInvalid)),
   estimator: ({ maxCategories }, [input]): Learner<State, Summary> => ({
     summarize([{ indices, values }]: VectorColumn[], { rows }) {
