@@ -6,6 +6,7 @@ import { setFlagsFromString } from 'node:v8';
  */
 const BATCH_FLAGS = [
   '--max-inlined-bytecode-size-cumulative=100',
+  '--no-concurrent-osr',
   '--wasm-tiering-budget=20000000',
   '--no-incremental-marking',
   '--heap-growing-percent=1000',

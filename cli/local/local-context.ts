@@ -6,6 +6,8 @@ import { folderStorage } from '../../shared/storage/folder-storage.ts';
 import { type Change, SharedMemoryStore } from './shared-memory-store.ts';
 import { defaultThreads } from './spare-threads.ts';
 
+/** A step costs nothing here, unlike in the app, and smaller shards stay in the processor's cache. */
+const SHARD_BYTES = 8 * MIB;
 /** For the small values that every step asks for. Shards are in shared memory or the system's file cache. */
 const RECENT_BYTES = 8 * MIB;
 
@@ -23,7 +25,11 @@ export interface Listeners {
 }
 
 export function newWorkspace(directory: string): Workspace {
-  const sizing = sizingFrom(process.env, { ...DEFAULT_SIZING, threads: defaultThreads() });
+  const sizing = sizingFrom(process.env, {
+    ...DEFAULT_SIZING,
+    shardBytes: SHARD_BYTES,
+    threads: defaultThreads(),
+  });
   return { directory, heldBytes: new Int32Array(new SharedArrayBuffer(4)), sizing };
 }
 

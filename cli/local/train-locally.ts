@@ -13,7 +13,7 @@ export async function trainLocally(
 ): Promise<{ model: Draft['model']; report: string }> {
   const follow: OnProgress = (step, progress) => {
     // The chart library loads while other threads have shards to go on with. A failure shows when it is needed.
-    if (step === 'evaluate') loadRenderer().catch(() => {});
+    if (step === 'fit') loadRenderer().catch(() => {});
     onProgress(step, progress);
   };
   const { model, report } = await runJob(

@@ -22,10 +22,13 @@ export function overParts<Rest, Result>(
   rest: Rest,
   context: StepContext,
 ): Promise<Result[]> {
-  const size = Math.ceil(shards.length / PARTS);
-  const inputs = Array.from({ length: Math.ceil(shards.length / size) }, (_, part) => ({
+  const parts = Math.min(PARTS, shards.length);
+  // The larger parts come first, so that two threads that take turns get equal work.
+  const startOf = (part: number) =>
+    part * Math.floor(shards.length / parts) + Math.min(part, shards.length % parts);
+  const inputs = Array.from({ length: parts }, (_, part) => ({
     ...rest,
-    shards: shards.slice(part * size, (part + 1) * size),
+    shards: shards.slice(startOf(part), startOf(part + 1)),
   }));
   return context.onThreads?.(step, inputs) ?? Promise.all(inputs.map((input) => step.run(input, context)));
 }
@@ -39,8 +42,9 @@ export async function localizePart({
   layout,
   isShared,
 }: Part & { layout: Layout; isShared: boolean }): Promise<Examples[]> {
-  const localize = localizer(layout);
-  return shards.map((shard) => (isShared ? inSharedMemory(localize(shard)) : localize(shard)));
+  return isShared
+    ? shards.map(localizer(layout, SharedArrayBuffer)).map(inSharedMemory)
+    : shards.map(localizer(layout));
 }
 
 export async function sumPart({ shards, query }: Part & { query: Query }): Promise<Sums> {

@@ -66,14 +66,14 @@ export function advance(problem: Problem, search: Search, sums: Sums, preconditi
   const direction = hessian
     ? newtonDirection(problem, at, hessian)
     : lbfgsDirection(problem, at, pairs, precondition);
-  const target = plusScaled(at.point, 1, direction);
-  const gap = hessian
+  const target = hessian && plusScaled(at.point, 1, direction);
+  const gap = target
     ? -linearChange(problem, at.gradient, at.point, target) / 2
     : lbfgsGap(problem, at, direction);
 
   if (history.length > problem.maxIter || isStalled(history)) return finished(at.point, history, gap);
   if (remainingGap(problem, history, gap) <= toleratedGap(problem, at.objective)) {
-    return hessian && gap > 0 && largestMagnitude(direction) < TRUSTED_STEP
+    return target && gap > 0 && largestMagnitude(direction) < TRUSTED_STEP
       ? finished(target, [...history, at.objective - gap], 0)
       : finished(at.point, history, gap);
   }

@@ -59,25 +59,30 @@ export function spaceOf(
 export type Layout = Pick<Space, 'numFeatures' | 'features' | 'shifts'>;
 
 /** Makes shards ready for the kernels: indices become slots, and far features are shifted. */
-export function localizer({ numFeatures, features, shifts }: Layout): (shard: Examples) => Examples {
+export function localizer(
+  { numFeatures, features, shifts }: Layout,
+  Memory: ArrayBufferConstructor | SharedArrayBufferConstructor = ArrayBuffer,
+): (shard: Examples) => Examples {
   const slots = numFeatures > MAX_UNCOMPACTED_FEATURES ? slotsOf(features, numFeatures) : undefined;
   const shifted = !isZero(shifts);
   return (shard) => {
-    const indices = slots ? renumber(shard.features.indices, slots) : shard.features.indices;
+    const indices = slots
+      ? renumber(shard.features.indices, slots, new Memory(shard.features.indices.byteLength))
+      : shard.features.indices;
     const values = shifted ? shift(shard.features.values, indices, shifts) : shard.features.values;
     return { ...shard, features: { ...shard.features, size: features.length, indices, values } };
   };
 }
 
 /** By feature. One that isn't in use gets slot 0. */
-export function slotsOf(features: Int32Array, numFeatures: number): Int32Array {
+function slotsOf(features: Int32Array, numFeatures: number): Int32Array {
   const slots = new Int32Array(numFeatures);
   for (let slot = 0; slot < features.length; slot++) slots[features[slot]] = slot;
   return slots;
 }
 
-function renumber(indices: Int32Array, slots: Int32Array): Int32Array {
-  const renumbered = new Int32Array(indices.length);
+function renumber(indices: Int32Array, slots: Int32Array, buffer: ArrayBufferLike): Int32Array {
+  const renumbered = new Int32Array(buffer);
   for (let i = 0; i < indices.length; i++) renumbered[i] = slots[indices[i]];
   return renumbered;
 }
