@@ -4,10 +4,12 @@ import { hashWords } from './murmur3';
 
 const NULL_CODE = -1;
 const NOT_ASCII = -1;
+const DECLINED = -1;
 
 /**
  * Appends the distinct buckets and counts of rows `from..to`, each at its place in `offsets`. Gives the row at which
- * it stopped: `to`, or one that is not ASCII. `tallies` has a zero for each bucket, before and after.
+ * it stopped: `to`, or one that is not ASCII or has more words than a tally can count. `tallies` has a 16-bit zero
+ * for each bucket, before and after.
  */
 export function countWords(
   from: i32,
@@ -28,7 +30,7 @@ export function countWords(
     const total = intAt(offsets, row);
     const skipped = usize(total) << 2;
     const distinct = countText(text + start, end - start, size, tallies, indices + skipped, counts + skipped);
-    if (distinct === NOT_ASCII) return row;
+    if (distinct === DECLINED) return row;
     setInt(offsets, row + 1, total + distinct);
   }
   return to;
@@ -41,7 +43,7 @@ function countText(text: usize, length: i32, size: i32, tallies: usize, indices:
   if (end === 0 && length > 0) return 0;
   // Until the counts are known, their array holds where each word starts.
   const words = findWordStarts(text, end, counts);
-  if (words === NOT_ASCII) return NOT_ASCII;
+  if (words === NOT_ASCII || words > i32(u16.MAX_VALUE)) return DECLINED;
   hashWords(text, counts, words, indices);
 
   const isPowerOfTwo = (size & (size - 1)) === 0;
@@ -49,10 +51,10 @@ function countText(text: usize, length: i32, size: i32, tallies: usize, indices:
   for (let word = 0; word < words; word++) {
     const hash = intAt(indices, word);
     const bucket = isPowerOfTwo ? hash & (size - 1) : ((hash % size) + size) % size;
-    const tally = intAt(tallies, bucket);
+    const tally = load<u16>(tallyOf(tallies, bucket));
     setInt(indices, word, bucket);
     setInt(counts, word, tally);
-    setInt(tallies, bucket, tally + 1);
+    store<u16>(tallyOf(tallies, bucket), tally + 1);
   }
   let distinct = 0;
   // No branch: which words repeat can't be predicted.
@@ -62,10 +64,14 @@ function countText(text: usize, length: i32, size: i32, tallies: usize, indices:
   }
   for (let i = 0; i < distinct; i++) {
     const bucket = intAt(indices, i);
-    setInt(counts, i, intAt(tallies, bucket));
-    setInt(tallies, bucket, 0);
+    setInt(counts, i, load<u16>(tallyOf(tallies, bucket)));
+    store<u16>(tallyOf(tallies, bucket), 0);
   }
   return distinct;
+}
+
+function tallyOf(tallies: usize, bucket: i32): usize {
+  return tallies + (usize(bucket) << 1);
 }
 
 function isWhitespace(byte: i32): bool {

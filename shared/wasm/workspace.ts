@@ -14,7 +14,11 @@ export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
 type KernelName = 'addBinomial' | 'addMoments' | 'countWords' | 'splitRecords' | 'widenBytes';
 
 type ArrayType =
-  Uint8ArrayConstructor | Int32ArrayConstructor | Uint32ArrayConstructor | Float64ArrayConstructor;
+  | Uint8ArrayConstructor
+  | Uint16ArrayConstructor
+  | Int32ArrayConstructor
+  | Uint32ArrayConstructor
+  | Float64ArrayConstructor;
 export type ArrayShapes = Record<string, readonly [type: ArrayType, length: number]>;
 export type Arrays<Shapes extends ArrayShapes> = { [Name in keyof Shapes]: Shapes[Name][0]['prototype'] };
 

@@ -115,3 +115,8 @@ test('hashed words agree exactly, whatever their length, case and spacing', () =
   );
   fc.assert(property, { seed: 1, numRuns: 150 });
 });
+
+test.each([255, 256, 65_535, 65_536, 70_000])('a word that comes %i times is counted in full', (times) => {
+  const column = stringColumn(['ab '.repeat(times), 'filler '.repeat(10_000)]);
+  expect([...hashText(column, termCounter(1024, false), false).values]).toEqual([times, 10_000]);
+});

@@ -25,7 +25,7 @@ export type CountText = (
   total: number,
 ) => number;
 
-/** Undefined for a column too small to gain from it, or too large. `countOther` takes what isn't ASCII. */
+/** Undefined for a column too small to gain from it, or too large. `countOther` takes the texts that the kernel declines. */
 export function hashInWasm(
   { codes, dictionary }: StringColumn,
   size: number,
@@ -40,7 +40,7 @@ export function hashInWasm(
     codes: [Int32Array, codes.length],
     bounds: [Uint32Array, bounds.length],
     text: [Uint8Array, bytes.length],
-    tallies: [Int32Array, size],
+    tallies: [Uint16Array, size],
     offsets: [Uint32Array, codes.length + 1],
     indices: [Int32Array, mostWords],
     counts: [Int32Array, mostWords],
