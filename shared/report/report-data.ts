@@ -3,6 +3,7 @@ import type { Evaluations } from '../evaluate/evaluation.ts';
 import type { Profile } from '../evaluate/profile.ts';
 import type { LabelledSample } from '../evaluate/sample.ts';
 import type { ClassValue } from '../evaluate/words.ts';
+import type { Classifier } from '../learn/classifier.ts';
 import type { Training } from '../learn/training.ts';
 import type { ChartSpec } from './chart-spec.ts';
 
@@ -23,11 +24,22 @@ export interface ReportData {
   sample: { train: LabelledSample; test?: LabelledSample };
   profile: Profile;
   evaluations: Evaluations;
-  training: Training;
+  training: ReportedTraining;
   warnings: readonly Warning[];
   /** The strongest first. The report shows a few dozen at most. */
   features: readonly NamedFeature[];
   charts: readonly ChartSpec[];
+}
+
+/** Without the lists that grow with the features. */
+export interface ReportedTraining extends Omit<Training, 'classifier' | 'featureScales'> {
+  classifier: Omit<Classifier, 'features' | 'coefficients'>;
+  featuresInUse: number;
+}
+
+export function reportedTraining({ classifier, featureScales, ...training }: Training): ReportedTraining {
+  const { features, coefficients, ...settings } = classifier;
+  return { ...training, classifier: settings, featuresInUse: features.length };
 }
 
 export interface StepRows {

@@ -11,7 +11,7 @@ import type { Model, Provenance } from '../model/model.ts';
 import type { Summary } from '../model/summary.ts';
 import { columnsIn } from '../prepare/lineage.ts';
 import { originalColumns } from '../prepare/prepare.ts';
-import type { ReportData } from '../report/report-data.ts';
+import { type ReportData, reportedTraining } from '../report/report-data.ts';
 import type { Role } from '../source/plan.ts';
 import { columnsToApply } from '../stages/columns.ts';
 import { compileStages } from '../stages/compile.ts';
@@ -151,7 +151,8 @@ function reportOf(made: Made, warnings: Warning[]): Draft['report'] {
   const { classes, pipeline } = design;
   const train = shownSample(made, 'train');
   return {
-    ...{ classes, evaluations, training, warnings },
+    ...{ classes, evaluations, warnings },
+    training: reportedTraining(training),
     label: pipeline.label,
     steps: census.rowFlow.train,
     skipped: census.skipped,

@@ -1,5 +1,6 @@
 import { profileTable } from '../../shared/evaluate/profile.ts';
 import { trainingWarnings } from '../../shared/evaluate/warnings.ts';
+import { reportedTraining } from '../../shared/report/report-data.ts';
 import { evaluate, identityTraining, scoredRows, seeded, times } from '../evaluate/synthetic.ts';
 import { tableOf } from '../support/tables.ts';
 
@@ -76,7 +77,7 @@ export async function exampleReport({ numClasses = 2, rows = 1400, mark = '', po
     sample,
     profile: profileTable(sample.train.table),
     evaluations,
-    training,
+    training: reportedTraining(training),
     warnings: trainingWarnings({
       classes,
       training,

@@ -1,11 +1,12 @@
 import { count, counted, figure } from '../../evaluate/words.ts';
-import type { Candidate, Training, Tuning } from '../../learn/training.ts';
+import type { Candidate, Tuning } from '../../learn/training.ts';
 import { lossChart } from '../charts/curves.ts';
 import { type Content, html } from '../html.ts';
 import { card, grid, section, seriesColour, table } from '../layout.ts';
+import type { ReportedTraining } from '../report-data.ts';
 import { METRIC_NAMES } from './verdict.ts';
 
-export function trainingSection(training: Training): Content {
+export function trainingSection(training: ReportedTraining): Content {
   const history = training.objectiveHistory.filter(Number.isFinite);
   const loss =
     history.length > 1 &&
@@ -31,19 +32,26 @@ function facts(entries: Facts): Content {
   return html`<dl class="facts">${items}</dl>`;
 }
 
-function fitOf({ classifier, iterations, converged, objective, rounds }: Training): Facts {
+function fitOf({
+  classifier,
+  featuresInUse,
+  iterations,
+  converged,
+  objective,
+  rounds,
+}: ReportedTraining): Facts {
   return {
     Family: classifier.family,
     Solver: classifier.solver,
     Iterations: count(iterations),
     Converged: converged ? 'yes' : 'no',
     Objective: objective.toPrecision(7),
-    'Features in use': `${count(classifier.features.length)} of ${count(classifier.numFeatures)}`,
+    'Features in use': `${count(featuresInUse)} of ${count(classifier.numFeatures)}`,
     'Rounds over shards': rounds > 0 ? count(rounds) : undefined,
   };
 }
 
-function paramsOf({ params, classifier }: Training): Facts {
+function paramsOf({ params, classifier }: ReportedTraining): Facts {
   const { regParam, elasticNetParam, maxIter, fitIntercept, standardization, classWeight, weightCol } =
     params;
   return {
