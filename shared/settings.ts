@@ -3,7 +3,7 @@ import { DEFAULT_SIZING, type Sizing } from './flow/context.ts';
 import { MIB } from './limits.ts';
 
 /** App settings, or the environment of a command. */
-export type Settings = Record<string, string | undefined>;
+export type Settings = Readonly<Record<string, string | undefined>>;
 
 const DEFAULT_SETTLE_SECONDS = 20;
 

@@ -1,9 +1,9 @@
 // Both models score the same rows, so the test is paired: a row that is hard for both says nothing.
 
 import { sum } from '../sum.ts';
+import { counted, METRIC_WORDS } from '../words.ts';
 import { countBelow } from './distribution.ts';
 import { logLossOf, varianceOfMean, Z_95 } from './statistics.ts';
-import { counted, METRIC_WORDS } from './words.ts';
 
 /** On enough rows any difference is significant. A smaller loss than this is not worth holding a release for. */
 const SMALLEST_LOSS = { auc: 0.005, logLoss: 0.005 };

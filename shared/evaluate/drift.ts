@@ -4,9 +4,9 @@ import { quote, type Warning } from '../errors.ts';
 import { sum } from '../sum.ts';
 import { type Column, isNumberColumn } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
+import { counted, figure, percent } from '../words.ts';
 import { distinctValues, finiteValues, textLengths } from './distribution.ts';
 import { binCounts, type ColumnProfile, type Profile } from './profile.ts';
-import { counted, figure, percent } from './words.ts';
 
 const SMALLEST_SHIFT = 0.15;
 /** How often a file drawn like the training rows may get a warning, at most. */

@@ -1,14 +1,13 @@
 import { quote } from '../errors.ts';
+import type { ClassValue } from '../prepare/labels.ts';
 import { quoteName } from '../sql/quote.ts';
 import type { Table } from '../table/table.ts';
+import { fold } from '../words.ts';
 import { byFrequency, distinctValues, isFreeText } from './distribution.ts';
-import type { ClassValue } from './words.ts';
 
 /** Below this share of the rows, a second spelling does a model no harm. */
 const NOTABLE_SHARE = 0.01;
 const MOST_COLUMNS = 5;
-
-const fold = (text: string) => text.normalize('NFKC').trim().toLowerCase();
 
 /** Says where the label or a category has values that differ only in case, padding or Unicode form. */
 export function lookalikeValues(

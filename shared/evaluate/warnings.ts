@@ -1,12 +1,13 @@
 import { quote, type Warning } from '../errors.ts';
 import { DEFAULT_THRESHOLD } from '../learn/score.ts';
 import type { Training } from '../learn/training.ts';
+import type { ClassValue } from '../prepare/labels.ts';
 import { type Unseen, unseenWarnings } from '../stages/unseen.ts';
+import { className, count, counted, METRIC_WORDS, percent } from '../words.ts';
 import type { Evaluation, Evaluations } from './evaluation.ts';
 import { findLeaks } from './leakage.ts';
 import { lookalikeValues } from './lookalikes.ts';
 import type { LabelledSample } from './sample.ts';
-import { type ClassValue, className, count, counted, METRIC_WORDS, percent } from './words.ts';
 
 /** Below the first an AUC is of no use on any number of rows; below the second, only if chance is ruled out. */
 const USELESS_AUC = 0.55;

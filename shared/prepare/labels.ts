@@ -4,6 +4,7 @@ import { countCodes, translateCodes } from '../table/codes.ts';
 import { NULL_CODE, type ScalarColumn } from '../table/column.ts';
 import { firstNonFinite } from '../table/finite.ts';
 import { valueAt } from '../table/values.ts';
+import { className } from '../words.ts';
 
 /** Booleans are 0 and 1; dates and timestamps are ISO text. */
 export type ClassValue = string | number;
@@ -47,7 +48,7 @@ export function ascendingClasses(counts: ClassCounts): ClassValue[] {
   if (classes.length > 1) return classes;
   throw new UserError(
     'single-class',
-    `Every training row has the label ${describeClass(classes[0])}, and a classifier needs two classes. Check the label and the filters, or add data.`,
+    `Every training row has the label ${className(classes[0])}, and a classifier needs two classes. Check the label and the filters, or add data.`,
   );
 }
 
@@ -61,7 +62,7 @@ export function positiveIndex(
   const value = typeof classes[0] === 'number' ? numericClass(wanted) : wanted;
   const index = classes.indexOf(value);
   if (index >= 0) return index;
-  const listed = classes.slice(0, 10).map(describeClass).join(', ');
+  const listed = classes.slice(0, 10).map(className).join(', ');
   throw new UserError(
     'bad-positive',
     `positive is ${quote(wanted)}, which no training row has. Choose one of the classes: ${listed}.`,
@@ -72,10 +73,6 @@ export function positiveIndex(
 export function numericClass(text: string): number {
   if (/^(true|false)$/i.test(text)) return Number(text.toLowerCase() === 'true');
   return text.trim() === '' ? Number.NaN : Number(text);
-}
-
-export function describeClass(value: ClassValue): string {
-  return typeof value === 'string' ? quote(value) : String(value);
 }
 
 function addRows(counts: ClassCounts, value: ClassValue, rows: number): void {

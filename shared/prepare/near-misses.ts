@@ -1,10 +1,12 @@
 // SQL compares text exactly, so `Results = 'Fail'` passes over "FAIL" and "Fail " without a word.
+
 import { quote, type Warning } from '../errors.ts';
 import { childrenOf, type Expression } from '../sql/expression.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { quoteName } from '../sql/quote.ts';
 import { nameKey } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
+import { fold } from '../words.ts';
 import { derivedNames } from './lineage.ts';
 import type { Preparation } from './prepare.ts';
 
@@ -12,7 +14,7 @@ import type { Preparation } from './prepare.ts';
 const MOST_VALUES = 10_000;
 const EQUALITIES = ['=', '!=', '<>', '<=>', 'in'];
 
-const fold = (text: string) => text.normalize('NFKC').trim().toLowerCase().replace(/\.$/, '');
+const keywordOf = (text: string) => fold(text).replace(/\.$/, '');
 
 /** The first source value that differs from what the pipeline compares it with only in case, padding or form. */
 export function nearMissWarning(table: Table, { steps, label }: Preparation): Warning | undefined {
@@ -24,9 +26,9 @@ export function nearMissWarning(table: Table, { steps, label }: Preparation): Wa
   for (const [name, column] of table.keep(keywords.keys()).columns) {
     if (column.type !== 'string' || column.dictionary.size > MOST_VALUES) continue;
     const exact = keywords.get(nameKey(name)) ?? new Set();
-    const byFolded = new Map([...exact].map((keyword) => [fold(keyword), keyword]));
+    const byFolded = new Map([...exact].map((keyword) => [keywordOf(keyword), keyword]));
     for (const [code, value] of column.dictionary.strings().entries()) {
-      const keyword = exact.has(value) ? undefined : byFolded.get(fold(value));
+      const keyword = exact.has(value) ? undefined : byFolded.get(keywordOf(value));
       if (keyword === undefined || !column.codes.includes(code)) continue;
       const message = `Column ${quote(name)} holds ${quote(value)}, which is not the ${quote(keyword)} that the pipeline compares it with. If they mean the same, list both, or compare lower(trim(${quoteName(name)})).`;
       return { code: 'lookalike-values', message };

@@ -1,4 +1,4 @@
-import { counted } from '../evaluate/words.ts';
+import { counted } from '../words.ts';
 import { html, Markup } from './html.ts';
 import { PAGE_POLICY } from './policy.ts';
 import type { ReportData } from './report-data.ts';

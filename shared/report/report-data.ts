@@ -2,9 +2,9 @@ import type { Failure, Warning } from '../errors.ts';
 import type { Evaluations } from '../evaluate/evaluation.ts';
 import type { Profile } from '../evaluate/profile.ts';
 import type { LabelledSample } from '../evaluate/sample.ts';
-import type { ClassValue } from '../evaluate/words.ts';
 import type { Classifier } from '../learn/classifier.ts';
 import type { Training } from '../learn/training.ts';
+import type { ClassValue } from '../prepare/labels.ts';
 import type { ChartSpec } from './chart-spec.ts';
 
 export interface ReportData {

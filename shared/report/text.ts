@@ -1,6 +1,7 @@
-import { type ClassValue, figure } from '../evaluate/words.ts';
+import type { ClassValue } from '../prepare/labels.ts';
 import { isNull, type NumberType, type ScalarColumn } from '../table/column.ts';
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../table/values.ts';
+import { figure } from '../words.ts';
 
 const MICROS_PER_MILLISECOND = MICROS_PER_SECOND / 1000;
 

@@ -3,9 +3,9 @@ import { driftWarnings } from '../evaluate/drift.ts';
 import type { EvaluationsByName } from '../evaluate/finish.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
-import { plural } from '../formats/csv/faults.ts';
 import { unseenWarnings } from '../stages/unseen.ts';
 import { BlobConflict } from '../storage/blob-store.ts';
+import { counted } from '../words.ts';
 import type { Scoring } from './bind.ts';
 import { contentType, lastBlock } from './blocks.ts';
 import { OUTPUT_CONTAINER } from './job.ts';
@@ -81,6 +81,6 @@ async function commitBlocks(scoring: Scoring, last: Uint8Array | undefined, { st
 
 function emptyLineWarnings({ file }: Scoring, { emptyLines }: ScoredRows): Warning[] {
   if (emptyLines === 0) return [];
-  const message = `${file.relativePath} has ${plural(emptyLines, 'line')} without any value, which the output leaves out. In a row of nulls, write one as "".`;
+  const message = `${file.relativePath} has ${counted(emptyLines, 'line')} without any value, which the output leaves out. In a row of nulls, write one as "".`;
   return [{ code: 'empty-rows', message }];
 }

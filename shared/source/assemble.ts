@@ -1,7 +1,7 @@
 import { UserError, type Warning } from '../errors.ts';
-import { plural } from '../formats/csv/faults.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { nameKey } from '../table/column.ts';
+import { counted } from '../words.ts';
 import { matchColumns } from './match-columns.ts';
 import { partitionOf, readPartitions } from './partitions.ts';
 import type { Role, SourcePlan, SourceRequest, SourceShard } from './plan.ts';
@@ -76,7 +76,7 @@ function refuseEmpty(request: SourceRequest, surveyed: SurveyedFile[]): void {
     const state = survey.names.length === 0 ? 'is empty' : 'names its columns but has no rows';
     const others =
       listed > 1
-        ? `, and the ${plural(listed - 1, `other ${role === 'test' ? 'test ' : ''}file`)} no rows either`
+        ? `, and the ${counted(listed - 1, `other ${role === 'test' ? 'test ' : ''}file`)} no rows either`
         : '';
     const message = badRow
       ? `Every row was skipped. The first: ${badRow}`

@@ -1,9 +1,10 @@
 // Matches columns by name across files and partitions.
+
 import { quote, UserError, type Warning } from '../errors.ts';
 import { type Evidence, mergeEvidence } from '../formats/cells/evidence.ts';
 import type { InputField } from '../formats/cells/field.ts';
-import { plural } from '../formats/csv/faults.ts';
 import { nameKey } from '../table/column.ts';
+import { counted } from '../words.ts';
 import { type Partitions, partitionOf, refuseUnfitPartition } from './partitions.ts';
 import type { ShardColumn, SourceRequest } from './plan.ts';
 import {
@@ -156,7 +157,7 @@ function refuseRetypedPartition(field: InputField, partition: InputField | undef
 }
 
 function missingColumn(name: string, lacking: SurveyedFile[]): Warning {
-  const others = lacking.length > 1 ? ` and ${plural(lacking.length - 1, 'other file')}` : '';
+  const others = lacking.length > 1 ? ` and ${counted(lacking.length - 1, 'other file')}` : '';
   return {
     code: 'missing-column',
     message: `Column ${quote(name)} is missing from ${lacking[0].file.relativePath}${others}, and is null there.`,

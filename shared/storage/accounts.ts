@@ -1,7 +1,6 @@
 // What the operator's settings let a pipeline reach. Nothing here touches the network.
 import { quote, UserError } from '../errors.ts';
-
-export type Settings = Readonly<Record<string, string | undefined>>;
+import type { Settings } from '../settings.ts';
 
 export const SAS_PREFIX = 'BLOBFIT_SAS_';
 const ALLOWED_ACCOUNTS = 'BLOBFIT_ALLOWED_ACCOUNTS';

@@ -1,7 +1,8 @@
 import type { TokenCredential } from '@azure/identity';
 import { BlobServiceClient, type StoragePipelineOptions } from '@azure/storage-blob';
 import { UserError } from '../errors.ts';
-import { publicEndpoint, type Settings } from './accounts.ts';
+import type { Settings } from '../settings.ts';
+import { publicEndpoint } from './accounts.ts';
 
 const CONNECTION = 'AzureWebJobsStorage';
 // retry.ts does the retrying.

@@ -1,12 +1,12 @@
 import type { TokenCredential } from '@azure/identity';
 import type { BlobServiceClient } from '@azure/storage-blob';
 import { quote, UserError } from '../errors.ts';
+import type { Settings } from '../settings.ts';
 import {
   allowedEndpoint,
   checkContainerName,
   defaultContainer,
   refusePrivateContainer,
-  type Settings,
   sasToken,
 } from './accounts.ts';
 import { appCredential, ownServiceClient, serviceClient } from './azure-clients.ts';

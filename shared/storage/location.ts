@@ -1,4 +1,5 @@
 import { quote, UserError } from '../errors.ts';
+import type { Settings } from '../settings.ts';
 import {
   allowedAccounts,
   allowedEndpoint,
@@ -8,7 +9,6 @@ import {
   publicEndpoint,
   refusePrivateContainer,
   SAS_PREFIX,
-  type Settings,
 } from './accounts.ts';
 import { checkGlob, fixedPrefix, folderOf } from './glob.ts';
 import type { AccountAccess, Place } from './storage.ts';

@@ -7,7 +7,7 @@ import { type ExampleSet, type Examples, examplesRef, featureRows } from '../lea
 import type { TrainingRequest } from '../learn/training.ts';
 import { featuresOf, unusableRow } from '../model/feature-vector.ts';
 import { drawForRows } from '../prepare/draw.ts';
-import { classIndices, describeClass, NO_CLASS } from '../prepare/labels.ts';
+import { classIndices, NO_CLASS } from '../prepare/labels.ts';
 import type { Role } from '../source/plan.ts';
 import { compileStages } from '../stages/compile.ts';
 import { describeFeatures } from '../stages/features.ts';
@@ -18,6 +18,7 @@ import { narrowestValues } from '../table/counts.ts';
 import { firstNonFinite } from '../table/finite.ts';
 import type { Table } from '../table/table.ts';
 import { takeCodes, takeRows, takeValues } from '../table/take.ts';
+import { className } from '../words.ts';
 import type { Design } from './fit-stages.ts';
 import { byRole, loadPrepared, namingFileRows, type PreparedShard } from './prepared-shards.ts';
 import { mergeSamples, sampleShard } from './row-sample.ts';
@@ -81,8 +82,7 @@ export async function gatherExamples(
   });
   const lost = train.classCounts.indexOf(0);
   if (lost >= 0) {
-    const what =
-      train.rows === 0 ? 'training row' : `training row of the class ${describeClass(classes[lost])}`;
+    const what = train.rows === 0 ? 'training row' : `training row of the class ${className(classes[lost])}`;
     throw new UserError(
       'no-rows',
       `The stages dropped every ${what}. Look at each handleInvalid: skip and WHERE.`,

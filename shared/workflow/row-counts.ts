@@ -1,12 +1,12 @@
 import type { Warning } from '../errors.ts';
 import type { Evaluations } from '../evaluate/evaluation.ts';
-import { counted } from '../evaluate/words.ts';
 import { listNames } from '../model/readable-fields.ts';
 import type { RowCounts } from '../model/summary.ts';
-import { type ClassValue, describeClass } from '../prepare/labels.ts';
+import type { ClassValue } from '../prepare/labels.ts';
 import { without } from '../prepare/lineage.ts';
 import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
+import { className, counted } from '../words.ts';
 import { untestedColumns } from './choose-columns.ts';
 import { weightColumns } from './job.ts';
 import type { Census } from './prepared-shards.ts';
@@ -49,7 +49,7 @@ export function preparationWarnings(
   const strangers = [...classCounts.test].filter(([value]) => !classes.includes(value));
   if (strangers.length > 0) {
     const rows = strangers.reduce((total, [, count]) => total + count, 0);
-    const message = `The metrics leave out ${counted(rows, 'test row')} whose label no training row has, such as ${describeClass(strangers[0][0])}. Check its spelling, or add training rows of that class.`;
+    const message = `The metrics leave out ${counted(rows, 'test row')} whose label no training row has, such as ${className(strangers[0][0])}. Check its spelling, or add training rows of that class.`;
     warnings.push({ code: 'unseen-classes', message });
   }
   return warnings;

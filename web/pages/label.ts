@@ -1,5 +1,5 @@
 import type { ColumnPreview, Preview } from '../../shared/api/responses.ts';
-import { count, counted } from '../../shared/evaluate/words.ts';
+import { count, counted } from '../../shared/words.ts';
 import { go, modelAddress, runAddress } from '../addresses.ts';
 import { getData, previewData, saveAndRun } from '../api.ts';
 import { type Child, fill, h } from '../dom.ts';

@@ -1,5 +1,5 @@
 import type { Metrics, Run } from '../../shared/api/responses.ts';
-import { counted } from '../../shared/evaluate/words.ts';
+import { counted } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { getData } from '../api.ts';
 import { type Child, h } from '../dom.ts';

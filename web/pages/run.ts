@@ -1,6 +1,6 @@
 import type { Run } from '../../shared/api/responses.ts';
-import { count } from '../../shared/evaluate/words.ts';
 import { ON_REQUEST, RUN_STEPS, type RunStep } from '../../shared/runs/run-record.ts';
+import { count } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { cancelRun, getRun } from '../api.ts';
 import { announce, type Child, fill, focusOn, h } from '../dom.ts';

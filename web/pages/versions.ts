@@ -1,5 +1,5 @@
 import type { ModelOutline } from '../../shared/api/responses.ts';
-import { count } from '../../shared/evaluate/words.ts';
+import { count } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { setLive } from '../api.ts';
 import { type Child, fill, focusOn, h } from '../dom.ts';

@@ -1,7 +1,7 @@
 // Asks where a file should go. A model's data is every file in its folder, so a name in use needs a decision.
 import type { DataSet } from '../../shared/api/responses.ts';
-import { counted } from '../../shared/evaluate/words.ts';
 import { checkName } from '../../shared/names.ts';
+import { counted } from '../../shared/words.ts';
 import { getData } from '../api.ts';
 import { type Child, fill, focusOn, h } from '../dom.ts';
 import { freeName, storableName, suggestName } from '../file-names.ts';

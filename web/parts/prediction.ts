@@ -1,5 +1,5 @@
 import type { Predictions } from '../../shared/api/responses.ts';
-import { percent } from '../../shared/evaluate/words.ts';
+import { percent } from '../../shared/words.ts';
 import { type Child, h } from '../dom.ts';
 import { shownValue } from '../words.ts';
 import { meter, note, table, warningList } from './layout.ts';

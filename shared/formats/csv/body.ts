@@ -4,6 +4,7 @@ import { quote, UserError, type Warning } from '../../errors.ts';
 import { LIMITS, MIB } from '../../limits.ts';
 import { nameKey } from '../../table/column.ts';
 import { type NamedColumn, Table } from '../../table/table.ts';
+import { counted } from '../../words.ts';
 import { decideField } from '../cells/decide.ts';
 import { gatherEvidence } from '../cells/evidence.ts';
 import type { InputField } from '../cells/field.ts';
@@ -11,7 +12,7 @@ import type { CellOptions } from '../cells/options.ts';
 import { readCells } from '../cells/read.ts';
 import { damagedGzip, detectFormat } from '../detect.ts';
 import { decodeWith, detectEncoding, UTF_8 } from './encoding.ts';
-import { faultError, faultWarning, plural, unreadableValue } from './faults.ts';
+import { faultError, faultWarning, unreadableValue } from './faults.ts';
 import { findFooter, TAIL_BYTES } from './footer.ts';
 import { detectLayoutToScore } from './layout.ts';
 import type { CsvOptions } from './options.ts';
@@ -55,7 +56,7 @@ export function readCsvBody(
   for (const warning of scan.warnings) warn(faultWarning(warning, NAME, line));
   if (footer) warn({ code: 'footer-row', message: `${NAME}: ${footer.problem}` });
   if (scan.emptyRows > 0) {
-    const message = `${NAME} has ${plural(scan.emptyRows, 'line')} without values, which got no answer. In a row of nulls, write one as "".`;
+    const message = `${NAME} has ${counted(scan.emptyRows, 'line')} without values, which got no answer. In a row of nulls, write one as "".`;
     warn({ code: 'empty-rows', message });
   }
 

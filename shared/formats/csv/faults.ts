@@ -1,6 +1,7 @@
 import { type FaultLocation, UserError, type Warning } from '../../errors.ts';
 import { LIMITS, MIB } from '../../limits.ts';
 import { asBuffer } from '../../table/dictionary.ts';
+import { counted } from '../../words.ts';
 import type { Cells } from '../cells/cells.ts';
 import type { InputField } from '../cells/field.ts';
 import { unreadableCell } from '../cells/read.ts';
@@ -44,7 +45,7 @@ export function raggedRow(fields: Fields, columns: number, line: number): LineFa
       : fields.count > columns
         ? 'Put quotes around values that hold the separator, or set source.delimiter or source.skipLines.'
         : 'Add the missing values. If a value holds a line break, put it in quotes and check source.escape.';
-  const problem = `the row has ${plural(fields.count, 'field')} where the table has ${plural(columns, 'column')}. ${hint}`;
+  const problem = `the row has ${counted(fields.count, 'field')} where the table has ${counted(columns, 'column')}. ${hint}`;
   return { code: 'ragged-row', problem, line };
 }
 
@@ -88,8 +89,4 @@ export function limitPassed(fields: Fields, start: number, line: number): LineFa
 
 function hasLongField({ starts, ends, count }: Fields): boolean {
   return ends.subarray(0, count).some((end, field) => end - starts[field] > LIMITS.fieldBytes);
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,12 +1,14 @@
 // All that must be known of a CSV file before any run of its bytes can be read alone.
+
 import { quote, UserError, type Warning } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import { nameKey } from '../../table/column.ts';
 import { asBuffer } from '../../table/dictionary.ts';
+import { counted } from '../../words.ts';
 import { refuseUnlessDelimitedText } from '../detect.ts';
 import { type Dialect, nextLineStart } from './dialect.ts';
 import { markLength, recodeText } from './encoding.ts';
-import { faultError, faultWarning, plural, recordTooLong } from './faults.ts';
+import { faultError, faultWarning, recordTooLong } from './faults.ts';
 import { distinctNames, findTableStart, type TableStart } from './header.ts';
 import type { CsvOptions } from './options.ts';
 import { extent, type Head, isBlank, type SampleRow, usualWidth } from './sample.ts';
@@ -127,7 +129,7 @@ function columnNames(
   if (options.columns) {
     const { length } = options.columns;
     if (data.length > 0 && width !== length && paddedWidth(data, length) === 0) {
-      const problem = `source.columns has ${plural(length, 'name')}, but the rows of ${file} have ${plural(width, 'field')}.`;
+      const problem = `source.columns has ${counted(length, 'name')}, but the rows of ${file} have ${counted(width, 'field')}.`;
       throw new UserError('column-count', `${problem} Name every column, or set source.delimiter.`, { file });
     }
     return distinctNames(options.columns).names;

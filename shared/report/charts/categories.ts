@@ -1,7 +1,7 @@
 import { distinctValues } from '../../evaluate/distribution.ts';
-import { counted } from '../../evaluate/words.ts';
 import { sum } from '../../sum.ts';
 import { isNull, NULL_CODE, type ScalarColumn } from '../../table/column.ts';
+import { counted } from '../../words.ts';
 import { numberLabel, valueLabel } from '../text.ts';
 
 export interface Category {

@@ -1,7 +1,7 @@
 import { areaY, dot, line, ruleX, ruleY } from '@observablehq/plot';
 import type { Curve, Evaluation } from '../../evaluate/evaluation.ts';
 import { ratio, wilsonInterval } from '../../evaluate/statistics.ts';
-import { counted, figure, percent } from '../../evaluate/words.ts';
+import { counted, figure, percent } from '../../words.ts';
 import { html, type Markup } from '../html.ts';
 import { legend, MUTED_COLOUR } from '../layout.ts';
 import { score } from '../text.ts';

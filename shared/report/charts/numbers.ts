@@ -1,9 +1,9 @@
 import { barX, dot, rectY, ruleY, tickX } from '@observablehq/plot';
 import { hasNumber, quantile, sortedValues } from '../../evaluate/distribution.ts';
 import { scatteredRows } from '../../evaluate/sample.ts';
-import { counted, percent } from '../../evaluate/words.ts';
 import { sum } from '../../sum.ts';
 import type { NumberColumn, ScalarColumn } from '../../table/column.ts';
+import { counted, percent } from '../../words.ts';
 import { type Content, html } from '../html.ts';
 import { seriesColour } from '../layout.ts';
 import { isTime, numberLabel, shorten, toDate } from '../text.ts';

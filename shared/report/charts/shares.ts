@@ -1,6 +1,6 @@
 import { barX, geo, type PlotOptions, text } from '@observablehq/plot';
-import { counted, percent } from '../../evaluate/words.ts';
 import { sum } from '../../sum.ts';
+import { counted, percent } from '../../words.ts';
 import { html, type Markup } from '../html.ts';
 import { legend, MUTED_COLOUR, muted, seriesColour } from '../layout.ts';
 import { shorten } from '../text.ts';

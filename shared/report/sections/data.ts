@@ -1,7 +1,7 @@
 import type { Failure } from '../../errors.ts';
 import { scatteredRows } from '../../evaluate/sample.ts';
-import { count, counted } from '../../evaluate/words.ts';
 import { sum } from '../../sum.ts';
+import { count, counted } from '../../words.ts';
 import type { Category } from '../charts/categories.ts';
 import { barChart } from '../charts/shares.ts';
 import { type Content, html } from '../html.ts';

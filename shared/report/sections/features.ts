@@ -1,4 +1,4 @@
-import { className } from '../../evaluate/words.ts';
+import { className } from '../../words.ts';
 import { type Content, html } from '../html.ts';
 import { card, MUTED_COLOUR, meter, muted, section, table } from '../layout.ts';
 import type { NamedFeature, ReportData } from '../report-data.ts';

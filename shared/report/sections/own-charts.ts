@@ -1,8 +1,8 @@
 import { quote } from '../../errors.ts';
 import { hasNumber } from '../../evaluate/distribution.ts';
-import { count, counted } from '../../evaluate/words.ts';
 import { isNumberColumn } from '../../table/column.ts';
 import { concatColumns } from '../../table/concat.ts';
+import { count, counted } from '../../words.ts';
 import { type ChartSpec, chartColumns } from '../chart-spec.ts';
 import { categorize } from '../charts/categories.ts';
 import { type Axis, boxPlot, histogram, scatterPlot } from '../charts/numbers.ts';

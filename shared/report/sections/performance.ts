@@ -1,5 +1,5 @@
 import { ratio } from '../../evaluate/statistics.ts';
-import { className, count, counted } from '../../evaluate/words.ts';
+import { className, count, counted } from '../../words.ts';
 import { calibrationChart, precisionRecallChart, rocChart, type Series } from '../charts/curves.ts';
 import { type Content, html, type Markup } from '../html.ts';
 import { card, cssPercent, grid, MUTED_COLOUR, section, seriesColour, table } from '../layout.ts';

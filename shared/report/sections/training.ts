@@ -1,5 +1,5 @@
-import { count, counted, figure } from '../../evaluate/words.ts';
 import type { Candidate, Tuning } from '../../learn/training.ts';
+import { count, counted, figure } from '../../words.ts';
 import { lossChart } from '../charts/curves.ts';
 import { type Content, html } from '../html.ts';
 import { card, grid, section, seriesColour, table } from '../layout.ts';

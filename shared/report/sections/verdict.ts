@@ -1,6 +1,6 @@
 import type { Warning } from '../../errors.ts';
 import type { Evaluation, MetricName } from '../../evaluate/evaluation.ts';
-import { className, count, counted, percent } from '../../evaluate/words.ts';
+import { className, count, counted, percent } from '../../words.ts';
 import { type Content, html, type Markup } from '../html.ts';
 import { cssPercent } from '../layout.ts';
 import type { ReportData } from '../report-data.ts';

@@ -1,7 +1,5 @@
-// Figures as warnings and the report write them. Intl is left out because it is slow to load.
-import { quote } from '../errors.ts';
-
-export type ClassValue = string | number | boolean;
+// Figures as messages and the report write them. Intl is left out because it is slow to load.
+import { quote } from './errors.ts';
 
 export const METRIC_WORDS = { auc: 'AUC', accuracy: 'accuracy', logLoss: 'log loss' };
 
@@ -27,4 +25,8 @@ export function figure(value: number): string {
   return String(Number(value.toPrecision(4)));
 }
 
-export const className = (value: ClassValue) => (typeof value === 'string' ? quote(value) : String(value));
+export const className = (value: string | number) =>
+  typeof value === 'string' ? quote(value) : String(value);
+
+/** The same for texts that differ only in case, padding or Unicode form. */
+export const fold = (text: string) => text.normalize('NFKC').trim().toLowerCase();
