@@ -18,8 +18,8 @@ import {
   type Tally,
 } from './tally.ts';
 
-/** A band is read, trimmed and merged, and may overshoot its planned size. */
-const BYTES_PER_BAND_GROUP = 128;
+/** A band is read, and copied at each level of its merge, and may overshoot its planned size. */
+const BYTES_PER_BAND_GROUP = 256;
 
 /** Any summary that has a tally for each named set of rows. */
 export interface Tallied {

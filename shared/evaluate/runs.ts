@@ -109,5 +109,5 @@ async function readSlice(run: Run, { low, high }: Band, work: WorkStore) {
     negatives += groups[from + 2];
   }
   while (to > from && !isBelowHigh(groups[to - GROUP_WIDTH])) to -= GROUP_WIDTH;
-  return { groups: groups.slice(from, to), positives, negatives };
+  return { groups: groups.subarray(from, to), positives, negatives };
 }
