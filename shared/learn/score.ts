@@ -60,8 +60,16 @@ function scoreBinomial(
 ): void {
   for (let row = 0; row < prediction.length; row++) {
     let margin = 0;
-    for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++)
+    let i = offsets[row] | 0;
+    const end = offsets[row + 1] | 0;
+    // Unrolled for speed, but added in order.
+    for (; i < end - 3; i += 4) {
       margin += values[i] * weights[indices[i]];
+      margin += values[i + 1] * weights[indices[i + 1]];
+      margin += values[i + 2] * weights[indices[i + 2]];
+      margin += values[i + 3] * weights[indices[i + 3]];
+    }
+    for (; i < end; i++) margin += values[i] * weights[indices[i]];
     // Last, as in Spark: added first, it would round "a b" and "b a" apart and break their tie.
     margin += intercept;
     // Each side is worked out directly, so that a probability near 0 keeps its digits.

@@ -7,7 +7,7 @@ const bytesByColumn = new WeakMap<VectorColumn, Uint8Array>();
 /** Copies `counts`, which are not negative. */
 export function countVectors(shape: Omit<VectorColumn, 'values'>, counts: Int32Array): VectorColumn {
   const bytes = new Uint8Array(counts.length);
-  if (!copyIfBytes(counts, bytes)) return { ...shape, values: new Float64Array(counts) };
+  if (copyLowBytes(counts, bytes) > 0xff) return { ...shape, values: new Float64Array(counts) };
   let values: Float64Array | undefined;
   const column = {
     ...shape,
@@ -25,11 +25,12 @@ export function narrowestValues(column: VectorColumn): Float64Array | Uint8Array
   return bytesByColumn.get(column) ?? column.values;
 }
 
-function copyIfBytes(counts: Int32Array, bytes: Uint8Array): boolean {
+/** Gives the bits that any count has. */
+function copyLowBytes(counts: Int32Array, bytes: Uint8Array): number {
   let bits = 0;
   for (let i = 0; i < counts.length; i++) {
     bits |= counts[i];
     bytes[i] = counts[i];
   }
-  return bits <= 0xff;
+  return bits;
 }

@@ -8,7 +8,7 @@ import type { Table } from '../table/table.ts';
 import type { Design } from './fit-stages.ts';
 
 const STRONGEST = 60;
-const ROWS_PER_BUCKET = 10;
+const ROWS_PER_BUCKET = 6;
 
 interface Strong {
   slot: number;

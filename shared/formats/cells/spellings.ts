@@ -4,15 +4,17 @@ import type { InputField } from './field.ts';
 export class Spellings {
   /** Whether a word, like -999, might pass for a number or a date. */
   readonly hasNumbers: boolean;
-  private readonly words: readonly Uint8Array[];
+  private readonly wordsByFirstByte = new Map<number, Uint8Array[]>();
   /** For each first byte, a bit for each length (modulo 32) that a word has: most cells fail here. */
   private readonly lengths = new Int32Array(256);
 
   constructor(readonly texts: readonly string[]) {
     this.hasNumbers = texts.some((text) => /^-?\d/.test(text));
     const encoder = new TextEncoder();
-    this.words = texts.filter((text) => text !== '').map((text) => encoder.encode(text));
-    for (const word of this.words) this.lengths[word[0]] |= 1 << word.length;
+    for (const word of texts.filter((text) => text !== '').map((text) => encoder.encode(text))) {
+      this.lengths[word[0]] |= 1 << word.length;
+      this.wordsByFirstByte.set(word[0], [...(this.wordsByFirstByte.get(word[0]) ?? []), word]);
+    }
   }
 
   has(bytes: Uint8Array, start: number, end: number): boolean {
@@ -20,7 +22,7 @@ export class Spellings {
   }
 
   private search(bytes: Uint8Array, start: number, end: number): boolean {
-    for (const word of this.words) {
+    for (const word of this.wordsByFirstByte.get(bytes[start]) ?? []) {
       if (word.length === end - start && startsWith(bytes, start, word)) return true;
     }
     return false;

@@ -83,7 +83,14 @@ function slotsOf(features: Int32Array, numFeatures: number): Int32Array {
 
 function renumber(indices: Int32Array, slots: Int32Array, buffer: ArrayBufferLike): Int32Array {
   const renumbered = new Int32Array(buffer);
-  for (let i = 0; i < indices.length; i++) renumbered[i] = slots[indices[i]];
+  let i = 0;
+  for (; i < indices.length % 4; i++) renumbered[i] = slots[indices[i]];
+  for (; i < indices.length; i += 4) {
+    renumbered[i] = slots[indices[i]];
+    renumbered[i + 1] = slots[indices[i + 1]];
+    renumbered[i + 2] = slots[indices[i + 2]];
+    renumbered[i + 3] = slots[indices[i + 3]];
+  }
   return renumbered;
 }
 
