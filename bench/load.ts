@@ -1,10 +1,14 @@
 import { connect } from 'node:net';
 
-const CONNECTIONS = 8;
 const MAX_REQUESTS = 1_000_000;
 
 /** Keeps a few loopback connections busy. Raw sockets leave the processor to the server being measured. */
-export async function requestsPerSecond(address: string, body: string, seconds: number): Promise<number> {
+export async function requestsPerSecond(
+  address: string,
+  body: string,
+  seconds: number,
+  connections: number,
+): Promise<number> {
   const { port, pathname } = new URL(address);
   const head = `POST ${pathname} HTTP/1.1\r\nhost: 127.0.0.1:${port}\r\ncontent-type: application/json\r\n`;
   const request = Buffer.from(`${head}content-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
@@ -32,6 +36,6 @@ export async function requestsPerSecond(address: string, body: string, seconds: 
       });
     });
 
-  await Promise.all(Array.from({ length: CONNECTIONS }, keepBusy));
+  await Promise.all(Array.from({ length: connections }, keepBusy));
   return answered / ((performance.now() - startedAt) / 1000);
 }

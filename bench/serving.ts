@@ -11,6 +11,7 @@ import { blobfitTrain, MODEL_FOLDER, peer } from './training.ts';
 
 const WARM_UP_SECONDS = 10;
 const LOAD_SECONDS = 5;
+const CONNECTIONS = 8;
 const COLD_STARTS = 5 * REPEATS;
 const program = (name: string) => join(FOLDER, `apps/${name}.js`);
 
@@ -42,18 +43,21 @@ export async function compareHttp(): Promise<void> {
     printHeading('Predict over HTTP');
     const load = (app: string) =>
       withHost([program('host'), app], connectionString, async ({ api }) => {
-        await requestsPerSecond(`${api}/models/taxi/predict`, row, WARM_UP_SECONDS);
-        return requestsPerSecond(`${api}/models/taxi/predict`, row, LOAD_SECONDS);
+        const rate = (seconds: number, connections: number) =>
+          requestsPerSecond(`${api}/models/taxi/predict`, row, seconds, connections);
+        await rate(WARM_UP_SECONDS, CONNECTIONS);
+        return { busy: await rate(LOAD_SECONDS, CONNECTIONS), lone: await rate(LOAD_SECONDS, 1) };
       });
     const rates = await inTurns({ ours: () => load(apps.ours), empty: () => load(apps.empty) });
-    printFigure('predict', `${median(rates.ours).toFixed(0)} requests/s`);
-    printFigure('an empty function', `${median(rates.empty).toFixed(0)} requests/s`);
-    printTarget(
-      'share of the empty one',
-      (100 * median(rates.ours)) / median(rates.empty),
-      { least: 80 },
-      '%',
-    );
+    const [busy, lone] = (['busy', 'lone'] as const).map((kind) => ({
+      ours: median(rates.ours.map((turn) => turn[kind])),
+      empty: median(rates.empty.map((turn) => turn[kind])),
+    }));
+    printFigure('predict', `${busy.ours.toFixed(0)} requests/s`);
+    printFigure('an empty function', `${busy.empty.toFixed(0)} requests/s`);
+    printTarget('share of the empty one', (100 * busy.ours) / busy.empty, { least: 80 }, '%');
+    // Rows that arrive together share a table, which a lone caller gains nothing from.
+    printFigure('the share on one connection', `${((100 * lone.ours) / lone.empty).toFixed(0)}%`);
 
     printHeading('Loading the app and giving a first answer');
     const coldStart = async (entry: string, name: string) =>
