@@ -1,4 +1,5 @@
 // Rows with equal scores form one group, and one point of the ROC curve.
+import { copyBytes } from '../table/bytes.ts';
 import { sortedCopy } from './sort.ts';
 
 /** The scores of one class and of the rest, in any order. */
@@ -59,7 +60,7 @@ export function joined(parts: readonly Float64Array[]): Float64Array {
   const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;
   for (const part of parts) {
-    whole.set(part, at);
+    copyBytes(part, whole.subarray(at));
     at += part.length;
   }
   return whole;

@@ -8,10 +8,20 @@ const FIRST_FREE_BYTE = 16_384;
 /** Each array is followed by this much that nobody uses, since vector loads read past its end. */
 const PADDING_BYTES = 64;
 const KEPT_BYTES = 256 * MIB;
+/** A kernel that maps a column gains nothing on fewer rows. */
+export const FEWEST_KERNEL_ROWS = 4096;
 
 /** Each takes counts and the addresses of arrays; wasm/ says which. */
 export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
-type KernelName = 'addBinomial' | 'addMoments' | 'countWords' | 'splitRecords' | 'widenBytes';
+type KernelName =
+  | 'assembleRows'
+  | 'hashRows'
+  | 'markOutside'
+  | 'addBinomial'
+  | 'addMoments'
+  | 'countWords'
+  | 'splitRecords'
+  | 'widenBytes';
 
 type ArrayType =
   | Uint8ArrayConstructor
