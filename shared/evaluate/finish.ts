@@ -5,6 +5,7 @@ import type { Ref, WorkStore } from '../flow/work-store.ts';
 import { sum } from '../sum.ts';
 import type { Evaluation } from './evaluation.ts';
 import { groupScores, mergeGroups } from './groups.ts';
+import { heldInBand, planHeldBands, SCORES_PER_HELD_BAND } from './held-bands.ts';
 import { evaluationOf } from './metrics.ts';
 import { addRankSums, curveOf, type RankSums, type RowCounts, sumRanks } from './rank-sums.ts';
 import { type Band, planBands, readBand } from './runs.ts';
@@ -64,12 +65,15 @@ export async function finishTallies(
     rankings.map(({ ranking }) => heldScores(ranking) + sum(ranking.runs.map((run) => run.groups))),
   );
   if (size * BYTES_PER_RANKED_SCORE > sizing.memoryBytes) return planRanking(tallies, key, context);
+  if (context.onThreads && size > 2 * SCORES_PER_HELD_BAND)
+    return storePlan(tallies, key, work, ({ held }) => planHeldBands(held));
   const ranked: BandSums = [];
   for (const { set, ranking, total } of rankings) {
-    const { groups, below } = await readBand(ranking.runs, { low: Number.NEGATIVE_INFINITY }, work);
-    const held = groupScores(ranking.held);
-    const all = groups.length === 0 ? held : mergeGroups([groups, held]);
-    ranked.push({ set, class: ranking.class, sums: sumRanks(all, below, total) });
+    ranked.push({
+      set,
+      class: ranking.class,
+      sums: await rankBand(ranking, { low: Number.NEGATIVE_INFINITY }, total, work),
+    });
   }
   return { evaluations: await conclude(tallies, ranked, key, work) };
 }
@@ -77,12 +81,19 @@ export async function finishTallies(
 async function planRanking(held: Tallied['tallies'], key: string, { work, sizing }: StepContext) {
   const tallies: Tallied['tallies'] = {};
   for (const [set, tally] of Object.entries(held)) tallies[set] = await storeHeldScores(tally, work);
+  return storePlan(tallies, key, work, ({ runs }) =>
+    planBands(runs, sizing.memoryBytes / BYTES_PER_BAND_GROUP),
+  );
+}
+
+async function storePlan(
+  tallies: Tallied['tallies'],
+  key: string,
+  work: WorkStore,
+  bandsOf: (ranking: Ranking) => Band[],
+): Promise<Finish> {
   const bands = rankingsOf(tallies).flatMap(({ set, ranking }) =>
-    planBands(ranking.runs, sizing.memoryBytes / BYTES_PER_BAND_GROUP).map((band) => ({
-      ...band,
-      set,
-      class: ranking.class,
-    })),
+    bandsOf(ranking).map((band) => ({ ...band, set, class: ranking.class })),
   );
   return { plan: await work.put<BandPlan>(`${key}/bands`, { key, tallies, bands }), bands: bands.length };
 }
@@ -92,11 +103,19 @@ export const rankBands: PassWork<Ref<BandPlan>, BandSums> = {
     const { tallies, bands } = await work.get(plan);
     const band = bands[index];
     const [{ ranking, total }] = rankingsOf(tallies).filter((one) => isSame(one, band));
-    const { groups, below } = await readBand(ranking.runs, band, work);
-    return [{ set: band.set, class: band.class, sums: sumRanks(groups, below, total) }];
+    return [{ set: band.set, class: band.class, sums: await rankBand(ranking, band, total, work) }];
   },
   merge: (parts) => parts.flat(),
 };
+
+async function rankBand(ranking: Ranking, band: Band, total: RowCounts, work: WorkStore): Promise<RankSums> {
+  const stored = await readBand(ranking.runs, band, work);
+  const held = heldInBand(ranking.held, band);
+  const groups = mergeGroups([stored.groups, groupScores(held.parts)].filter(({ length }) => length > 0));
+  const positives = stored.below.positives + held.below.positives;
+  const negatives = stored.below.negatives + held.below.negatives;
+  return sumRanks(groups, { positives, negatives }, total);
+}
 
 export async function finishBands(
   { plan, sums }: { plan: Ref<BandPlan>; sums: Ref<BandSums> },
