@@ -16,7 +16,7 @@ export const defaultThreads = () => Math.min(MAX_THREADS, availableParallelism()
 export function startThreadsFor(data: string): void {
   if (process.env.BLOBFIT_THREADS || !mayBeLarge(data)) return;
   while (spare.length < defaultThreads() - 1) {
-    const worker = newWorker({ isEarly: true });
+    const worker = newWorker({ awaitedData: data });
     worker.unref();
     // One that fails this early is left out, and its replacement reports the failure.
     spare.push(worker.once('error', () => spare.includes(worker) && spare.splice(spare.indexOf(worker), 1)));
@@ -24,12 +24,12 @@ export function startThreadsFor(data: string): void {
 }
 
 export function takeThread(): Worker {
-  const worker = spare.pop() ?? newWorker({ isEarly: false });
+  const worker = spare.pop() ?? newWorker({});
   worker.ref();
   return worker;
 }
 
-function newWorker(workerData: { isEarly: boolean }): Worker {
+function newWorker(workerData: { awaitedData?: string }): Worker {
   return new Worker(new URL('./step-thread.js', import.meta.url), { workerData });
 }
 

@@ -20,10 +20,5 @@ port.once('message', (workspace) => {
 });
 
 // Started ahead of a training run, this thread would be idle until the run is planned.
-if (workerData.isEarly) {
-  await Promise.all([
-    import('../../shared/source/steps.ts'),
-    import('../../shared/workflow/featurize.ts'),
-    import('../../shared/learn/spread.ts'),
-  ]);
-}
+if (workerData.awaitedData) await import('../../shared/workflow/featurize.ts');
+if (workerData.awaitedData?.endsWith('.parquet')) await import('../../shared/source/read-parquet-part.ts');
