@@ -1,4 +1,5 @@
 import { quote, UserError } from '../errors.ts';
+import { keepLoaded } from '../flow/flow.ts';
 import { checkRowCount } from '../model/request-size.ts';
 import { checkName } from '../names.ts';
 import { predictTogether } from '../serve/predict-together.ts';
@@ -13,8 +14,8 @@ const JSON_START = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*([[{]|$)/;
 const SMALL_BODY_BYTES = 16_384;
 
 // The usual request needs no schema, so a cold start loads none.
-const loadSchemas = once(() => import('./schemas.ts'));
-const loadBody = once(() => import('./body.ts'));
+const loadSchemas = keepLoaded(() => import('./schemas.ts'));
+const loadBody = keepLoaded(() => import('./body.ts'));
 
 export const predict: Handler = async (request, { models }) => {
   const name = checkName(request.params.name);
@@ -41,15 +42,6 @@ export const predict: Handler = async (request, { models }) => {
 async function checkQuery({ query }: ApiRequest) {
   const { check, predictQuery } = await loadSchemas();
   return check(predictQuery, Object.fromEntries(query), 'The query');
-}
-
-/** `import()` resolves its path anew at every call. */
-function once<Module>(load: () => Promise<Module>): () => Promise<Module> {
-  let loading: Promise<Module> | undefined;
-  return () => {
-    loading ??= load();
-    return loading;
-  };
 }
 
 function isCsv(contentType: string, body: Uint8Array): boolean {

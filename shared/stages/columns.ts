@@ -37,7 +37,7 @@ export function formulaResponse(specs: readonly StageSpec[]): string | undefined
   return specs.map((spec) => formulaOf(spec)?.response).findLast((response) => response !== undefined);
 }
 
-function formulaOf({ type, params }: StageSpec) {
+export function formulaOf({ type, params }: StageSpec) {
   return type === 'RFormula' ? parseFormula((params as StageParams<'RFormula'>).formula) : undefined;
 }
 

@@ -5,10 +5,8 @@ import { chartColumns } from '../report/chart-spec.ts';
 import type { SourceOptions } from '../source/options.ts';
 import type { SourceFile, SourceRequest } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
-import { columnsToFit, stageColumns } from '../stages/columns.ts';
-import { parseFormula } from '../stages/formula/parse.ts';
+import { columnsToFit, formulaOf, stageColumns } from '../stages/columns.ts';
 import { DOT } from '../stages/formula/terms.ts';
-import { STAGE_SCHEMAS } from '../stages/schemas.ts';
 import type { StageSpec } from '../stages/stage.ts';
 
 export interface Job {
@@ -71,8 +69,8 @@ export function namedFeatures(pipeline: Pipeline): string[] {
   });
 }
 
-function addedByName({ params }: StageSpec): string[] {
-  const { terms } = parseFormula(STAGE_SCHEMAS.RFormula.parse(params).formula);
+function addedByName(stage: StageSpec): string[] {
+  const terms = formulaOf(stage)?.terms ?? [];
   return terms.flatMap((term) => (term.deleted ? [] : term.factors.filter((factor) => factor !== DOT)));
 }
 
