@@ -23,8 +23,9 @@ function sampled(scores: Float64Array): Float64Array {
 export function heldInBand(
   held: readonly SplitScores[],
   band: Band,
-): { parts: SplitScores[]; below: RowCounts } {
+): { parts: readonly SplitScores[]; below: RowCounts } {
   const below = { positives: 0, negatives: 0 };
+  if (band.low === Number.NEGATIVE_INFINITY && band.high === undefined) return { parts: held, below };
   const longest = held.reduce(
     (most, part) => Math.max(most, part.positives.length, part.negatives.length),
     0,

@@ -56,7 +56,7 @@ function rowsHolding(wanted: number[], sample: Table, { stages, fields, pipeline
   const { featuresCol } = pipeline.classifier;
   const { table, kept } = compileStages(stages, fields, { keep: [featuresCol] }).apply(sample);
   const { offsets, indices } = featuresOf(table, featuresCol);
-  const rowEnds = new Float64Array(offsets.subarray(1));
+  const rowEnds = offsets.subarray(1);
   const rows = new Set<number>();
   for (const feature of wanted) {
     let at = indices.indexOf(feature);
