@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 import { Command, InvalidArgumentError, Option } from 'commander';
 import packageFile from '../package.json' with { type: 'json' };
-import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
+import { fromFailure, INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
 import { startThreadsFor } from './local/spare-threads.ts';
+import { loadTraining } from './precompiled/load.ts';
 import { note } from './terminal/output.ts';
 
 function wholeNumber(least: number, most: number) {
@@ -48,8 +49,9 @@ program
   .requiredOption('--out <folder>', 'where to write model.json and report.html')
   .option('--json', 'print the summary as JSON')
   .action(async (pipeline, options) => {
-    startThreadsFor(options.data);
-    await (await import('./commands/train.ts')).train(pipeline, options);
+    const threads = startThreadsFor(options.data);
+    const failure = await loadTraining().training.train(pipeline, options, threads);
+    if (failure) throw fromFailure(failure);
   });
 
 program

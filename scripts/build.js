@@ -7,9 +7,10 @@ import { BUNDLING } from './bundling.js';
 import { compileWasm } from './compile-wasm.js';
 import { licenceNotices } from './licences.js';
 import { loadTogether } from './load-together.js';
+import { precompileTraining } from './precompile.js';
 
 const APP = 'functions/index.ts';
-/** What every training run loads, on each of its threads. */
+/** What every run of the library or of a command loads. */
 const TRAINING = [
   'cli/local/local-run.ts',
   'shared/source/steps.ts',
@@ -22,7 +23,7 @@ const TRAINING = [
   'shared/evaluate/steps.ts',
   'shared/workflow/assemble.ts',
 ];
-const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(train|preview|init)|^cli\/predict\/score-table/;
+const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(preview|init)|^cli\/predict\/score-table/;
 
 /** Built apart, so that the chunks of one are not cut up by what the other needs of them. */
 const BUNDLES = [
@@ -30,7 +31,6 @@ const BUNDLES = [
   {
     entryPoints: {
       blobfit: 'cli/main.ts',
-      'step-thread': 'cli/local/step-thread.ts',
       library: 'library/index.ts',
     },
     plugins: [loadTogether(TRAINING, RUNS_STEPS)],
@@ -64,5 +64,6 @@ const options = {
   define: { CONSOLE_FILES: JSON.stringify(JSON.stringify(await consoleFiles())) },
 };
 const results = await Promise.all(BUNDLES.map((bundle) => build({ ...options, ...bundle })));
+await precompileTraining();
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(bundled));

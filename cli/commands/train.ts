@@ -10,18 +10,20 @@ import { describeSummary } from '../terminal/describe.ts';
 import { note, noteWarnings, print, printJson } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
-export async function train(
-  pipeline: string,
-  options: LocalData & { out: string; json?: boolean },
-): Promise<void> {
-  tuneEngineForBatch();
+export type TrainOptions = LocalData & { out: string; json?: boolean };
+
+export async function train(pipeline: string, options: TrainOptions): Promise<void> {
   exitOnSignals();
   if (existsSync(options.out) && !isFolder(options.out))
     throw new UserError(
       'not-written',
       `${options.out} is a file, and a model is a folder. Choose another --out.`,
     );
-  const { model, report } = await trainLocally(await readPipeline(pipeline), options, showProgress);
+  const { model, report } = await trainLocally(await readPipeline(pipeline), options, (step, progress) => {
+    // Not before the first step: under other flags V8 refuses stored bytecode, ours and Node's, to a thread that is starting.
+    tuneEngineForBatch();
+    showProgress(step, progress);
+  });
   await writeModel(options.out, model, report);
   if (options.json) printJson(model.summary);
   else print(describeSummary(model.summary));

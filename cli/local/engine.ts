@@ -8,11 +8,16 @@ const BATCH_FLAGS = [
   '--max-inlined-bytecode-size-cumulative=100',
   '--no-concurrent-osr',
   '--wasm-tiering-budget=20000000',
+  '--wasm-lazy-validation',
   '--no-incremental-marking',
   '--heap-growing-percent=1000',
 ];
 
+let isTuned = false;
+
 /** For a command, which owns its process. The library leaves the engine as it finds it. */
 export function tuneEngineForBatch(): void {
+  if (isTuned) return;
+  isTuned = true;
   for (const flag of BATCH_FLAGS) setFlagsFromString(flag);
 }

@@ -13,14 +13,19 @@ const spare: Worker[] = [];
 export const defaultThreads = () => Math.min(MAX_THREADS, availableParallelism());
 
 /** A guess, made before the files are listed. Threads that no run takes don't hold up the exit. */
-export function startThreadsFor(data: string): void {
-  if (process.env.BLOBFIT_THREADS || !mayBeLarge(data)) return;
-  while (spare.length < defaultThreads() - 1) {
+export function startThreadsFor(data: string): Worker[] {
+  if (process.env.BLOBFIT_THREADS || !mayBeLarge(data)) return [];
+  return Array.from({ length: defaultThreads() - 1 }, () => {
     const worker = newWorker({ awaitedData: data });
     worker.unref();
-    // One that fails this early is left out, and its replacement reports the failure.
+    return worker;
+  });
+}
+
+export function adoptThreads(workers: readonly Worker[]): void {
+  // One that fails this early is left out, and its replacement reports the failure.
+  for (const worker of workers)
     spare.push(worker.once('error', () => spare.includes(worker) && spare.splice(spare.indexOf(worker), 1)));
-  }
 }
 
 export function takeThread(): Worker {
@@ -30,7 +35,7 @@ export function takeThread(): Worker {
 }
 
 function newWorker(workerData: { awaitedData?: string }): Worker {
-  return new Worker(new URL('./step-thread.js', import.meta.url), { workerData });
+  return new Worker(new URL('./step-thread.cjs', import.meta.url), { workerData });
 }
 
 function mayBeLarge(path: string): boolean {

@@ -1,0 +1,3 @@
+import { loadTraining } from './load.ts';
+
+void loadTraining().training.serveSteps();

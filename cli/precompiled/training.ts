@@ -1,0 +1,33 @@
+// The precompiled script's entry. Its imports are dynamic, so that each thread sets up only what it runs.
+import type { Worker } from 'node:worker_threads';
+import { type Failure, INTERNAL_FAILURE, toFailure } from '../../shared/errors.ts';
+import type { TrainOptions } from '../commands/train.ts';
+import { adoptThreads } from '../local/spare-threads.ts';
+
+export async function train(
+  pipeline: string,
+  options: TrainOptions,
+  threads: Worker[] = [],
+): Promise<Failure | undefined> {
+  adoptThreads(threads);
+  try {
+    await (await import('../commands/train.ts')).train(pipeline, options);
+    return undefined;
+  } catch (error) {
+    const failure = toFailure(error);
+    if (failure.code === INTERNAL_FAILURE) throw error;
+    return failure;
+  }
+}
+
+export async function serveSteps(): Promise<void> {
+  await (await import('../local/serve-steps.ts')).serveSteps();
+}
+
+/** Trains without a word, and without tuning the engine: V8 takes bytecode only under the flags that made it. */
+export async function rehearse(pipeline: string, data: string): Promise<void> {
+  await import('../commands/train.ts');
+  const { readPipeline } = await import('../local/local-job.ts');
+  const { trainLocally } = await import('../local/train-locally.ts');
+  await trainLocally(await readPipeline(pipeline), { data }, () => {});
+}
