@@ -7,13 +7,13 @@ import { Script } from 'node:vm';
 
 type Training = typeof import('./training.ts');
 
-/** It holds one function expression, made by scripts/precompile.js. */
+/** One function expression in ASCII, made by scripts/precompile.js. */
 const SCRIPT_FILE = new URL('./training.cjs', import.meta.url);
 export const BYTECODE_FILE = new URL(`./training-${process.version}-${process.arch}.bytecode`, SCRIPT_FILE);
 
 /** The script has its own copy of every module, so only plain data and Node's objects may pass in and out. */
 export function loadTraining(): { training: Training; script: Script } {
-  const script = new Script(readFileSync(SCRIPT_FILE, 'utf8'), {
+  const script = new Script(readFileSync(SCRIPT_FILE, 'latin1'), {
     filename: fileURLToPath(SCRIPT_FILE),
     cachedData: existsSync(BYTECODE_FILE) ? readFileSync(BYTECODE_FILE) : undefined,
   });

@@ -24,7 +24,7 @@ export async function serveSteps(): Promise<void> {
   await (await import('../local/serve-steps.ts')).serveSteps();
 }
 
-/** Trains without a word, and without tuning the engine: V8 takes bytecode only under the flags that made it. */
+/** Trains without printing or writing anything, and leaves the engine's flags alone. */
 export async function rehearse(pipeline: string, data: string): Promise<void> {
   await import('../commands/train.ts');
   const { readPipeline } = await import('../local/local-job.ts');
