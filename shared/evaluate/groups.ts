@@ -1,5 +1,7 @@
 // Rows with equal scores form one group, and one point of the ROC curve.
+import { sum } from '../sum.ts';
 import { copyBytes } from '../table/bytes.ts';
+import { addressOf, FEWEST_KERNEL_ROWS, workspace } from '../wasm/workspace.ts';
 import { sortedCopy } from './sort.ts';
 
 /** The scores of one class and of the rest, in any order. */
@@ -12,9 +14,42 @@ export interface SplitScores {
 export type Groups = Float64Array;
 export const GROUP_WIDTH = 3;
 
+/** The kernels' memory is kept, so they take no more than this. */
+const MOST_KERNEL_SCORES = 1_000_000;
+const SORT_DIGITS = 2 ** 10;
+
+const totalLength = (parts: readonly Float64Array[]) => sum(parts.map(({ length }) => length));
+
 export function groupScores(parts: readonly SplitScores[]): Groups {
-  const positives = sortedCopy(joined(parts.map((part) => part.positives)));
-  const negatives = sortedCopy(joined(parts.map((part) => part.negatives)));
+  const positives = parts.map((part) => part.positives);
+  const negatives = parts.map((part) => part.negatives);
+  const count = totalLength(positives) + totalLength(negatives);
+  return count >= FEWEST_KERNEL_ROWS && count <= MOST_KERNEL_SCORES
+    ? groupInWasm(positives, negatives)
+    : groupSorted(sortedCopy(joined(positives)), sortedCopy(joined(negatives)));
+}
+
+export function groupInWasm(
+  positiveParts: readonly Float64Array[],
+  negativeParts: readonly Float64Array[],
+): Groups {
+  const { kernels, arrays } = workspace({
+    positives: [Float64Array, totalLength(positiveParts)],
+    negatives: [Float64Array, totalLength(negativeParts)],
+    groups: [Float64Array, GROUP_WIDTH * totalLength([...positiveParts, ...negativeParts])],
+    starts: [Int32Array, SORT_DIGITS],
+  });
+  const { positives, negatives, groups, starts } = arrays;
+  const sides = [joinInto(positives, positiveParts), joinInto(negatives, negativeParts)];
+  for (const side of sides) kernels.sortDoubles(side.length, ...[side, groups, starts].map(addressOf));
+  const count = kernels.groupSorted(
+    ...sides.flatMap((side) => [side.length, addressOf(side)]),
+    addressOf(groups),
+  );
+  return groups.slice(0, GROUP_WIDTH * count);
+}
+
+export function groupSorted(positives: Float64Array, negatives: Float64Array): Groups {
   const groups = new Float64Array(GROUP_WIDTH * (positives.length + negatives.length));
   let at = 0;
   for (let p = 0, n = 0; p < positives.length || n < negatives.length; at += GROUP_WIDTH) {
@@ -56,8 +91,10 @@ export function mergeGroups(parts: readonly Groups[]): Groups {
 }
 
 export function joined(parts: readonly Float64Array[]): Float64Array {
-  if (parts.length === 1) return parts[0];
-  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  return parts.length === 1 ? parts[0] : joinInto(new Float64Array(totalLength(parts)), parts);
+}
+
+function joinInto(whole: Float64Array, parts: readonly Float64Array[]): Float64Array {
   let at = 0;
   for (const part of parts) {
     copyBytes(part, whole.subarray(at));

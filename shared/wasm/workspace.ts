@@ -20,6 +20,8 @@ type KernelName =
   | 'addBinomial'
   | 'addMoments'
   | 'countWords'
+  | 'groupSorted'
+  | 'sortDoubles'
   | 'splitRecords'
   | 'widenBytes';
 

@@ -1,6 +1,7 @@
 // Each WebAssembly kernel against its plain twin.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { groupInWasm, groupSorted } from '../../shared/evaluate/groups.ts';
 import { addBinomial } from '../../shared/learn/kernels/binomial.ts';
 import { addBinomialInWasm, momentsInWasm } from '../../shared/learn/kernels/in-wasm.ts';
 import { addMoments, momentTable } from '../../shared/learn/kernels/moments.ts';
@@ -119,4 +120,31 @@ test('hashed words agree exactly, whatever their length, case and spacing', () =
 test.each([255, 256, 65_535, 65_536, 70_000])('a word that comes %i times is counted in full', (times) => {
   const column = stringColumn(['ab '.repeat(times), 'filler '.repeat(10_000)]);
   expect([...hashText(column, termCounter(1024, false), false).values]).toEqual([times, 10_000]);
+});
+
+test('scores are sorted and grouped exactly, however they cluster', () => {
+  const kinds = [
+    (random) => 20 * random() - 10,
+    (random) => Math.floor(5 * random()) - 2,
+    (random) => 1 + Math.floor(1000 * random()) * Number.EPSILON,
+    (random) => (random() < 0.5 ? -1 : 1) * 10 ** (600 * random() - 300),
+    (random) => [-Infinity, Infinity, -0, 0, Number.MIN_VALUE, -Number.MAX_VALUE][Math.floor(6 * random())],
+  ];
+  const length = fc.oneof(fc.nat(30), fc.nat(3000));
+  const property = fc.property(
+    fc.nat(),
+    fc.subarray(kinds, { minLength: 1 }),
+    length,
+    length,
+    (seed, mix, ...lengths) => {
+      const random = seededRandom(seed);
+      const sides = lengths.map((length) =>
+        Float64Array.from({ length }, () => mix[Math.floor(random() * mix.length)](random)),
+      );
+      const fast = groupInWasm(...sides.map((side) => [side.subarray(0, 7), side.subarray(7)]));
+      // Joined, 0 and -0 read alike.
+      expect(fast.join()).toBe(groupSorted(...sides.map((side) => side.toSorted())).join());
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 300 });
 });
