@@ -2,11 +2,10 @@ import { UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { readCells, unreadableCell } from '../formats/cells/read.ts';
-import { openParquet } from '../formats/parquet/open.ts';
 import { castColumn } from '../sql/cast.ts';
 import { isNull, NULL_CODE, type ScalarColumn, type StringColumn } from '../table/column.ts';
 import { valueAt } from '../table/values.ts';
-import { openBytes } from './bytes.ts';
+import { parquetReader } from './parquet-reader.ts';
 import type { PartRows, ReadColumn } from './part-rows.ts';
 import type { ParquetPart, SourceShard } from './plan.ts';
 import { isNumeric } from './widen.ts';
@@ -19,7 +18,7 @@ export async function readParquetPart(
   context: StepContext,
 ): Promise<PartRows> {
   const file = shard.file.relativePath;
-  const reader = await openParquet(openBytes(shard.file, context));
+  const reader = await parquetReader(shard.file, context);
 
   const names = reader.fields.map(({ name }) => name);
   const types = new Map(

@@ -1,0 +1,16 @@
+import type { StepContext } from '../flow/context.ts';
+import type { WorkStore } from '../flow/work-store.ts';
+import { openParquet, type ParquetReader } from '../formats/parquet/open.ts';
+import type { DataFile } from '../storage/storage.ts';
+import { openBytes } from './bytes.ts';
+
+const lastOpened = new WeakMap<WorkStore, { file: string; reader: ParquetReader }>();
+
+/** A footer grows with its file, so a thread that goes on to the file's next shard doesn't parse it again. */
+export async function parquetReader(file: DataFile, context: StepContext): Promise<ParquetReader> {
+  const last = lastOpened.get(context.work);
+  if (last?.file === JSON.stringify(file)) return last.reader;
+  const reader = await openParquet(openBytes(file, context));
+  lastOpened.set(context.work, { file: JSON.stringify(file), reader });
+  return reader;
+}
