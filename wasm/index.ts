@@ -1,5 +1,5 @@
 // AssemblyScript, compiled by scripts/compile-wasm.js. Every array is an address in the caller's memory, and each
-// kernel has a plain twin in shared/ that serves small inputs and is its test oracle.
+// kernel has a plain twin in shared/ that serves small inputs and is its test oracle. Parquet's have parquet-wasm.
 
 export { assembleRows } from './assemble';
 export { addBinomial } from './binomial';
@@ -8,6 +8,8 @@ export { hashRows } from './draw';
 export { groupSorted } from './group-scores';
 export { markOutside } from './mark-outside';
 export { addMoments } from './moments';
+export { lookUpEntries, unpackRuns } from './parquet-runs';
 export { sortDoubles } from './sort';
 export { splitRecords } from './split-records';
+export { unsnappy } from './unsnappy';
 export { widenBytes } from './widen';

@@ -23,6 +23,9 @@ type KernelName =
   | 'groupSorted'
   | 'sortDoubles'
   | 'splitRecords'
+  | 'lookUpEntries'
+  | 'unpackRuns'
+  | 'unsnappy'
   | 'widenBytes';
 
 type ArrayType =

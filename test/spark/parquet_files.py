@@ -87,6 +87,7 @@ if asked["all"]:
     for codec in ("none", "snappy", "gzip", "brotli", "lz4", "zstd"):
         write(f"codec-{codec}", table, compression=codec, row_group_size=1100, data_page_size=500, write_batch_size=100)
     write("plain-v2", table, use_dictionary=False, data_page_version="2.0", write_page_index=True, row_group_size=999)
+    write("dictionary-v2", table, data_page_version="2.0", data_page_size=500, write_batch_size=100, write_page_checksum=True)
     write("integer-decimals", table, store_decimal_as_integer=True, write_page_checksum=True)
     write("format-1", table.drop_columns(["at_ns", "time_ns"]), version="1.0")
     write("int96-plain", table.select(["at_us", "at_far"]), use_deprecated_int96_timestamps=True, use_dictionary=False)

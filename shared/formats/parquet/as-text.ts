@@ -1,8 +1,8 @@
 import { NULL_CODE, type StringColumn } from '../../table/column.ts';
 import { asBuffer, Dictionary } from '../../table/dictionary.ts';
-import { isValid, type StoredValues, storedBytes } from './decode.ts';
 import { fillNumbers } from './numbers.ts';
 import type { FlatColumn } from './schema.ts';
+import { isValid, type StoredValues, storedBytes } from './stored-values.ts';
 
 /** Numbers of this many digits are told apart by their doubles. */
 const DOUBLE_DIGITS = 15;

@@ -20,6 +20,12 @@ export interface Chunk extends Range {
   uncompressedBytes: number;
 }
 
+export interface FetchedChunk {
+  chunk: Chunk;
+  bytes: Uint8Array;
+  rows: number;
+}
+
 export function chunkOf(entry: Struct): Chunk {
   if (entry.fields.has(CHUNK.encryption)) throw new MalformedThrift('it has encrypted columns');
   if (entry.text(CHUNK.otherFile)) throw new MalformedThrift('it is a summary of other files');

@@ -1,7 +1,8 @@
 // A decimal must become the double that its digits would, or `price = 0.1` fails. Spark's usual decimal(38, 18)
 // has more digits than a double, so the division is done on pairs of doubles, which hold about 31.
-import { type StoredValues, storedWords } from './decode.ts';
+
 import type { FlatColumn } from './schema.ts';
+import { type StoredValues, storedWords } from './stored-values.ts';
 
 const SPLITTER = 2 ** 27 + 1;
 

@@ -1,4 +1,4 @@
-// The numbers that the Parquet format gives to the footer's fields and to their values.
+// The numbers that the Parquet format gives to the fields of its footer and page headers, and to their values.
 
 export const MAGIC = new TextEncoder().encode('PAR1');
 
@@ -42,6 +42,29 @@ export const DETAILS = {
 };
 export const STATISTICS = { legacyMax: 1, legacyMin: 2, nulls: 3, max: 5, min: 6 };
 
+export const PAGE = {
+  type: 1,
+  uncompressedBytes: 2,
+  storedBytes: 3,
+  checksum: 4,
+  data: 5,
+  dictionary: 7,
+  data2: 8,
+};
+/** Each has its value of `PAGE.type`, and then its own fields. Null flags are the format's "definition levels". */
+export const DATA_PAGE = { type: 0, rows: 1, encoding: 2, flagEncoding: 3 };
+export const DICTIONARY_PAGE = { type: 2, entries: 1, encoding: 2 };
+export const DATA_PAGE_2 = {
+  type: 3,
+  rows: 1,
+  nulls: 2,
+  encoding: 4,
+  flagBytes: 5,
+  repetitionBytes: 6,
+  isCompressed: 7,
+};
+export const ENCODING = { plain: 0, plainDictionary: 2, runs: 3, runDictionary: 8 };
+
 export const PHYSICAL_TYPES = [
   'boolean',
   'int32',
@@ -55,7 +78,7 @@ export const PHYSICAL_TYPES = [
 export type PhysicalType = (typeof PHYSICAL_TYPES)[number];
 
 export const REPETITION = { required: 0, optional: 1, repeated: 2 };
-export const LZO_CODEC = 3;
+export const CODEC = { none: 0, snappy: 1, lzo: 3 };
 export const TYPE_DEFINED_ORDER = 1;
 
 export const LOGICAL = {

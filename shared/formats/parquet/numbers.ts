@@ -1,9 +1,9 @@
 // Stored values into doubles. A 64-bit integer is read as two words, as a BigInt for each would be slow.
 import { MICROS_PER_DAY } from '../../table/values.ts';
 import { fillDecimals } from './decimals.ts';
-import { type StoredValues, storedWords } from './decode.ts';
 import type { TimeUnit } from './format.ts';
 import type { FlatColumn } from './schema.ts';
+import { type StoredValues, storedWords } from './stored-values.ts';
 
 const WORD = 2 ** 32;
 const JULIAN_DAY_OF_1970 = 2_440_588;

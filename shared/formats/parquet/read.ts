@@ -5,24 +5,19 @@ import type { NumberColumn, NumberType, ScalarColumn, ScalarType } from '../../t
 import { concatColumns } from '../../table/concat.ts';
 import { Table } from '../../table/table.ts';
 import { nullColumn } from '../../table/values.ts';
-import { type Chunk, fetchRanges } from './chunks.ts';
-import { decodeChunk, isValid } from './decode.ts';
+import { type Chunk, type FetchedChunk, fetchRanges } from './chunks.ts';
+import { decodeChunk } from './decode.ts';
 import { columnFault, damagedFile } from './faults.ts';
-import { DETAILS, LZO_CODEC, PHYSICAL_TYPES } from './format.ts';
+import { CODEC, DETAILS, PHYSICAL_TYPES } from './format.ts';
 import type { RowGroupLayout } from './layout.ts';
 import { fillNumbers } from './numbers.ts';
 import type { FlatColumn } from './schema.ts';
+import { isValid } from './stored-values.ts';
 import { toStrings } from './strings.ts';
 
 export interface WantedColumn {
   column: FlatColumn;
   type: ScalarType;
-}
-
-interface FetchedChunk {
-  chunk: Chunk;
-  bytes: Uint8Array;
-  rows: number;
 }
 
 /** Run lengths pack any number of rows into a few bytes, so the decoded size needs a limit too. */
@@ -72,7 +67,7 @@ export function checkRowGroupSize(file: string, rows: number, bytes: number, lim
 
 function checkedChunk(file: string, group: RowGroupLayout, column: FlatColumn): Chunk {
   const chunk = group.chunk(column.leaf);
-  if (chunk.details.int(DETAILS.codec) === LZO_CODEC) {
+  if (chunk.details.int(DETAILS.codec) === CODEC.lzo) {
     const problem = 'is compressed with LZO. Write the file again with Snappy or Zstandard.';
     throw columnFault('unreadable-column', { file, column: column.name }, problem);
   }

@@ -3,9 +3,9 @@ import { LIMITS, MIB } from '../../limits.ts';
 import { NULL_CODE, type StringColumn } from '../../table/column.ts';
 import { Dictionary } from '../../table/dictionary.ts';
 import { formatValues } from './as-text.ts';
-import { isValid, type StoredValues, storedWords } from './decode.ts';
 import { type ColumnPlace, columnFault, damagedFile } from './faults.ts';
 import type { FlatColumn } from './schema.ts';
+import { isValid, type StoredValues, storedWords } from './stored-values.ts';
 
 export const NOT_TEXT = 'holds binary data that is not UTF-8 text. Leave it out, or write it as text';
 

@@ -98,6 +98,11 @@ export class Struct implements Encoded {
     return new Struct(Buffer.concat([...parts, Uint8Array.of(STOP)]));
   }
 
+  /** The struct with which these bytes begin. */
+  static leading(bytes: Uint8Array): Struct {
+    return new Struct(new Cursor(bytes).take(STRUCT));
+  }
+
   get fields(): ReadonlyMap<number, Encoded> {
     if (this.parsed) return this.parsed;
     const fields = new Map<number, Encoded>();

@@ -1,0 +1,26 @@
+/** Values as Parquet stores them, with a slot for each null. */
+export interface StoredValues {
+  length: number;
+  /** A bit for each row, 0 where it is null. */
+  validity?: Uint8Array;
+  /** Aligned for the values' type. Booleans are bits; with `entries`, these are 32-bit indices into them. */
+  data: Uint8Array;
+  /** Where values vary in width. */
+  offsets?: Uint32Array;
+  entries?: StoredValues;
+}
+
+export function isValid(validity: Uint8Array | undefined, row: number): boolean {
+  return validity === undefined || ((validity[row >> 3] >> (row & 7)) & 1) === 1;
+}
+
+/** The bytes of one value. */
+export function storedBytes({ data, offsets }: StoredValues, width: number, row: number): Uint8Array {
+  return offsets
+    ? data.subarray(offsets[row], offsets[row + 1])
+    : data.subarray(row * width, (row + 1) * width);
+}
+
+export function storedWords({ data }: StoredValues): Int32Array {
+  return new Int32Array(data.buffer, data.byteOffset, data.length >> 2);
+}
