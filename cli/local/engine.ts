@@ -1,15 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
 
 /**
- * V8's defaults suit a server. In a run of a few seconds over large arrays, a fifth of the processor's time went
- * to optimizing code that was about to finish, and to marking a small heap in the background over and over.
+ * V8's defaults suit a server. In a run of a few seconds over large arrays, much of the processor's time went to
+ * optimizing code that was about to finish, and to collecting a small heap over and over. A flag that changes how
+ * the collector works doesn't belong here: set in mid-collection, it can crash V8.
  */
 const BATCH_FLAGS = [
   '--max-inlined-bytecode-size-cumulative=100',
   '--no-concurrent-osr',
-  '--wasm-tiering-budget=20000000',
-  '--wasm-lazy-validation',
-  '--no-incremental-marking',
   '--heap-growing-percent=1000',
 ];
 
