@@ -2,7 +2,15 @@
 // Arrays are written from and read into place, which neither JSON nor v8.serialize offers.
 import { asBuffer, Dictionary, type Utf8Entries } from '../table/dictionary.ts';
 import { type NamedColumn, Table } from '../table/table.ts';
-import { ARRAY_TYPES, type ArrayTypeName, arrayTypeOf, narrowed, type TypedArray } from './narrow.ts';
+import {
+  ARRAY_TYPES,
+  type ArrayTypeName,
+  applyUnit,
+  arrayTypeOf,
+  narrowed,
+  type TypedArray,
+  type Unit,
+} from './narrow.ts';
 
 export const WORK_FORMAT_VERSION = 1;
 const MAGIC = 0x4b57_4642;
@@ -12,7 +20,7 @@ const ALIGNMENT = 8;
 const LONG_LIST = 256;
 
 type Tagged =
-  | { $: 'array'; type: ArrayTypeName; storedAs: ArrayTypeName; offset: number; length: number }
+  | { $: 'array'; type: ArrayTypeName; storedAs: ArrayTypeName; unit?: Unit; offset: number; length: number }
   | { $: 'number'; text: string }
   | { $: 'list'; numbers: Tagged }
   | { $: 'map' | 'object'; entries: [string, unknown][] }
@@ -27,11 +35,12 @@ export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array
   let heldBytes = 0;
 
   function addArray(array: TypedArray): Tagged {
-    const stored = narrow ? narrowed(array) : array;
+    const { stored, unit } = narrow ? narrowed(array) : { stored: array };
     const tag: Tagged = {
       $: 'array',
       type: arrayTypeOf(array),
       storedAs: arrayTypeOf(stored),
+      unit,
       offset,
       length: array.length,
     };
@@ -91,6 +100,7 @@ export function decodeValue(blob: Uint8Array): { value: unknown; heldBytes: numb
         if (tagged.type === tagged.storedAs) return stored;
         const widened = new ARRAY_TYPES[tagged.type](tagged.length);
         widened.set(stored);
+        if (tagged.unit) applyUnit(widened as Float64Array, tagged.unit);
         heldBytes += widened.byteLength;
         return widened;
       }

@@ -1,16 +1,15 @@
 import type { StepContext } from '../flow/context.ts';
-import type { WorkStore } from '../flow/work-store.ts';
 import { openParquet, type ParquetReader } from '../formats/parquet/open.ts';
-import type { DataFile } from '../storage/storage.ts';
+import type { DataFile, Storage } from '../storage/storage.ts';
 import { openBytes } from './bytes.ts';
 
-const lastOpened = new WeakMap<WorkStore, { file: string; reader: ParquetReader }>();
+const lastOpened = new WeakMap<Storage, { file: string; reader: ParquetReader }>();
 
-/** A footer grows with its file, so a thread that goes on to the file's next shard doesn't parse it again. */
+/** A footer grows with its file, so an instance or a thread that goes on to the file's next shard doesn't parse it again. */
 export async function parquetReader(file: DataFile, context: StepContext): Promise<ParquetReader> {
-  const last = lastOpened.get(context.work);
+  const last = lastOpened.get(context.storage);
   if (last?.file === JSON.stringify(file)) return last.reader;
   const reader = await openParquet(openBytes(file, context));
-  lastOpened.set(context.work, { file: JSON.stringify(file), reader });
+  lastOpened.set(context.storage, { file: JSON.stringify(file), reader });
   return reader;
 }
