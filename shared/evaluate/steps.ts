@@ -23,7 +23,7 @@ export async function map(request: ScoringRequest, shard: number, context: StepC
   const batchRows = Math.ceil(scoreBytes / (BYTES_PER_CLASS * numClasses));
   const tallies: Tallied['tallies'] = {};
   for (const [set, key] of Object.entries(request.sets)) {
-    const { features, labels } = await context.work.get(examplesRef({ key }, shard));
+    const { features, labels } = await context.work.scanning().get(examplesRef({ key }, shard));
     const tallyBatch = (from: number) => {
       const scores = score({ ...features, offsets: features.offsets.subarray(from, from + batchRows + 1) });
       const name = `${request.key}/${set}/${shard}/${from}+${scores.prediction.length}`;

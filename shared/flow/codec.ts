@@ -5,11 +5,11 @@ import { type NamedColumn, Table } from '../table/table.ts';
 import {
   ARRAY_TYPES,
   type ArrayTypeName,
-  applyUnit,
   arrayTypeOf,
   narrowed,
   type TypedArray,
   type Unit,
+  widened,
 } from './narrow.ts';
 
 export const WORK_FORMAT_VERSION = 1;
@@ -98,11 +98,9 @@ export function decodeValue(blob: Uint8Array): { value: unknown; heldBytes: numb
           throw new Error('A work blob is cut short');
         const stored = new Stored(bytes.buffer as ArrayBuffer, bytes.byteOffset + start, tagged.length);
         if (tagged.type === tagged.storedAs) return stored;
-        const widened = new ARRAY_TYPES[tagged.type](tagged.length);
-        widened.set(stored);
-        if (tagged.unit) applyUnit(widened as Float64Array, tagged.unit);
-        heldBytes += widened.byteLength;
-        return widened;
+        const values = widened(stored, tagged.type, tagged.unit);
+        heldBytes += values.byteLength;
+        return values;
       }
       case 'number':
         return Number(tagged.text);

@@ -28,36 +28,45 @@ const UNITS: readonly Unit[] = [
 
 /** The same numbers in the smallest integer array that holds them exactly, or else the array itself. */
 export function narrowed(array: TypedArray): { stored: TypedArray; unit?: Unit } {
-  const stored = asIntegers(array);
-  if (stored || !(array instanceof Float64Array)) return { stored: stored ?? array };
+  if (array instanceof Int32Array) return { stored: smallest(array) };
+  if (!(array instanceof Float64Array)) return { stored: array };
   const integers = new Int32Array(array.length);
+  if (countInUnit(array, 1, 1, integers)) return { stored: smallest(integers) };
   const unit = UNITS.find(([times, over]) => countInUnit(array, times, over, integers));
-  return unit ? { stored: asIntegers(integers) ?? integers, unit } : { stored: array };
+  return unit ? { stored: smallest(integers), unit } : { stored: array };
 }
 
-/** Turns the stored integers, already copied into `values`, back into the numbers. */
-export function applyUnit(values: Float64Array, [times, over]: Unit): void {
+/** Undoes `narrowed`. */
+export function widened(stored: TypedArray, type: ArrayTypeName, unit?: Unit): TypedArray {
+  const values = new ARRAY_TYPES[type](stored.length);
+  values.set(stored);
+  if (unit) fromUnit(values as Float64Array, ...unit);
+  return values;
+}
+
+function fromUnit(values: Float64Array, times: number, over: number): void {
   for (let i = 0; i < values.length; i++) values[i] = (values[i] * times) / over;
 }
 
-function asIntegers(array: TypedArray): TypedArray | undefined {
-  if (array.BYTES_PER_ELEMENT < 4) return array;
-  let magnitudes = 0;
-  for (let i = 0; i < array.length; i++) {
-    const value = array[i];
-    if (!Object.is(value | 0, value)) return undefined;
-    magnitudes |= value ^ (value >> 31);
-  }
-  if (magnitudes < 2 ** 7) return new Int8Array(array);
-  if (magnitudes < 2 ** 15) return new Int16Array(array);
-  return array.BYTES_PER_ELEMENT > 4 ? new Int32Array(array) : array;
+function smallest(integers: Int32Array): TypedArray {
+  const bits = magnitudeBits(integers);
+  if (bits < 2 ** 7) return new Int8Array(integers);
+  return bits < 2 ** 15 ? new Int16Array(integers) : integers;
 }
 
-/** False at the first value that `applyUnit` would not give back exactly. */
+function magnitudeBits(integers: Int32Array): number {
+  let bits = 0;
+  for (let i = 0; i < integers.length; i++) bits |= integers[i] ^ (integers[i] >> 31);
+  return bits;
+}
+
+/** False at the first value that `fromUnit` would not give back exactly. */
 function countInUnit(values: Float64Array, times: number, over: number, integers: Int32Array): boolean {
+  const factor = over / times;
   for (let i = 0; i < values.length; i++) {
-    integers[i] = Math.round((values[i] * over) / times);
-    if (!Object.is((integers[i] * times) / over, values[i])) return false;
+    const count = Math.floor(values[i] * factor + 0.5) | 0;
+    integers[i] = count;
+    if ((count * times) / over !== values[i] || (count === 0 && 1 / values[i] < 0)) return false;
   }
   return true;
 }

@@ -19,6 +19,8 @@ export interface WorkStoreOptions {
   recent?: RecentValues;
   /** Spend time to save bytes, as suits a store across a network. */
   narrow?: boolean;
+  /** A value that is read pushes no other out of `recent`. */
+  isScan?: boolean;
 }
 
 /**
@@ -46,12 +48,14 @@ export class WorkStore {
   }
 
   async find<Value>(key: Ref<Value>): Promise<Value | undefined> {
-    const recent = this.options.recent?.get(this.prefix + key);
-    if (recent) return recent.value as Value;
+    const { recent, isScan } = this.options;
+    const known = recent?.get(this.prefix + key);
+    if (known) return known.value as Value;
     const blob = await this.blobs.download(this.prefix + key);
     if (!blob) return undefined;
     const { value, heldBytes } = decodeValue(blob.bytes);
-    this.options.recent?.set(this.prefix + key, { value }, { size: heldBytes });
+    if (recent && (!isScan || recent.calculatedSize + heldBytes <= recent.maxSize))
+      recent.set(this.prefix + key, { value }, { size: heldBytes });
     return value as Value;
   }
 
@@ -63,6 +67,11 @@ export class WorkStore {
   async delete(key: string): Promise<void> {
     this.options.recent?.delete(this.prefix + key);
     await this.blobs.delete(this.prefix + key);
+  }
+
+  /** The same store for reading shards in turn, where each would push out one that is needed sooner than itself. */
+  scanning(): WorkStore {
+    return new WorkStore(this.blobs, this.prefix, { ...this.options, isScan: true });
   }
 
   /** The same store without the memory of recent values: for a checkpoint, whose key is written again. */

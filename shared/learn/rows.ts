@@ -30,7 +30,7 @@ export async function loadShards(
 /** Shards `group * size` onwards, `size` of them, of which only one is held at a time. */
 export async function* shardsOfGroup(set: ExampleSet, group: number, size: number, { work }: StepContext) {
   for (let shard = group * size; shard < Math.min((group + 1) * size, set.shards); shard++) {
-    yield await work.get(examplesRef(set, shard));
+    yield await work.scanning().get(examplesRef(set, shard));
   }
 }
 

@@ -77,9 +77,9 @@ export async function loadPrepared(
   index: number,
   context: StepContext,
 ): Promise<PreparedShard> {
-  return context.cache.get<PreparedShard>(
-    cacheKey(dataset, await describeShard(dataset.plan, index, context)),
-  );
+  return context.cache
+    .scanning()
+    .get<PreparedShard>(cacheKey(dataset, await describeShard(dataset.plan, index, context)));
 }
 
 export function numberedRows({ table, rowNumbers }: ShardRows): Rows {

@@ -1,0 +1,22 @@
+import { expect, test } from 'vitest';
+import { recentValues, WorkStore } from '../../shared/flow/work-store.ts';
+import { FolderStore } from '../../shared/storage/folder-store.ts';
+import { scratchFolder } from '../support/files.ts';
+
+test('passes over more shards than are remembered fetch only the others', async () => {
+  const blobs = new FolderStore(scratchFolder());
+  const fetched = [];
+  const download = blobs.download.bind(blobs);
+  blobs.download = (path) => {
+    fetched.push(path);
+    return download(path);
+  };
+  const keys = ['a', 'b', 'c', 'd', 'e'];
+  for (const [i, key] of keys.entries())
+    await new WorkStore(blobs, '').put(key, new Uint8Array(10_000).fill(i));
+
+  const work = new WorkStore(blobs, '', { recent: recentValues(35_000) });
+  for (let pass = 0; pass < 2; pass++)
+    for (const [i, key] of keys.entries()) expect((await work.scanning().get(key))[0]).toBe(i);
+  expect(fetched).toEqual([...keys, 'd', 'e']);
+});
