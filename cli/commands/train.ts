@@ -20,7 +20,7 @@ export async function train(pipeline: string, options: TrainOptions): Promise<vo
       `${options.out} is a file, and a model is a folder. Choose another --out.`,
     );
   const { model, report } = await trainLocally(await readPipeline(pipeline), options, (step, progress) => {
-    // Not before the first step: under other flags V8 refuses stored bytecode, ours and Node's, to a thread that is starting.
+    // Not before the first step: under other flags, V8 refuses stored bytecode to a thread that is starting.
     tuneEngineForBatch();
     showProgress(step, progress);
   });

@@ -1,8 +1,7 @@
-// Compiling the code that trains took a tenth of a large run, and half of a small one. So it is one script, and the
+// Compiling the code that trains took a tenth of a large run, and a third of a small one. So it is one script, and the
 // build stores V8's bytecode beside it, as Python does in a .pyc. Any other Node just compiles the script.
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
 
 type Training = typeof import('./training.ts');
@@ -14,7 +13,8 @@ export const BYTECODE_FILE = new URL(`./training-${process.version}-${process.ar
 /** The script has its own copy of every module, so only plain data and Node's objects may pass in and out. */
 export function loadTraining(): { training: Training; script: Script } {
   const script = new Script(readFileSync(SCRIPT_FILE, 'latin1'), {
-    filename: fileURLToPath(SCRIPT_FILE),
+    // The bytecode keeps this name, and may be installed elsewhere.
+    filename: 'blobfit/dist/training.cjs',
     cachedData: existsSync(BYTECODE_FILE) ? readFileSync(BYTECODE_FILE) : undefined,
   });
   const loaded = { exports: {} as Training };

@@ -3,17 +3,20 @@ import type { Worker } from 'node:worker_threads';
 import { type Failure, INTERNAL_FAILURE, toFailure } from '../../shared/errors.ts';
 import type { TrainOptions } from '../commands/train.ts';
 import { adoptThreads } from '../local/spare-threads.ts';
+import { clearStatus } from '../terminal/output.ts';
 
+/** A user's fault comes back as a value, since the caller has a UserError class of its own. */
 export async function train(
   pipeline: string,
   options: TrainOptions,
-  threads: Worker[] = [],
+  threads: Worker[],
 ): Promise<Failure | undefined> {
   adoptThreads(threads);
   try {
     await (await import('../commands/train.ts')).train(pipeline, options);
     return undefined;
   } catch (error) {
+    clearStatus();
     const failure = toFailure(error);
     if (failure.code === INTERNAL_FAILURE) throw error;
     return failure;
