@@ -5,7 +5,8 @@ import type { WorkStore } from '../flow/work-store.ts';
 import { GROUP_WIDTH, type Groups, joined, mergeGroups } from './groups.ts';
 import type { RowCounts } from './rank-sums.ts';
 
-const GROUP_BYTES = GROUP_WIDTH * Float64Array.BYTES_PER_ELEMENT;
+/** As stored: the score, and two counts of 32 bits, which suffice for what one step has sorted. */
+const GROUP_BYTES = 16;
 const READS_AT_ONCE = 16;
 
 export interface Run {
@@ -26,8 +27,7 @@ export interface Band {
 /** `origin` is the same exactly where the groups are. */
 export async function storeRun(groups: Groups, origin: unknown, work: WorkStore): Promise<Run> {
   const path = `${work.prefix}evaluate/runs/${digest(origin)}`;
-  const bytes = new Uint8Array(groups.buffer, groups.byteOffset, groups.byteLength);
-  const { etag } = await writeOnce(path, bytes, work);
+  const { etag } = await writeOnce(path, packed(groups), work);
   const count = groups.length / GROUP_WIDTH;
   const stride = Math.ceil(Math.sqrt(count));
   const column = () => new Float64Array(Math.ceil(count / stride));
@@ -104,7 +104,7 @@ async function readSlice(run: Run, { low, high }: Band, work: WorkStore) {
     first * stride * GROUP_BYTES,
     end * GROUP_BYTES,
   );
-  const groups = new Float64Array(new Uint8Array(bytes).buffer);
+  const groups = unpacked(bytes);
   let positives = fences.positives[first];
   let negatives = fences.negatives[first];
   let from = 0;
@@ -115,4 +115,25 @@ async function readSlice(run: Run, { low, high }: Band, work: WorkStore) {
   }
   while (to > from && !isBelowHigh(groups[to - GROUP_WIDTH])) to -= GROUP_WIDTH;
   return { groups: groups.subarray(from, to), positives, negatives };
+}
+
+function packed(groups: Groups): Uint8Array {
+  const view = new DataView(new ArrayBuffer((groups.length / GROUP_WIDTH) * GROUP_BYTES));
+  for (let at = 0, byte = 0; at < groups.length; at += GROUP_WIDTH, byte += GROUP_BYTES) {
+    view.setFloat64(byte, groups[at], true);
+    view.setUint32(byte + 8, groups[at + 1], true);
+    view.setUint32(byte + 12, groups[at + 2], true);
+  }
+  return new Uint8Array(view.buffer);
+}
+
+function unpacked(bytes: Uint8Array): Groups {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const groups = new Float64Array((bytes.length / GROUP_BYTES) * GROUP_WIDTH);
+  for (let at = 0, byte = 0; at < groups.length; at += GROUP_WIDTH, byte += GROUP_BYTES) {
+    groups[at] = view.getFloat64(byte, true);
+    groups[at + 1] = view.getUint32(byte + 8, true);
+    groups[at + 2] = view.getUint32(byte + 12, true);
+  }
+  return groups;
 }
