@@ -8,13 +8,20 @@ const RANGES_HELD = 64;
 
 export interface RangeSurveys {
   guessed(range: number): Promise<RangeSurvey>;
-  /** Surveys it again from its true start, or gives nothing if there is no time. */
-  redo(range: number, from: number): Promise<RangeSurvey | undefined>;
+  /** Surveys it again from its true start. */
+  redo(range: number, from: number): Promise<RangeSurvey>;
 }
 
-/** Each range must begin where the one before it ended. The first begins at a record, so then they all do. */
-export async function joinRanges(job: CsvJob, surveys: RangeSurveys): Promise<CsvSurvey | undefined> {
-  const name = job.file.relativePath;
+/** The survey of the ranges before `range`, and the byte, row and line at which they end. */
+export interface Joined {
+  survey: CsvSurvey;
+  range: number;
+  at: number;
+  firstRow: number;
+  firstLine: number;
+}
+
+function nothingJoined(job: CsvJob): Joined {
   const survey: CsvSurvey = {
     format: 'csv',
     names: job.layout.names,
@@ -25,15 +32,28 @@ export async function joinRanges(job: CsvJob, surveys: RangeSurveys): Promise<Cs
     unpacked: job.unpacked,
     ranges: [],
   };
-  let at = job.start;
-  let firstRow = 0;
-  let firstLine = job.firstLine;
+  return { survey, range: 0, at: job.start, firstRow: 0, firstLine: job.firstLine };
+}
 
-  for await (const [range, guessed] of inOrder(job.ranges, surveys)) {
+/**
+ * Goes on from `joined`, whose survey it adds to, by at least one range and until it `isLate`. Each range must begin
+ * where the one before it ended. The first begins at a record, so then they all do.
+ */
+export async function joinRanges(
+  job: CsvJob,
+  surveys: RangeSurveys,
+  joined = nothingJoined(job),
+  isLate = () => false,
+): Promise<Joined> {
+  const name = job.file.relativePath;
+  const { survey } = joined;
+  let { at, firstRow, firstLine } = joined;
+
+  for await (const [range, guessed] of inOrder(joined.range, job.ranges, surveys)) {
+    if (range > joined.range && isLate()) return { survey, range, at, firstRow, firstLine };
     // One long record may cover whole ranges.
     if (at >= boundary(job, range + 1)) continue;
     const found = guessed.start === at ? guessed : await surveys.redo(range, at);
-    if (!found) return undefined;
     if (found.fault) throw faultError(found.fault, name, firstLine);
 
     const { start, end, reach, isFinal, rows, badRows } = found;
@@ -53,11 +73,15 @@ export async function joinRanges(job: CsvJob, surveys: RangeSurveys): Promise<Cs
     firstRow += rows + badRows;
     firstLine += found.lines;
   }
-  return survey;
+  return { survey, range: job.ranges, at, firstRow, firstLine };
 }
 
-async function* inOrder(count: number, surveys: RangeSurveys): AsyncIterable<[number, RangeSurvey]> {
-  for (let first = 0; first < count; first += RANGES_HELD) {
+async function* inOrder(
+  from: number,
+  count: number,
+  surveys: RangeSurveys,
+): AsyncIterable<[number, RangeSurvey]> {
+  for (let first = from; first < count; first += RANGES_HELD) {
     const ranges = Array.from({ length: Math.min(RANGES_HELD, count - first) }, (_, i) => first + i);
     yield* await mapConcurrently(
       ranges,

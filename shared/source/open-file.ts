@@ -73,7 +73,7 @@ async function inspect(
   };
   if (job.ranges > 1) return job;
   const only = () => surveyBytes(job, 0, source);
-  return (await joinRanges(job, { guessed: only, redo: only })) ?? job;
+  return (await joinRanges(job, { guessed: only, redo: only })).survey;
 }
 
 async function readStart(

@@ -8,12 +8,12 @@ import { nameKey } from '../table/column.ts';
 import { assemblePlan } from './assemble.ts';
 import { mapConcurrently } from './concurrently.ts';
 import type { Opened, PlannedSource, RangesToSurvey } from './flow.ts';
-import { joinRanges } from './join-ranges.ts';
+import { type Joined, joinRanges, type RangeSurveys } from './join-ranges.ts';
 import { type OpenedFile, openFile } from './open-file.ts';
 import { itemAt, putPages } from './pages.ts';
 import { readPartitions } from './partitions.ts';
 import type { SourceFile, SourcePlan, SourceRequest } from './plan.ts';
-import { type FileSurvey, type SurveyedFile, type SurveyRequest, wants } from './survey.ts';
+import { type SurveyedFile, type SurveyRequest, wants } from './survey.ts';
 import { type CsvJob, type RangeSurvey, surveyRange } from './survey-range.ts';
 
 const BATCH_FILES = 64;
@@ -25,9 +25,10 @@ interface Batch {
   request: SurveyRequest;
 }
 
+type JoiningFile = SurveyedFile | (Exclude<OpenedFile, SurveyedFile> & { joined?: Joined });
+
 const scratchKey = (request: Ref<SourceRequest>, name: string) => `source/${digest(request)}/${name}`;
 const rangeKey = (job: Ref<CsvJob>, range: number): Ref<RangeSurvey> => `${job}-ranges/${range}`;
-const redoneKey = (job: Ref<CsvJob>, range: number): Ref<RangeSurvey> => `${job}-redone/${range}`;
 
 export async function start(
   request: Ref<SourceRequest>,
@@ -71,32 +72,37 @@ export async function finish(
   { request, files }: Opened,
   context: StepContext,
 ): Promise<PlannedSource | null> {
-  const { work, cache } = context;
+  const { work } = context;
   const deadline = performance.now() + context.sizing.stepMilliseconds;
-  let redone = 0;
+  const isLate = () => performance.now() > deadline;
+  const checkpoints = work.uncached();
+  const checkpoint: Ref<JoiningFile[]> = scratchKey(request, 'joining');
 
-  async function redo(job: Ref<CsvJob>, range: number, from: number): Promise<RangeSurvey | undefined> {
-    const stored = await work.find(redoneKey(job, range));
-    if (stored || (redone > 0 && performance.now() > deadline)) return stored;
-    redone++;
-    const survey = await surveyRange(await work.get(job), range, context, from);
-    await work.put(redoneKey(job, range), survey);
-    return survey;
-  }
+  const before: JoiningFile[] = (await checkpoints.find(checkpoint)) ?? (await work.get(files));
+  const firstOpen = before.find((file) => !('survey' in file));
+  const after = await mapConcurrently(before, async (file) =>
+    'survey' in file || (file !== firstOpen && isLate()) ? file : joinFile(file, isLate, context),
+  );
+  if (after.every((file) => 'survey' in file)) return storePlan(request, after, context);
+  await checkpoints.put(checkpoint, after);
+  return null;
+}
 
-  const surveyed = await mapConcurrently(await work.get(files), async (opened) => {
-    if ('survey' in opened) return opened;
-    const { file, key, job } = opened;
-    const stored = await cache.find<FileSurvey>(key);
-    if (stored) return { file, key, survey: stored };
-    const survey = await joinRanges(await work.get(job), {
-      guessed: (range) => work.get(rangeKey(job, range)),
-      redo: (range, from) => redo(job, range, from),
-    });
-    if (survey) await cache.put(key, survey);
-    return survey && { file, key, survey };
-  });
-  return surveyed.every((file) => file !== undefined) ? storePlan(request, surveyed, context) : null;
+async function joinFile(
+  opened: Exclude<JoiningFile, SurveyedFile>,
+  isLate: () => boolean,
+  context: StepContext,
+): Promise<JoiningFile> {
+  const { work, cache } = context;
+  const job = await work.get(opened.job);
+  const surveys: RangeSurveys = {
+    guessed: (range) => work.get(rangeKey(opened.job, range)),
+    redo: (range, from) => surveyRange(job, range, context, from),
+  };
+  const joined = await joinRanges(job, surveys, opened.joined, isLate);
+  if (joined.range < job.ranges) return { ...opened, joined };
+  await cache.put(opened.key, joined.survey);
+  return { file: opened.file, key: opened.key, survey: joined.survey };
 }
 
 function batchFiles(source: SourceRequest, shardBytes: number): Batch[] {

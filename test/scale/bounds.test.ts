@@ -120,7 +120,8 @@ test('10,000 shards', async () => {
   expect(summary.rounds).toBeGreaterThan(1);
 
   // A merge reads and deletes its parts. Planning writes a page for every 32 shards and, for CSV, reads one small
-  // survey for each; these two steps alone make more requests as the shards grow.
+  // survey for each; these two steps alone make more requests as the shards grow. The reading hands over to a new
+  // step when its time is up: see test/source/scale.test.ts.
   const { 'source.start': start, 'source.finish': finish, ...others } = most.requests.above(3 * FAN_OUT);
   expect(others).toEqual({ 'run.tidy': 1000 });
   expect(start).toBeLessThan(SHARDS / 30);

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { decodeValue } from '../../shared/flow/codec.ts';
 import { azureStorage, createContainers } from '../../shared/storage/azure-storage.ts';
 import { listDataFiles } from '../../shared/storage/data-files.ts';
 import { startAzurite } from '../support/azurite.ts';
@@ -69,12 +70,30 @@ test('wrong guesses are redone, over several steps when time is short', async ()
   expect(steps.filter(({ name }) => name === 'source.finish').length).toBeGreaterThan(1);
 });
 
+test('with no time to spare, a step joins one range, and the plan is the same', async () => {
+  const files = filesOf(12, (i) => rowsOf(i % 3 ? 60 : 1, (row) => `${row},"two\nlines"`));
+  const [atOnce, inTurns] = await Promise.all(
+    [undefined, 0].map((stepMilliseconds) => new DataSet(files).plan({ shardBytes: 100, stepMilliseconds })),
+  );
+  const turns = ({ steps }) => steps.filter(({ name }) => name === 'source.finish').length;
+  const ranges = atOnce.steps.filter(({ name }) => name === 'source.survey').length;
+  expect([turns(atOnce), turns(inTurns)]).toEqual([1, ranges]);
+  expect([inTurns.plan, inTurns.shards]).toEqual([atOnce.plan, atOnce.shards]);
+  for (let i = 0; i < atOnce.shards; i++) expect(await inTurns.shard(i)).toEqual(await atOnce.shard(i));
+});
+
 test('ordinary notes of several lines are guessed right', async () => {
   const set = new DataSet({
     'a.csv': rowsOf(300, (i) => `"Seen on day ${i}, again.\nSaid ""no"", twice\n\nEnd",${i}`),
   });
   await set.plan({ shardBytes: 333 });
-  expect([...set.work.blobs.keys()].filter((path) => path.includes('redone'))).toEqual([]);
+  const paths = [...set.work.blobs.keys()].filter((path) => path.includes('-job-ranges/'));
+  const guesses = await Promise.all(
+    paths.map(async (path) => decodeValue((await set.work.download(path)).bytes).value),
+  );
+  guesses.sort((a, b) => a.start - b.start);
+  expect(guesses.length).toBeGreaterThan(40);
+  expect(guesses.slice(1).map(({ start }) => start)).toEqual(guesses.slice(0, -1).map(({ end }) => end));
 });
 
 test('plans and reads through Blob Storage, and notices an overwritten blob', async ({ onTestFinished }) => {
