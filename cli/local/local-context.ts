@@ -45,6 +45,7 @@ export function localContext(
     storage,
     work: new WorkStore(blobs, 'scratch/', options),
     cache: new WorkStore(blobs, 'cache/', options),
+    isOneOff: true,
     sizing,
     progress: async (progress) => listeners.onProgress(progress),
   };

@@ -78,12 +78,15 @@ export async function finishTallies(
   return { evaluations: await conclude(tallies, ranked, key, work) };
 }
 
-async function planRanking(held: Tallied['tallies'], key: string, { work, sizing }: StepContext) {
+async function planRanking(held: Tallied['tallies'], key: string, { work, sizing, onThreads }: StepContext) {
   const tallies: Tallied['tallies'] = {};
   for (const [set, tally] of Object.entries(held)) tallies[set] = await storeHeldScores(tally, work);
-  return storePlan(tallies, key, work, ({ runs }) =>
-    planBands(runs, sizing.memoryBytes / BYTES_PER_BAND_GROUP),
+  // On threads a step costs nothing, and a small band stays in the processor's cache.
+  const groups = Math.min(
+    sizing.memoryBytes / BYTES_PER_BAND_GROUP,
+    onThreads ? SCORES_PER_HELD_BAND : Infinity,
   );
+  return storePlan(tallies, key, work, ({ runs }) => planBands(runs, groups));
 }
 
 async function storePlan(

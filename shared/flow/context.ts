@@ -52,6 +52,8 @@ export interface StepContext {
   work: WorkStore;
   /** Values that later runs of the pipeline may reuse, named by a `digest` of all they depend on. */
   cache: WorkStore;
+  /** No step runs twice and no later run looks in the cache, so a step may delete what it was the last to need. */
+  isOneOff?: boolean;
   sizing: Sizing;
   /** Runs steps on this process's threads, if it has some. Arrays in shared memory pass without a copy. */
   onThreads?: <Input, Result>(step: Step<Input, Result>, inputs: readonly Input[]) => Promise<Result[]>;

@@ -20,7 +20,13 @@ import type { Table } from '../table/table.ts';
 import { takeCodes, takeRows, takeValues } from '../table/take.ts';
 import { className } from '../words.ts';
 import type { Design } from './fit-stages.ts';
-import { byRole, loadPrepared, namingFileRows, type PreparedShard } from './prepared-shards.ts';
+import {
+  byRole,
+  loadPrepared,
+  namingFileRows,
+  type PreparedShard,
+  releasePrepared,
+} from './prepared-shards.ts';
 import { mergeSamples, sampleShard } from './row-sample.ts';
 
 interface SetSummary {
@@ -38,6 +44,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
   async map(ref, index, context) {
     const design = await context.work.get(ref);
     const shard = await loadPrepared(design, index, context);
+    await releasePrepared(design, index, context);
     const made = byRole((role) => namingFileRows(shard, role, () => featurize(shard, role, design)));
     await Promise.all(
       (['train', 'test'] as const).map((role) =>

@@ -82,6 +82,12 @@ export async function loadPrepared(
     .get<PreparedShard>(cacheKey(dataset, await describeShard(dataset.plan, index, context)));
 }
 
+/** Makes room for the features, unless the shard may be wanted again. */
+export async function releasePrepared(dataset: Dataset, index: number, context: StepContext): Promise<void> {
+  if (context.isOneOff)
+    await context.cache.delete(cacheKey(dataset, await describeShard(dataset.plan, index, context)));
+}
+
 export function numberedRows({ table, rowNumbers }: ShardRows): Rows {
   if (rowNumbers instanceof Float64Array) return { table, numbers: rowNumbers };
   const numbers = new Float64Array(table.rows);
