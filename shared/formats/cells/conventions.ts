@@ -1,7 +1,7 @@
 // Which of the world's ways of writing numbers and dates a column follows.
 import { quote, UserError } from '../../errors.ts';
 import { type Evidence, exampleOf } from './evidence.ts';
-import type { DateOrder, DecimalMark, InputField, Unit } from './field.ts';
+import type { DateOrder, DecimalMark, InputField } from './field.ts';
 import { type CellOptions, settingFor } from './options.ts';
 import {
   COMMA,
@@ -18,6 +18,7 @@ import {
   YEAR_FIRST,
   YEAR_LAST,
 } from './traits.ts';
+import type { Unit } from './units.ts';
 
 export interface Surroundings {
   delimiter?: string;

@@ -1,11 +1,11 @@
 import type { Field, ScalarType } from '../../table/column.ts';
+import type { Unit } from './units.ts';
 
 export const DECIMAL_MARKS = ['.', ','] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
-export type Unit = '%' | '$' | '€' | '£' | '¥' | '₹';
 
 /** How a column's text becomes its values. Models store it, so a key's meaning never changes. */
 export interface Reading {

@@ -1,5 +1,5 @@
 // What one cell can show about its column. Scanners return these as bits, and 0 for "not of my kind".
-import type { Unit } from './field.ts';
+import type { Unit } from './units.ts';
 
 export const NUMBER = 1 << 0;
 /** `1.5` or `1,234,567`: the decimal mark must be a point. */

@@ -1,0 +1,2 @@
+/** The sign that a column's numbers may carry. */
+export type Unit = '%' | '$' | '€' | '£' | '¥' | '₹';
