@@ -4,6 +4,7 @@ import { UserError } from '../../shared/errors.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { mayMatch } from '../../shared/sql/bounds.ts';
 import { compileExpression, compileFilter } from '../../shared/sql/compile.ts';
+import { flattenStatement, printSelect } from '../../shared/sql/flatten.ts';
 import { parseExpression } from '../../shared/sql/parse.ts';
 import { quoteName, quoteString } from '../../shared/sql/quote.ts';
 import { referencedColumns } from '../../shared/sql/references.ts';
@@ -33,7 +34,7 @@ test.each([
   ["regexp_extract(a, 'x')", /group 1, but the pattern has 0/],
   ["regexp_replace(a, 'x', '$')", /names no group/],
   ['trip distance > 0', /at "distance > 0".*back quotes/],
-  ['a.b', /`a.b`/],
+  ['a.', /name after the dot/],
   ["a = 'open", /closing ' is missing/],
   ['CASE WHEN a THEN 1', /expected END/],
   ['CAST(a AS blob)', /expected boolean, int/],
@@ -46,6 +47,15 @@ test.each([
 test('columns are listed once, whatever their case', () => {
   const expression = parseExpression('CASE `a b` WHEN X THEN x + date ELSE CAST(__proto__ AS int) END');
   expect(referencedColumns(expression)).toEqual(['a b', 'X', 'date', '__proto__']);
+});
+
+test('a path names the column that its back-quoted whole does', () => {
+  for (const sql of ['a.`b c`', '`a`.`b c`', '`a.b c`', '__THIS__.a.`b c`', '`__THIS__`.`a.b c`'])
+    expect(parseExpression(sql)).toEqual({ kind: 'column', name: 'a.b c' });
+  expect(referencedColumns(parseExpression('trip.fare.tip / trip.date'))).toEqual([
+    'trip.fare.tip',
+    'trip.date',
+  ]);
 });
 
 test('any name and any text survive quoting', () => {
@@ -73,6 +83,33 @@ describe('SELECT', () => {
   });
 
   test.each([
+    ['SELECT `__THIS__`.*, `x` * 2.0 AS `y`\nFROM `__THIS__`', 'SELECT *, x * 2.0 AS y FROM __THIS__'],
+    ['SELECT t.*, t.s.a, s.b + 1 c FROM __THIS__ AS t', 'SELECT *, `s.a` AS a, `s.b` + 1 AS c FROM __THIS__'],
+    [
+      'SELECT `q01`.*, `q01`.`y` * `y` AS `z` FROM (SELECT x + 1 AS y, k FROM __THIS__ WHERE k OR j) `q01` WHERE y > 0',
+      'SELECT x + 1 AS y, k, (x + 1) * (x + 1) AS z FROM __THIS__ WHERE (k OR j) AND ((x + 1) > 0)',
+    ],
+    ['SELECT a b, b a FROM (SELECT b a, a b FROM (__THIS__) t)', 'SELECT b, a FROM __THIS__'],
+    ['SELECT NOT`a`OR b AS c FROM __THIS__', 'SELECT NOT a OR b AS c FROM __THIS__'],
+    ['SELECT p.a FROM (SELECT s AS p FROM __THIS__) q', 'SELECT `s.a` AS a FROM __THIS__'],
+    [
+      'SELECT timestampadd(day, day, t) u FROM (SELECT *, 1 AS day FROM __THIS__)',
+      'SELECT timestampadd(day, (1), t) AS u FROM __THIS__',
+    ],
+  ])('folds %s', (statement, flat) => {
+    expect(printSelect(flattenStatement(statement))).toBe(flat);
+  });
+
+  test('refuses subqueries that would double the text at each of many levels', () => {
+    const statement = `${'SELECT a + a AS a FROM ('.repeat(40)}__THIS__${')'.repeat(40)}`;
+    expect(() => parseSelect(statement)).toThrow(/several SQLTransformer/);
+  });
+
+  test.each([
+    ['SELECT b FROM (SELECT a FROM __THIS__) q', /no column "b"/],
+    ['SELECT s.* FROM __THIS__', /fields one by one/],
+    ['SELECT * FROM (`__THIS__` TABLESAMPLE (1 PERCENT)) q', /TABLESAMPLE is not supported/],
+    ['SELECT * FROM __THIS__ a JOIN b', /JOIN is not supported/],
     ['SELECT a FROM __THIS__ GROUP BY a', /GROUP BY is not supported/],
     ['SELECT DISTINCT a FROM __THIS__', /DISTINCT is not supported/],
     ['SELECT * FROM __THIS__ LEFT JOIN b', /JOIN is not supported/],

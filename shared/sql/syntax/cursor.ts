@@ -1,5 +1,6 @@
 import { UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
+import type { Expression } from '../expression.ts';
 import { syntaxError, type Token, tokenize } from './lexer.ts';
 
 export function tooDeep(): UserError {
@@ -9,8 +10,16 @@ export function tooDeep(): UserError {
   );
 }
 
+/** Where a column is named in the text. `a.b` has the path a, b. */
+export interface Mention {
+  path: string[];
+  start: number;
+  end: number;
+}
+
 /** The parser's place in the tokens of one text. */
 export class Cursor {
+  readonly mentions = new Map<Expression, Mention>();
   private readonly tokens: Token[];
   private at = 0;
   private depth = 0;
@@ -44,6 +53,13 @@ export class Cursor {
     const items = [parseItem()];
     while (this.accept(',')) items.push(parseItem());
     return items;
+  }
+
+  /** The text that a rule reads. */
+  textOf(rule: () => unknown): string {
+    const { start } = this.peek();
+    rule();
+    return this.source.slice(start, this.peek(-1).end);
   }
 
   /** Runs a recursive rule, within the depth limit. */

@@ -1,5 +1,8 @@
 const wordSet = (words: string) => new Set(words.split(/\s+/));
 
+/** The table of a SQLTransformer. */
+export const THIS = '__THIS__';
+
 /** Words that can't begin an expression, so a column of that name needs back quotes. */
 export const RESERVED = wordSet('and or select where');
 

@@ -8,6 +8,7 @@ export interface Token {
   /** What the grammar matches: a word in lower case or a symbol, else empty. */
   key: string;
   start: number;
+  end: number;
 }
 
 const SPACE = /\s+|--[^\r\n]*/y;
@@ -19,6 +20,10 @@ const ESCAPE = /\\(?:u([\da-fA-F]{4})|U(000[\da-fA-F]{5}|0010[\da-fA-F]{4})|([01
 const ESCAPED = new Map(
   Object.entries({ 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' }),
 );
+
+export function isName({ kind }: Token): boolean {
+  return kind === 'word' || kind === 'name';
+}
 
 export function syntaxError(source: string, at: number, problem: string): UserError {
   const where = at < source.length ? `at ${quote(source.slice(at).trimEnd())}` : `after ${tail(source)}`;
@@ -39,10 +44,11 @@ export function tokenize(source: string): Token[] {
       text,
       key: kind === 'word' || kind === 'symbol' ? text.toLowerCase() : '',
       start: at,
+      end,
     });
     at = skipSpace(source, end);
   }
-  tokens.push({ kind: 'end', text: '', key: '', start: source.length });
+  tokens.push({ kind: 'end', text: '', key: '', start: source.length, end: source.length });
   return tokens;
 }
 

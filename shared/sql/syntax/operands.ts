@@ -1,7 +1,8 @@
 import type { Call, Case, CastType, Expression } from '../expression.ts';
 import { findFunction } from '../functions/registry.ts';
 import type { Cursor } from './cursor.ts';
-import { CLOCK_WORDS, RESERVED } from './keywords.ts';
+import { CLOCK_WORDS, RESERVED, THIS } from './keywords.ts';
+import { isName, type Token } from './lexer.ts';
 import { parseInterval, parseNumber, parseTimeLiteral, parseType, stringLiteral } from './literals.ts';
 
 /** The rules for what an operand may hold. A `value` stops before IN, AND and the like. */
@@ -37,7 +38,7 @@ function parsePrimary(cursor: Cursor, inner: Inner): Expression {
     return expression;
   }
   if (token.key === 'select') throw cursor.error('subqueries are not supported');
-  if ((token.kind !== 'word' && token.kind !== 'name') || RESERVED.has(token.key)) {
+  if (!isName(token) || RESERVED.has(token.key)) {
     throw cursor.error('expected a value, a column or a function');
   }
   if (CLOCK_WORDS.has(token.key) && (token.key.includes('_') || cursor.peek(1).key === '(')) {
@@ -46,7 +47,7 @@ function parsePrimary(cursor: Cursor, inner: Inner): Expression {
     );
   }
   cursor.next();
-  return parseAfterWord(cursor, token.key, inner) ?? parseColumn(cursor, token.text);
+  return parseAfterWord(cursor, token.key, inner) ?? parseColumn(cursor, token);
 }
 
 function parseAfterWord(cursor: Cursor, word: string, inner: Inner): Expression | undefined {
@@ -70,13 +71,17 @@ function parseAfterWord(cursor: Cursor, word: string, inner: Inner): Expression 
   return expression;
 }
 
-function parseColumn(cursor: Cursor, name: string): Expression {
-  if (!cursor.accept('.')) return { kind: 'column', name };
-  const field = cursor.next();
-  if (name.toUpperCase() === '__THIS__' && (field.kind === 'word' || field.kind === 'name')) {
-    return { kind: 'column', name: field.text };
+/** A struct's field is a column named `a.b`, so a path means what its back-quoted whole does. */
+function parseColumn(cursor: Cursor, first: Token): Expression {
+  const path = [first.text];
+  while (cursor.accept('.')) {
+    if (!isName(cursor.peek())) throw cursor.error('expected a name after the dot');
+    path.push(cursor.next().text);
   }
-  throw cursor.error(`a column name with a dot needs back quotes, as in \`${name}.${field.text}\``, field);
+  if (path.length > 1 && path[0].toUpperCase() === THIS) path.shift();
+  const column: Expression = { kind: 'column', name: path.join('.') };
+  cursor.mentions.set(column, { path, start: first.start, end: cursor.peek(-1).end });
+  return column;
 }
 
 function parseCase(cursor: Cursor, inner: Inner): Case {
