@@ -2,6 +2,7 @@ import { quote } from '../../errors.ts';
 import { asBuffer } from '../../table/dictionary.ts';
 import { isCapital, isLetter } from './ascii.ts';
 import type { Cells } from './cells.ts';
+import { countGroupable, leavesMarkOpen } from './groupable.ts';
 import { NO_COMMON_UNIT, unitHash } from './measures.ts';
 import { type CellOptions, declaredType } from './options.ts';
 import { mayBePadded, trimEnd, trimStart } from './padding.ts';
@@ -43,6 +44,8 @@ export interface Evidence {
   dates: number;
   /** The numbers that may be a spreadsheet's dates. Counted only where the name or the type suggests dates. */
   serials: number;
+  /** The numbers like `1.234` or `1,234`. Counted only while no value shows the decimal mark. */
+  groupable: number;
   /** The bits of traits.ts that any cell has. */
   traits: number;
   /** The cells that first showed each trait. They serve messages only. */
@@ -91,6 +94,7 @@ export function gatherEvidence(cells: Cells, name: string, options: CellOptions)
   }
   const mayBeDates = declared ? declared === 'date' || declared === 'timestamp' : isNamedAsDate(name);
   if (mayBeDates && evidence.numbers > 0) evidence.serials = countSerials(cells);
+  if (leavesMarkOpen(evidence.traits)) evidence.groupable = countGroupable(cells, nulls);
   return evidence;
 }
 
@@ -155,6 +159,7 @@ export function mergeEvidence(parts: readonly Evidence[]): Evidence {
     numbers: 0,
     dates: 0,
     serials: 0,
+    groupable: 0,
     traits: 0,
     examples: [],
     width: 0,
@@ -167,12 +172,14 @@ export function mergeEvidence(parts: readonly Evidence[]): Evidence {
     merged.numbers += part.numbers;
     merged.dates += part.dates;
     merged.serials += part.serials;
+    merged.groupable += part.groupable;
     merged.width = mergeWidths(merged.width, part.width);
     merged.unit = mergeUnits(merged.unit, part.unit);
     merged.firsts |= part.firsts;
     merged.lasts |= part.lasts;
     for (const example of part.examples) if (example.traits & ~merged.traits) addExample(merged, example);
   }
+  if (!leavesMarkOpen(merged.traits)) merged.groupable = 0;
   return merged;
 }
 

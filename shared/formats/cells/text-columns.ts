@@ -1,6 +1,7 @@
 // Text columns that look like something else.
 import { quote, type Warning } from '../../errors.ts';
 import { quoteName } from '../../sql/quote.ts';
+import { nameKey } from '../../table/column.ts';
 import { type Case, mixedDates, mixedNumbers } from './conventions.ts';
 import { areCodes, mayBeCutCodes } from './decide.ts';
 import { type Evidence, exampleOf } from './evidence.ts';
@@ -74,4 +75,9 @@ export function asCodes(
   if (!(traits & FRACTION)) return { field: codes };
   const message = `Column ${quote(name)} is text that holds only whole numbers, so values like ${exampleOf(evidence, FRACTION)} are read without their ".0". Write them so in expressions.`;
   return { field: codes, warning: { code: 'whole-numbers', message } };
+}
+
+/** Whether this is the warning that the column is read as text. */
+export function isAboutText({ code, message }: Warning, name: string): boolean {
+  return code === 'read-as-text' && nameKey(message).startsWith(nameKey(`Column ${quote(name)} `));
 }
