@@ -1,5 +1,8 @@
 import type { Warning } from '../errors.ts';
+import type { InputField } from '../formats/cells/field.ts';
 import { readCsvBody } from '../formats/csv/body.ts';
+import { type NamedColumn, Table } from '../table/table.ts';
+import { forScoring, nameInHeader } from './for-scoring.ts';
 import type { PredictOptions, Predictor, PredictResponse } from './predictor.ts';
 import { missingColumn, readableFields } from './readable-fields.ts';
 import { checkRowCount } from './request-size.ts';
@@ -9,12 +12,20 @@ export function predictCsv(
   body: Uint8Array,
   options: PredictOptions & { encoding?: string },
 ): PredictResponse {
-  const { model } = predictor;
+  const model = forScoring(predictor.model);
   const { inputs, provenance } = model;
   const reading = { ...provenance?.sourceOptions, ...(options.encoding && { encoding: options.encoding }) };
   const warnings: Warning[] = [];
-  let table = readCsvBody(body, inputs, reading, (warning) => warnings.push(warning));
-  if (table.names.length < inputs.length) table = readCsvBody(body, readableFields(model), reading);
+  function read(fields: InputField[], warn?: (warning: Warning) => void): Table {
+    const inHeader = fields.map((field) => ({ ...field, name: nameInHeader(field.name) }));
+    const found = readCsvBody(body, inHeader, reading, warn);
+    const columns = inHeader.flatMap(({ name }, at): NamedColumn[] =>
+      found.has(name) ? [[fields[at].name, found.column(name)]] : [],
+    );
+    return new Table(found.rows, columns);
+  }
+  let table = read(inputs, (warning) => warnings.push(warning));
+  if (table.names.length < inputs.length) table = read(readableFields(model));
   const missing = predictor.inputsFor(table.names).find(({ name }) => !table.has(name));
   if (missing) throw missingColumn('The header', missing.name, model, { row: 1 });
   checkRowCount(table.rows, model.classes.length);

@@ -25,7 +25,31 @@ export interface Reading {
   trim?: boolean;
 }
 
+/** `byFile`: trimmed where a file's padding is layout, as `Reading.trim` says. */
+export type Padding = 'trim' | 'keep' | 'byFile';
+
+/** How a model reads a text column in scoring. */
+export interface TextRules {
+  /** Texts that no other rule applies to, and the value of each. */
+  known: [text: string, value: string][];
+  start: Padding;
+  end: Padding;
+  /** What means null besides an empty cell. */
+  nulls: string[];
+  /** The type that Spark had inferred before it made categories of the values. */
+  printedAs?: 'long' | 'timestamp';
+  /** Spaces after a separator belong to the value, even where every row has them. */
+  takesSpaces?: boolean;
+  /** The model has a label for each value that it learnt from. */
+  isCategory: boolean;
+  isImported?: boolean;
+}
+
 export interface InputField extends Field<ScalarType> {
   /** Absent where the column did not come from text. */
   reading?: Reading;
+  // Never stored: model/for-scoring.ts works these out.
+  textRules?: TextRules;
+  /** `NaN` is that number, as in Spark, and no word for null. */
+  keepsNaN?: boolean;
 }

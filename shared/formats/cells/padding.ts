@@ -36,3 +36,18 @@ export function trimEnd(bytes: Uint8Array, start: number, end: number): number {
   }
   return at;
 }
+
+/** The same spaces, for text that is decoded already. */
+const SPACES = ' \t\u00a0\u2009\u202f';
+
+export function withoutStartPadding(text: string): string {
+  let start = 0;
+  while (start < text.length && SPACES.includes(text[start])) start++;
+  return text.slice(start);
+}
+
+export function withoutEndPadding(text: string): string {
+  let end = text.length;
+  while (end > 0 && SPACES.includes(text[end - 1])) end--;
+  return text.slice(0, end);
+}

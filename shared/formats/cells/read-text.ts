@@ -1,9 +1,11 @@
 import { NULL_CODE, type StringColumn } from '../../table/column.ts';
 import { Dictionary } from '../../table/dictionary.ts';
+import { QUOTE } from '../csv/ascii.ts';
 import type { Cells } from './cells.ts';
-import type { InputField } from './field.ts';
+import type { InputField, TextRules } from './field.ts';
 import { mayBePadded, trimEnd, trimStart } from './padding.ts';
-import { nullSpellings, type Spellings } from './spellings.ts';
+import { NO_NULLS, nullSpellings, type Spellings } from './spellings.ts';
+import { isTrimmed, rereadText, textReader } from './text-rules.ts';
 import { endOfWholeNumber } from './whole-numbers.ts';
 
 /** Longer cells are seldom repeated, and hashing them would cost as much as the copy. */
@@ -14,11 +16,33 @@ const MOST_PROBES = 8;
 const FNV_PRIME = 0x01000193;
 
 export function readText(cells: Cells, field: InputField): StringColumn {
-  const bare = field.reading?.trim ? trimmed(cells) : cells;
-  const texts = field.reading?.wholeNumbers ? withoutPointZero(bare) : bare;
+  const { reading, textRules: rules } = field;
+  if (rules && (rules.known.length > 0 || rules.printedAs || rules.start !== rules.end))
+    return readByRules(cells, field, rules);
+  const bare = (rules ? isTrimmed(rules.start, field) : reading?.trim) ? trimmed(cells) : cells;
+  return encode(reading?.wholeNumbers ? withoutPointZero(bare) : bare, nullSpellings(field));
+}
+
+function readByRules(cells: Cells, field: InputField, rules: TextRules): StringColumn {
+  const read = textReader(field, rules);
+  const column = rereadText(encode(cells, NO_NULLS), read);
+  if (read('') === null) return column;
+  // The empty text is a category. As Spark writes it, it is a pair of quotes, and null is nothing.
+  const { bytes, starts, ends } = cells;
+  const { codes, dictionary } = column;
+  const isEmptyText = (row: number) =>
+    starts[row] === ends[row] && bytes[starts[row] - 1] === QUOTE && bytes[ends[row]] === QUOTE;
+  return {
+    type: 'string',
+    codes: codes.map((code, row) => (isEmptyText(row) ? dictionary.size : code)),
+    dictionary: Dictionary.ofStrings([...dictionary.strings(), '']),
+  };
+}
+
+function encode(texts: Cells, nulls: Spellings): StringColumn {
   const codes = new Int32Array(texts.starts.length);
   const entryRows = new Uint32Array(texts.starts.length);
-  const entries = encodeCells(texts, nullSpellings(field), codes, entryRows);
+  const entries = encodeCells(texts, nulls, codes, entryRows);
   return {
     type: 'string',
     codes,

@@ -51,9 +51,10 @@ export const VALUE_NULLS = new Spellings([
   ),
 ]);
 
-const NO_NULLS = new Spellings([]);
+export const NO_NULLS = new Spellings([]);
 
-export function nullSpellings({ type, reading }: InputField): Spellings {
+export function nullSpellings({ type, reading, textRules }: InputField): Spellings {
+  if (textRules) return new Spellings(textRules.nulls);
   if (reading?.nullValues) return new Spellings(reading.nullValues);
   if (type !== 'string') return VALUE_NULLS;
   return reading ? TEXT_NULLS : NO_NULLS;
