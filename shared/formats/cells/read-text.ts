@@ -2,10 +2,10 @@ import { NULL_CODE, type StringColumn } from '../../table/column.ts';
 import { Dictionary } from '../../table/dictionary.ts';
 import { QUOTE } from '../csv/ascii.ts';
 import type { Cells } from './cells.ts';
-import type { InputField, TextRules } from './field.ts';
+import type { InputField } from './field.ts';
 import { mayBePadded, trimEnd, trimStart } from './padding.ts';
 import { NO_NULLS, nullSpellings, type Spellings } from './spellings.ts';
-import { isTrimmed, rereadText, textReader } from './text-rules.ts';
+import { isTrimmed, rereadText, type TextReader, textReader } from './text-rules.ts';
 import { endOfWholeNumber } from './whole-numbers.ts';
 
 /** Longer cells are seldom repeated, and hashing them would cost as much as the copy. */
@@ -18,13 +18,12 @@ const FNV_PRIME = 0x01000193;
 export function readText(cells: Cells, field: InputField): StringColumn {
   const { reading, textRules: rules } = field;
   if (rules && (rules.known.length > 0 || rules.printedAs || rules.start !== rules.end))
-    return readByRules(cells, field, rules);
+    return readByRules(cells, textReader(field));
   const bare = (rules ? isTrimmed(rules.start, field) : reading?.trim) ? trimmed(cells) : cells;
   return encode(reading?.wholeNumbers ? withoutPointZero(bare) : bare, nullSpellings(field));
 }
 
-function readByRules(cells: Cells, field: InputField, rules: TextRules): StringColumn {
-  const read = textReader(field, rules);
+function readByRules(cells: Cells, read: TextReader): StringColumn {
   const column = rereadText(encode(cells, NO_NULLS), read);
   if (read('') === null) return column;
   // The empty text is a category. As Spark writes it, it is a pair of quotes, and null is nothing.

@@ -4,6 +4,7 @@ import { NULL_CODE, type StringColumn } from '../../table/column.ts';
 import { Dictionary } from '../../table/dictionary.ts';
 import type { InputField, Padding, TextRules } from './field.ts';
 import { withoutEndPadding, withoutStartPadding } from './padding.ts';
+import { nullSpellings } from './spellings.ts';
 
 export type TextReader = (text: string) => string | null;
 
@@ -33,7 +34,13 @@ export function isTrimmed(padding: Padding, { reading }: InputField): boolean {
   return padding === 'trim' || (padding === 'byFile' && reading?.trim === true);
 }
 
-export function textReader(field: InputField, rules: TextRules): TextReader {
+/** What a field's reading says without a model. */
+function usualRules(field: InputField): TextRules {
+  const nulls = [...nullSpellings(field).texts];
+  return { known: [], start: 'byFile', end: 'byFile', nulls, isCategory: false };
+}
+
+export function textReader(field: InputField, rules = field.textRules ?? usualRules(field)): TextReader {
   const known = new Map(rules.known);
   const nulls = new Set(rules.nulls);
   const [trimsStart, trimsEnd] = [isTrimmed(rules.start, field), isTrimmed(rules.end, field)];
@@ -69,6 +76,5 @@ export function rereadText(column: StringColumn, read: TextReader): StringColumn
 
 /** Text that came with its type, as from Parquet. Only categories are read again, as a request's would be. */
 export function readTypedText(column: StringColumn, field: InputField): StringColumn {
-  const rules = field.textRules;
-  return rules?.isCategory ? rereadText(column, textReader(field, rules)) : column;
+  return field.textRules?.isCategory ? rereadText(column, textReader(field)) : column;
 }
