@@ -31,18 +31,19 @@ export function nameInHeader(name: string): string {
 
 function prepare(stored: Model): Model {
   const { provenance, label, classes } = stored;
+  const isImported = !provenance && !label;
   // Earlier imports took the back quotes around a name for part of it.
-  const model = provenance ? stored : renamed(stored, unquoteName);
+  const model = isImported ? renamed(stored, unquoteName) : stored;
   function withRules(inputs: InputField[], usesOf: TextUses): InputField[] {
     return inputs.map((field) => {
       const uses = usesOf.get(nameKey(field.name)) ?? [];
       if (field.type === 'string') {
-        const textRules = provenance
-          ? rulesForTrained(field, uses, provenance.sourceOptions)
-          : rulesForImported(field, uses);
+        const textRules = isImported
+          ? rulesForImported(field, uses)
+          : rulesForTrained(field, uses, provenance?.sourceOptions ?? {});
         return { ...field, textRules };
       }
-      return !provenance && (field.type === 'double' || field.type === 'float')
+      return isImported && (field.type === 'double' || field.type === 'float')
         ? { ...field, keepsNaN: true }
         : field;
     });
