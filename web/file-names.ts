@@ -4,7 +4,7 @@ const FILE_NAME_LENGTH = 96;
 
 /** A model's name from a file's: `Été 2024.csv.gz` gives `ete-2024`. */
 export function suggestName(file: string): string {
-  const stem = file.replace(/(\.(csv|tsv|txt|snappy|parquet|gz))+$/i, '');
+  const stem = file.replace(/(\.(csv|tsv|txt|snappy|parquet|json|jsonl|ndjson|xlsx|xlsm|gz|zip|zst))+$/i, '');
   const plain = stem.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
   const words = plain.match(/[a-z\d]+/g) ?? ['model'];
   return words.join('-').slice(0, NAME_LENGTH);

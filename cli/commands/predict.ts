@@ -2,6 +2,7 @@ import { readModel } from '../local/model-folder.ts';
 import { openDestination } from '../predict/destination.ts';
 import { openInput } from '../predict/input.ts';
 import { outputChoice, type PredictOptions } from '../predict/output-choice.ts';
+import { scoreInput } from '../predict/score-input.ts';
 import { describeScoring } from '../terminal/describe-scoring.ts';
 import { note, noteWarnings } from '../terminal/output.ts';
 import { exitOnSignals } from '../terminal/progress.ts';
@@ -11,9 +12,7 @@ export async function predict(modelPath: string, path: string, options: PredictO
   const choice = outputChoice(options);
   const [model, input] = await Promise.all([readModel(modelPath), openInput(path)]);
   const destination = await openDestination(options.out, path, modelPath);
-  const summary = input.isJson
-    ? await (await import('../predict/score-json.ts')).scoreJson(model, input, choice, destination)
-    : await (await import('../predict/score-table.ts')).scoreTable(model, input, choice, destination);
+  const summary = await scoreInput(model, input, choice, destination);
   await destination.close();
   note(describeScoring(summary));
   noteWarnings(summary.warnings);

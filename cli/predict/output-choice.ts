@@ -14,6 +14,9 @@ const BY_EXTENSION: [extension: string, choice: OutputChoice][] = [
   ['.tsv.gz', { format: 'csv', gzip: true, delimiter: '\t' }],
   ['.parquet', { format: 'parquet' }],
   ['.json', { format: 'json' }],
+  ['.jsonl', { format: 'json-lines', gzip: false }],
+  ['.jsonl.gz', { format: 'json-lines', gzip: true }],
+  ['.ndjson', { format: 'json-lines', gzip: false }],
 ];
 
 export function outputChoice({ json, explain, out }: PredictOptions): OutputChoice {

@@ -14,21 +14,26 @@ import type { Input } from './input.ts';
 import { reviewRows } from './review-rows.ts';
 import { tableOfRows } from './table-of-rows.ts';
 
+/** Returns a refusal of what may yet be read as a data file. */
 export async function scoreJson(
   model: Model,
   input: Input,
   choice: OutputChoice,
   destination: Destination,
-): Promise<Pick<ScoringSummary, 'rows' | 'metrics' | 'warnings'>> {
-  const rows = parseRows(input.file.relativePath, await input.readText());
+): Promise<Pick<ScoringSummary, 'rows' | 'metrics' | 'warnings'> | { refusal: UserError }> {
   const predictor = new Predictor(model);
-  const response = predictor.predict(rows, choice);
+  const answer = await answerTo(input, predictor, choice).catch((error) => {
+    if (!(error instanceof UserError)) throw error;
+    return { refusal: error };
+  });
+  if ('refusal' in answer) return answer;
+  const { rows, response, own: ownOfLines } = answer;
   const scores = scoresOf(response.predictions, model);
   const warnings = [...response.warnings];
 
   if (choice.format === 'json') await destination.write(Buffer.from(`${JSON.stringify(response)}\n`));
   else {
-    const own = tableOfRows(rows);
+    const own = ownOfLines ?? tableOfRows(rows);
     const { names, warnings: clashes } = nameAddedColumns(predictor, own.names);
     await destination.write(await encode(own, addedColumns(predictor, names, scores), choice));
     warnings.push(...clashes);
@@ -37,8 +42,14 @@ export async function scoreJson(
   return { rows: rows.length, metrics: review.metrics, warnings: [...warnings, ...review.warnings] };
 }
 
+async function answerTo(input: Input, predictor: Predictor, choice: OutputChoice) {
+  const { rows, isJsonLines } = parseRows(input.file.relativePath, await input.readText());
+  const response = predictor.predict(rows, choice);
+  return { rows, response, own: isJsonLines && choice.format !== 'json' ? tableOfRows(rows) : undefined };
+}
+
 /** A request's body, or a row on each line. */
-function parseRows(file: string, text: string): Row[] {
+function parseRows(file: string, text: string): { rows: Row[]; isJsonLines: boolean } {
   const lines = text.split('\n');
   const isRow = (line: string) => /^\s*\{.*\}\s*$/s.test(line);
   const isJsonLines = isRow(lines[0]) && lines.slice(1).some(isRow);
@@ -52,9 +63,10 @@ function parseRows(file: string, text: string): Row[] {
       throw new UserError('bad-json', message, { file, line });
     }
   }
-  return rowsOfJson(
+  const rows = rowsOfJson(
     isJsonLines ? lines.flatMap((line, i) => (line.trim() === '' ? [] : [parse(line, i + 1)])) : parse(text),
   );
+  return { rows, isJsonLines };
 }
 
 function scoresOf(predictions: readonly Prediction[], { classes }: Model): Scores {

@@ -10,7 +10,7 @@ import type { Input } from './input.ts';
 
 const COPIED_BYTES = 4 * MIB;
 
-/** Drives the app's scoring workflow over a CSV or Parquet file. Nothing is passed on until all is scored. */
+/** Drives the app's scoring workflow over a file. Nothing is passed on until all is scored. */
 export function scoreTable(
   model: Model,
   { file }: Input,

@@ -1,101 +1,46 @@
 // A glance at a file's first rows, to pick a label by. A run settles types from all rows, and may differ.
-import { constants, gunzipSync } from 'node:zlib';
 import { quote, UserError } from '../errors.ts';
 import { decideField } from '../formats/cells/decide.ts';
-import { gatherEvidence } from '../formats/cells/evidence.ts';
 import type { InputField } from '../formats/cells/field.ts';
-import { readCells } from '../formats/cells/read.ts';
-import { detectEncoding, UTF_8, unknownEncoding } from '../formats/csv/encoding.ts';
-import { faultError } from '../formats/csv/faults.ts';
-import { detectLayout } from '../formats/csv/layout.ts';
-import type { Head } from '../formats/csv/sample.ts';
-import { scanRecords } from '../formats/csv/scan.ts';
-import { damagedGzip, detectFormat } from '../formats/detect.ts';
-import { LIMITS, MIB } from '../limits.ts';
+import { detectContent } from '../formats/content.ts';
+import { readTypedCells, typedEvidence } from '../formats/rows/typed-cells.ts';
+import { MIB } from '../limits.ts';
 import { cellText } from '../report/text.ts';
 import type { SourceOptions } from '../source/options.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
 import type { ScalarColumn } from '../table/column.ts';
 import { type Scalar, valueAt } from '../table/values.ts';
+import { type FirstRows, firstConvertedRows, firstCsvRows, PREVIEW_ROWS } from './preview-rows.ts';
 import type { ColumnPreview, Preview } from './responses.ts';
 
-const PREVIEW_ROWS = 1000;
 const LISTED_VALUES = 20;
 const VALUE_CHARACTERS = 120;
-const FIRST_BYTES = 64 * 1024;
-const HEAD_GROWTH = 4;
-/** Once there are rows, more of them are not worth a longer head than this. */
-const AMPLE_BYTES = 2 * MIB;
 /** Values are not worth decoding a row group that takes more of the file than this. */
 const ROW_GROUP_BYTES = 64 * MIB;
 
 export async function previewFile(source: ByteSource, options: SourceOptions): Promise<Preview> {
-  const start = await source.read(0, FIRST_BYTES);
-  if (detectFormat(source.name, start) === 'parquet') return previewParquet(source);
-  for (let length = FIRST_BYTES; length <= LIMITS.recordBytes; length *= HEAD_GROWTH) {
-    const bytes = length === FIRST_BYTES ? start : await source.read(0, length);
-    const head = await asText(source.name, { bytes, isFinal: length >= source.size }, options);
-    const preview = previewCsv(source.name, head, options);
-    if (preview) return preview;
-  }
-  throw tooLarge(source.name);
+  const content = await detectContent(source);
+  if (content.format === 'parquet') return previewParquet(source);
+  const readRows = content.format === 'csv' ? firstCsvRows : firstConvertedRows;
+  return previewCells(source.name, await readRows(source, content, options), options);
 }
 
-async function asText(name: string, { bytes, isFinal }: Head, options: SourceOptions): Promise<Head> {
-  const plain = detectFormat(name, bytes) === 'gzip' ? gunzip(name, { bytes, isFinal }) : bytes;
-  const encoding = detectEncoding(plain, options.encoding);
-  if (encoding === UTF_8) return { bytes: plain, isFinal };
-  const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) throw unknownEncoding(encoding);
-  return { bytes: Buffer.from(iconv.decode(Buffer.from(plain), encoding)), isFinal };
-}
-
-function gunzip(name: string, { bytes, isFinal }: Head): Uint8Array {
-  const finishFlush = isFinal ? constants.Z_FINISH : constants.Z_SYNC_FLUSH;
-  try {
-    return gunzipSync(bytes, { finishFlush, maxOutputLength: 2 * LIMITS.recordBytes });
-  } catch (error) {
-    throw error instanceof RangeError ? tooLarge(name) : damagedGzip(name);
-  }
-}
-
-function tooLarge(file: string): UserError {
-  return new UserError('limit', `The first rows of ${file} are too large to preview. Write its pipeline.`, {
-    file,
-  });
-}
-
-/** Returns nothing if it wants a longer head. */
-function previewCsv(file: string, head: Head, options: SourceOptions): Preview | undefined {
-  const start = detectLayout(head, { name: file, options, expected: [] });
-  if (!start) return undefined;
-  const { layout, offset, line } = start;
-  const { length } = head.bytes;
-  // Records that begin in the first half are nearly sure to end within the head.
-  const stop = head.isFinal ? length : Math.ceil((offset + length) / 2);
-  const columns = [...layout.names.keys()];
-  const scan = scanRecords(head, {
-    layout,
-    start: offset,
-    stop,
-    columns,
-    skipBadRows: true,
-    maxRows: PREVIEW_ROWS,
-  });
-  if (scan?.fault) throw faultError(scan.fault, file, line);
-  if (!scan || (scan.rows < PREVIEW_ROWS && !head.isFinal && length < AMPLE_BYTES)) return undefined;
-
-  const siblings = layout.names.map((name, i) => gatherEvidence(scan.cells[i], name, options));
-  const previews = layout.names.map((name, i): ColumnPreview => {
-    const read = (field: InputField) => describe(name, readCells(scan.cells[i], field).column, scan.rows);
+function previewCells(
+  file: string,
+  { rows, columns, delimiter, warnings }: FirstRows,
+  options: SourceOptions,
+): Preview {
+  const siblings = columns.map(({ name, cells }) => typedEvidence(cells, name, options));
+  const previews = columns.map(({ name, cells }, i): ColumnPreview => {
+    const read = (field: InputField) => describe(name, readTypedCells(cells, field).column, rows);
     try {
-      return read(decideField(name, siblings[i], options, { delimiter: layout.delimiter, siblings }));
+      return read(decideField(name, siblings[i], options, { delimiter, siblings }));
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       return { ...read({ name, type: 'string', reading: {} }), type: null, doubt: error.message };
     }
   });
-  return { file, rows: scan.rows, columns: previews, warnings: start.warnings };
+  return { file, rows, columns: previews, warnings };
 }
 
 async function previewParquet(source: ByteSource): Promise<Preview> {

@@ -2,7 +2,9 @@
 import { UserError } from '../errors.ts';
 import { asBuffer } from '../table/dictionary.ts';
 
-export type FileFormat = 'parquet' | 'gzip' | 'text';
+export type Compression = 'gzip' | 'zip' | 'zstd';
+/** A workbook is a zip archive, and is told from others by its entries. */
+export type FileFormat = 'parquet' | Compression | 'text';
 
 const SIGNATURE_BYTES = 512;
 const SAMPLED_BYTES = 4096;
@@ -10,21 +12,18 @@ const SAMPLED_BYTES = 4096;
 const BINARY_SHARE = 0.02;
 const FEWEST_BINARY_BYTES = 8;
 
-const UNPACK = 'Unpack it; of compressed files only gzip is read.';
-const CONVERT = 'Convert it to CSV or Parquet.';
-const SAVE_SHEET = 'Save the sheet as CSV.';
+const UNPACK = 'Unpack it, or compress it with gzip, zip or zstd.';
+const CONVERT = 'Convert it to CSV, JSON Lines or Parquet.';
+export const SAVE_SHEET = 'Save it as .xlsx without a password, or the sheet as CSV.';
+
+/** A frame, or a skippable one such as pzstd begins with. */
+const ZSTD = /^(28b52ffd|5.2a4d18......00)/;
+const ZIP = /^504b(0304|0506|0708504b)/;
 
 const SIGNATURES: [hexadecimal: RegExp, what: string, fix: string][] = [
-  [
-    /^504b0304.*(5b436f6e74656e745f5479706573|786c2f|5f72656c73|646f6350726f7073)/,
-    'an Excel workbook',
-    SAVE_SHEET,
-  ],
-  [/^504b0304.*6d696d6574797065/, 'an OpenDocument file', SAVE_SHEET],
-  [/^d0cf11e0/, 'an Excel 97 workbook', SAVE_SHEET],
-  [/^504b0[35]0[46]/, 'a zip archive', UNPACK],
+  [/^504b0304.{52}6d696d6574797065/, 'an OpenDocument file', SAVE_SHEET],
+  [/^d0cf11e0/, 'an Excel 97 workbook (.xls) or an encrypted one', SAVE_SHEET],
   [/^425a683.314159/, 'compressed with bzip2', UNPACK],
-  [/^28b52ffd/, 'compressed with Zstandard', UNPACK],
   [/^fd377a585a00/, 'compressed with xz', UNPACK],
   [/^04224d18/, 'compressed with LZ4', UNPACK],
   [/^377abcaf271c/, 'a 7-Zip archive', UNPACK],
@@ -38,8 +37,18 @@ const SIGNATURES: [hexadecimal: RegExp, what: string, fix: string][] = [
   [/^(89504e47|ffd8ff)/, 'an image', CONVERT],
 ];
 
+/** Each takes more than a bracket, since a CSV header may begin `[id],`. Faulty JSON is still JSON, and refused as that. */
+const JSON_STARTS = [
+  // An object or a list of them, perhaps below a comment or a code fence.
+  /^\s*((\/\/|#|```).*[\r\n]\s*)?(\[\s*)?\{\s*(("[^"\n]*"|'[^'\n]*')\s*:|\}\s*([,\]{]|$))/,
+  /^\s*\[\s*(\{\s*"|\[|\]\s*$)/,
+  // A list of values.
+  /^\s*\[\s*(("[^"\n]*"|-?\d[\d.eE+-]*|true|false|null)\s*,\s*)+("[^"\n]*"|[\w.+-]+)\s*\] *([\r\n]|$)/,
+  // Lines of which the first has lost its start.
+  /^.*\}\r?\n\{\s*"[^"\n]*"\s*:/,
+];
+
 const TEXT_FORMATS: [start: RegExp, what: string, fix: string][] = [
-  [/^\s*(\{\s*("[^"\n]*"\s*:|\}\s*$)|\[\s*(\{\s*"|\[|\]\s*$))/, 'JSON', CONVERT],
   [/^\s*<(\?xml|!doctype|html|table)\b/i, 'XML or HTML', CONVERT],
   [/^version https:\/\/git-lfs\./, 'a Git LFS pointer', 'Fetch the real file with git lfs pull.'],
 ];
@@ -56,7 +65,22 @@ export function detectFormat(name: string, head: Uint8Array): FileFormat {
     return 'parquet';
   }
   refuseMatch(name, signature, SIGNATURES);
-  return 'text';
+  if (ZSTD.test(signature)) return 'zstd';
+  return ZIP.test(signature) ? 'zip' : 'text';
+}
+
+/** Without its zeros and its mark, the ASCII of UTF-16 and UTF-32 reads as in any other encoding. */
+export function asciiOf(head: Uint8Array): string {
+  return asBuffer(head)
+    .toString('latin1')
+    .replaceAll('\0', '')
+    .replace(/^[\x80-\xff]+/, '');
+}
+
+/** Takes the first bytes of a text in any encoding. */
+export function isJson(head: Uint8Array): boolean {
+  const start = asciiOf(head.subarray(0, SAMPLED_BYTES));
+  return JSON_STARTS.some((pattern) => pattern.test(start));
 }
 
 /** Takes the first bytes of a text, once its encoding writes ASCII as ASCII. */
@@ -75,20 +99,31 @@ export function refuseUnlessDelimitedText(name: string, head: Uint8Array): void 
     throw unsupportedFormat(name, 'binary data', `${CONVERT} If it is text, give its source.encoding.`);
   }
   refuseMatch(name, start, TEXT_FORMATS);
+  if (isJson(sample)) {
+    const message = `${name} is JSON, not CSV. Send it as application/json.`;
+    throw new UserError('unsupported-format', message, { file: name });
+  }
 }
 
 export function unsupportedFormat(name: string, what: string, fix: string): UserError {
-  return new UserError('unsupported-format', `${name} is ${what}, not CSV or Parquet. ${fix}`, {
+  return new UserError('unsupported-format', `${name} is ${what}, which can't be read. ${fix}`, {
     file: name,
   });
 }
 
+export function encryptedZip(name: string): UserError {
+  return unsupportedFormat(name, 'an encrypted zip archive', 'Unpack it, or zip it without a password.');
+}
+
 export function damagedGzip(name: string): UserError {
-  return new UserError(
-    'damaged-file',
-    `${name} is gzip that is damaged or cut short. Compress and send it again.`,
-    { file: name },
-  );
+  return damagedArchive(name, 'gzip');
+}
+
+export function damagedArchive(name: string, compression: Compression): UserError {
+  const fix = compression === 'zip' ? 'Save or compress it' : 'Compress';
+  const what = compression === 'zip' ? 'a zip archive or a workbook' : compression;
+  const message = `${name} is ${what} that is damaged or cut short. ${fix} and send it again.`;
+  return new UserError('damaged-file', message, { file: name });
 }
 
 function refuseMatch(name: string, text: string, formats: [RegExp, string, string][]): void {

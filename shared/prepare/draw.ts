@@ -1,6 +1,7 @@
 // Random choices belong to the row: they depend on the seed, the file and the row's number in it, and on
 // nothing about how the work was cut up. Changing anything here moves rows across every user's split.
 import { createHash } from 'node:crypto';
+import type { SourceShard } from '../source/plan.ts';
 import { copyBytes } from '../table/bytes.ts';
 import { addressOf, FEWEST_KERNEL_ROWS, workspace } from '../wasm/workspace.ts';
 
@@ -8,6 +9,20 @@ export const DRAW_RANGE = 2 ** 32;
 
 const FORMAT_EXTENSIONS =
   /(\.(csv|tsv|tab|psv|txt|dat|parquet|parq|pq|gz|gzip|snappy|zstd|zst|lz4|brotli))+$/i;
+
+/** A CSV file may have such a name too, and has always drawn by all of it. */
+const LATER_EXTENSIONS = new RegExp(
+  FORMAT_EXTENSIONS.source.replace('csv', 'json|jsonl|ndjson|xlsx|xlsm|zip|csv'),
+  'i',
+);
+
+/** What a shard's rows draw by: the same for the same table in any format. */
+export function nameToDrawBy({ file: { relativePath }, part }: SourceShard): string {
+  const unpacked = part.format === 'csv' ? part.unpacked : undefined;
+  return unpacked?.origin || unpacked?.compression === 'zip'
+    ? relativePath.replace(LATER_EXTENSIONS, '')
+    : relativePath;
+}
 
 export interface Stream {
   /** Keeps two uses of one seed independent. */

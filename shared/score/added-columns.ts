@@ -52,6 +52,17 @@ export function addedColumns(
   );
 }
 
+/** The same values for one row, with the class in its own type. */
+export function addedValues(
+  { model: { classes }, classOutputs }: Predictor,
+  { prediction, probability }: Pick<Scores, 'prediction' | 'probability'>,
+  row: number,
+): unknown[] {
+  const predicted = prediction[row];
+  const probabilities = probability.subarray(row * classes.length, (row + 1) * classes.length);
+  return [classes[predicted], ...Object.values(classOutputs[predicted]), ...probabilities];
+}
+
 function columnOf(values: readonly unknown[]): ScalarColumn {
   if (!values.every((value) => typeof value === 'number')) return stringColumn(values.map(String));
   return numberColumn(values.every((value) => (value | 0) === value) ? 'int' : 'double', values);

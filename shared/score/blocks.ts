@@ -4,9 +4,11 @@ import type { StepContext } from '../flow/context.ts';
 import type { Scores } from '../learn/classifier.ts';
 import { openBytes } from '../source/bytes.ts';
 import { Table } from '../table/table.ts';
-import { addedColumns } from './added-columns.ts';
+import { addedColumns, addedValues } from './added-columns.ts';
 import { predictorOf, type Scoring } from './bind.ts';
 import { csvBlock } from './csv-output.ts';
+import { writesJsonRows } from './job.ts';
+import { jsonArrayEnd, jsonRowsBlock } from './json-output.ts';
 import type { Part } from './parts.ts';
 import type { PartRows } from './read-part.ts';
 
@@ -20,6 +22,10 @@ export type ScoredPart = Part & PartRows & { scores: Scores; isFirst: boolean };
 
 export async function partBlock(scoring: Scoring, part: ScoredPart, context: StepContext): Promise<Block> {
   if (scoring.format === 'json') return { bytes: jsonBlock(scoring, part) };
+  if (writesJsonRows(scoring)) {
+    const addedAt = (row: number) => addedValues(predictorOf(scoring.model), part.scores, row);
+    return { bytes: jsonRowsBlock(scoring, part.own, addedAt, part.isFirst) };
+  }
   const { names } = scoring;
   const added = addedColumns(predictorOf(scoring.model), names.added, part.scores);
   if (scoring.format === 'parquet') return parquetBlock(part, added, context);
@@ -28,17 +34,21 @@ export async function partBlock(scoring: Scoring, part: ScoredPart, context: Ste
 }
 
 export async function lastBlock(
-  { format }: Scoring,
+  scoring: Scoring,
   footers: Uint8Array[],
   warnings: Warning[],
 ): Promise<Uint8Array | undefined> {
+  const { format } = scoring;
+  if (format === 'json-array') return jsonArrayEnd(scoring);
   if (format === 'json') return Buffer.from(`],"warnings":${JSON.stringify(warnings)}}\n`);
   return format === 'parquet' ? (await import('../formats/parquet/pieces.ts')).fileEnd(footers) : undefined;
 }
 
 export function contentType({ format, csv }: Scoring): string {
-  if (format !== 'csv') return format === 'json' ? 'application/json' : 'application/vnd.apache.parquet';
-  return csv.gzip ? 'application/gzip' : `text/csv; charset=${csv.encoding.replace(/-bom|le|be/, '')}`;
+  if (format === 'parquet') return 'application/vnd.apache.parquet';
+  if (csv.gzip && format !== 'json') return 'application/gzip';
+  if (format === 'csv') return `text/csv; charset=${csv.encoding.replace(/-bom|le|be/, '')}`;
+  return format === 'json-lines' ? 'application/x-ndjson' : 'application/json';
 }
 
 /** The endpoint's answer, a part at a time. */

@@ -1,14 +1,11 @@
 // What a file's first bytes show of the way it was saved, beyond what is needed to read it. The output is saved
 // the same way, so that it opens in the program that the input came from.
 import { isUtf8 } from 'node:buffer';
-import { constants, gunzipSync } from 'node:zlib';
+import { type Content, detectContent } from '../formats/content.ts';
 import { detectEncoding, markLength, UTF_8 } from '../formats/csv/encoding.ts';
-import { damagedGzip, detectFormat } from '../formats/detect.ts';
+import { asciiOf } from '../formats/detect.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
-import { asBuffer } from '../table/dictionary.ts';
 
-/** As gzip these can hold at most about 16 MB. */
-const HEAD_BYTES = 16_384;
 const SAMPLED_BYTES = 65_536;
 /** Three digits after the mark may be thousands, and tell nothing. */
 const FRACTION = /^[-+]?[\d.,]*\d([.,])(\d{1,2}|\d{4,})$/;
@@ -16,8 +13,12 @@ const FRACTION = /^[-+]?[\d.,]*\d([.,])(\d{1,2}|\d{4,})$/;
 export type OutputEncoding = 'utf-8' | 'utf-8-bom' | 'utf-16le' | 'utf-16be';
 
 export interface FileStyle {
-  format: 'csv' | 'parquet';
+  format: Content['format'];
   gzip: boolean;
+  /** Whether it is in zip or zstd, which are read but not written. */
+  isUnpacked?: boolean;
+  /** For JSON: whether its rows are in a list. */
+  isArray?: boolean;
   encoding: OutputEncoding;
   lineEnd: '\n' | '\r\n';
   /** Whether it begins with Excel's `sep=` line. */
@@ -27,33 +28,27 @@ export interface FileStyle {
 }
 
 export async function sniffStyle(source: ByteSource, declared: string | undefined): Promise<FileStyle> {
-  const head = await source.read(0, HEAD_BYTES);
-  const format = detectFormat(source.name, head);
-  if (format === 'parquet')
-    return { format, gzip: false, encoding: UTF_8, lineEnd: '\n', namesSeparator: false };
+  const { format, compression, head } = await detectContent(source);
+  const plain: FileStyle = { format, gzip: false, encoding: UTF_8, lineEnd: '\n', namesSeparator: false };
+  if (format === 'parquet') return plain;
+  // Excel takes CSV for UTF-8 only by its mark.
+  if (format === 'workbook') return { ...plain, encoding: 'utf-8-bom', lineEnd: '\r\n' };
 
-  const bytes = (format === 'gzip' ? gunzipStart(source.name, head) : head).subarray(0, SAMPLED_BYTES);
-  // Without its zeros and its mark, the ASCII of UTF-16 and UTF-32 reads as in any other encoding.
-  const text = asBuffer(bytes)
-    .toString('latin1')
-    .replaceAll('\0', '')
-    .replace(/^[\x80-\xff]+/, '');
-  return {
-    format: 'csv',
-    gzip: format === 'gzip',
-    encoding: encodingFor(bytes, declared),
+  const bytes = head.subarray(0, SAMPLED_BYTES);
+  const text = asciiOf(bytes);
+  const style: FileStyle = {
+    ...plain,
+    gzip: compression === 'gzip',
+    isUnpacked: compression === 'zip' || compression === 'zstd',
     lineEnd: /^[^\n]*\r\n/.test(text) ? '\r\n' : '\n',
+  };
+  if (format === 'json') return { ...style, isArray: /^\s*\[/.test(text) };
+  return {
+    ...style,
+    encoding: encodingFor(bytes, declared),
     namesSeparator: /^"?sep=/i.test(text),
     decimal: usualDecimalMark(text),
   };
-}
-
-function gunzipStart(name: string, head: Uint8Array): Uint8Array {
-  try {
-    return gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH });
-  } catch {
-    throw damagedGzip(name);
-  }
 }
 
 /** A code page may have no way to write a class's name. It gives way to UTF-8, marked so that Excel knows it. */

@@ -1,3 +1,4 @@
+import { UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import { digest } from '../flow/digest.ts';
 import type { Ref } from '../flow/work-store.ts';
@@ -11,9 +12,18 @@ import { type FileStyle, sniffStyle } from './file-style.ts';
 
 export const OUTPUT_CONTAINER = 'predictions';
 
+const EXTENSIONS = {
+  csv: '.csv',
+  parquet: '.parquet',
+  json: '.json',
+  'json-lines': '.jsonl',
+  'json-array': '.json',
+};
+
 /** What to write. Whatever is left out follows the input. */
 export interface OutputChoice {
-  format?: 'csv' | 'parquet' | 'json';
+  /** `json` is the endpoint's answer. The last two are the rows of a JSON file with keys added. */
+  format?: 'csv' | 'parquet' | 'json' | 'json-lines' | 'json-array';
   gzip?: boolean;
   /** For CSV: UTF-8 without a byte-order mark or a `sep=` line, as suits a pipe. */
   bare?: boolean;
@@ -39,15 +49,30 @@ export interface ScoringRefs {
   request: Ref<SourceRequest>;
 }
 
+export const writesJsonRows = ({ format }: ScoringJob) => format === 'json-lines' || format === 'json-array';
+
 export async function storeScoringJob(order: ScoringOrder, context: StepContext): Promise<ScoringRefs> {
   const { model, file, output } = order;
   const input = await sniffStyle(openBytes(file, context), model.provenance?.sourceOptions.encoding);
-  const job: ScoringJob = { ...order, input, format: output.format ?? input.format };
+  const format = output.format ?? usualFormat(input);
+  if (format === 'json-lines' && input.format !== 'json') {
+    const message = `${file.relativePath} is not JSON, so it can't be scored into JSON Lines. Write CSV, Parquet or JSON.`;
+    throw new UserError('bad-options', message, { file: file.relativePath });
+  }
+  // A name must not promise another format than the bytes have.
+  const isRenamed = !output.format && (input.isUnpacked || input.format === 'workbook');
+  const path = isRenamed ? output.path + EXTENSIONS[format] : output.path;
+  const job: ScoringJob = { ...order, output: { ...output, path }, input, format };
   const key = `job/${digest([file, output, model.name, model.version])}`;
   return {
     job: await context.work.put(key, job),
     request: await context.work.put(`${key}-source`, sourceRequest(job)),
   };
+}
+
+function usualFormat({ format, isArray }: FileStyle): ScoringJob['format'] {
+  if (format === 'json') return isArray ? 'json-array' : 'json-lines';
+  return format === 'workbook' ? 'csv' : format;
 }
 
 function sourceRequest({ model, file, input, format }: ScoringJob): SourceRequest {
@@ -62,6 +87,6 @@ function sourceRequest({ model, file, input, format }: ScoringJob): SourceReques
     optional: onlyForLabel.map(({ name }) => name),
     filters: [],
     known: [...forFeatures, ...onlyForLabel],
-    verbatim: input.format === 'csv' && format !== 'json',
+    verbatim: input.format !== 'parquet' && (format === 'csv' || format === 'parquet'),
   };
 }

@@ -1,10 +1,13 @@
 import { fromFailure, UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
+import { placeIn } from '../formats/rows/origin.ts';
 import { NO_CLASS } from '../prepare/labels.ts';
 import type { SourceShard } from '../source/plan.ts';
 import { readShard, type ShardRows } from '../source/read-shard.ts';
 import { Table } from '../table/table.ts';
 import type { Scoring } from './bind.ts';
+import { writesJsonRows } from './job.ts';
+import { readRowTexts } from './json-output.ts';
 import { trueClasses } from './labels.ts';
 import { readForCsv } from './own-columns.ts';
 import type { Part } from './parts.ts';
@@ -24,10 +27,7 @@ export async function readPart(scoring: Scoring, part: Part, context: StepContex
   const { shard, from, to } = part;
   const readable = await readShard(shard, context);
   const all = readable.skipped.count === 0 ? readable : await readInputs(scoring, shard, context);
-  const own =
-    shard.part.format === 'parquet' && scoring.format === 'csv'
-      ? await readForCsv(shard, shard.part, scoring.names.own, context)
-      : (all.verbatim ?? new Table(all.table.rows));
+  const own = (await readOwn(scoring, shard, context)) ?? all.verbatim ?? new Table(all.table.rows);
   const labels = labelsOf(scoring, readable, shard.firstRow, all.table.rows)?.subarray(from, to);
   const inputs = all.table.keep(scoring.inputs);
   const emptyLines = from === 0 ? all.emptyRows : 0;
@@ -42,10 +42,18 @@ export async function locate(error: unknown, { shard, from }: Part, context: Ste
   const file = shard.file.relativePath;
   const index = from + error.location.row - 1;
   const row = shard.firstRow + index + 1;
+  const origin = shard.part.format === 'csv' ? shard.part.unpacked?.origin : undefined;
   const isCsv = shard.part.format === 'csv';
   const line = (await readShard({ ...shard, columns: [], verbatim: isCsv }, context)).lines?.[index];
-  const message = `${file}, ${line === undefined ? `row ${row}` : `line ${line}`}: ${error.message}`;
+  const message = `${file}, ${line === undefined ? `row ${row}` : placeIn(origin, line, row)}: ${error.message}`;
   return new UserError(error.code, message, { ...error.location, file, line, row });
+}
+
+/** Where the reading of the shard does not give them. */
+function readOwn(scoring: Scoring, shard: SourceShard, context: StepContext): Promise<Table> | undefined {
+  const { part } = shard;
+  if (part.format === 'csv') return writesJsonRows(scoring) ? readRowTexts(shard, part, context) : undefined;
+  return scoring.format === 'csv' ? readForCsv(shard, part, scoring.names.own, context) : undefined;
 }
 
 async function readInputs({ inputs }: Scoring, shard: SourceShard, context: StepContext): Promise<ShardRows> {

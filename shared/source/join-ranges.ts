@@ -1,5 +1,6 @@
 import { mergeEvidence } from '../formats/cells/evidence.ts';
-import { faultError, faultWarning } from '../formats/csv/faults.ts';
+import { faultError, type LineFault } from '../formats/csv/faults.ts';
+import { rowError } from '../formats/rows/origin.ts';
 import { mapConcurrently } from './concurrently.ts';
 import type { CsvSurvey } from './survey.ts';
 import { boundary, type CsvJob, type RangeSurvey } from './survey-range.ts';
@@ -24,7 +25,7 @@ export interface Joined {
 function nothingJoined(job: CsvJob): Joined {
   const survey: CsvSurvey = {
     format: 'csv',
-    names: job.layout.names,
+    names: job.names ?? job.layout.names,
     wanted: job.wanted.map((column) => ({ ...column, evidence: mergeEvidence([]) })),
     rows: 0,
     warnings: [...job.warnings],
@@ -48,13 +49,16 @@ export async function joinRanges(
   const name = job.file.relativePath;
   const { survey } = joined;
   let { at, firstRow, firstLine } = joined;
+  const origin = job.unpacked?.origin;
+  const errorOf = (fault: LineFault) =>
+    origin ? rowError(fault, name, origin) : faultError(fault, name, firstLine);
 
   for await (const [range, guessed] of inOrder(joined.range, job.ranges, surveys)) {
     if (range > joined.range && isLate()) return { survey, range, at, firstRow, firstLine };
     // One long record may cover whole ranges.
     if (at >= boundary(job, range + 1)) continue;
     const found = guessed.start === at ? guessed : await surveys.redo(range, at);
-    if (found.fault) throw faultError(found.fault, name, firstLine);
+    if (found.fault) throw errorOf(found.fault);
 
     const { start, end, reach, isFinal, rows, badRows } = found;
     if (rows + badRows > 0) survey.ranges.push({ start, end, reach, isFinal, firstRow, firstLine });
@@ -64,9 +68,9 @@ export async function joinRanges(
     });
     for (const warning of found.warnings) {
       if (survey.warnings.some(({ code }) => code === warning.code)) continue;
-      survey.warnings.push(faultWarning(warning, name, firstLine));
+      survey.warnings.push({ code: warning.code, message: errorOf(warning).message });
     }
-    if (found.firstBadRow) survey.firstBadRow ??= faultWarning(found.firstBadRow, name, firstLine).message;
+    if (found.firstBadRow) survey.firstBadRow ??= errorOf(found.firstBadRow).message;
     if (found.usedOtherEscape && job.layout.escape === 'doubled')
       survey.layout = { ...job.layout, lateEscapes: true };
     at = end;

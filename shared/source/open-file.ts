@@ -1,18 +1,27 @@
 import type { Warning } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
+import { HEAD_BYTES } from '../formats/chunks.ts';
+import { type Content, detectContent } from '../formats/content.ts';
 import { detectEncoding, UTF_8 } from '../formats/csv/encoding.ts';
 import { findFooter, TAIL_BYTES } from '../formats/csv/footer.ts';
 import { type CsvStart, detectLayout, detectLayoutToScore } from '../formats/csv/layout.ts';
-import { detectFormat } from '../formats/detect.ts';
 import { LIMITS } from '../limits.ts';
 import { type ByteSource, bytesSource } from '../storage/blob-store.ts';
+import { sum } from '../sum.ts';
 import { openBytes } from './bytes.ts';
 import { joinRanges } from './join-ranges.ts';
 import type { SourceFile } from './plan.ts';
-import { cacheKey, type FileSurvey, type SurveyedFile, type SurveyRequest, wantedColumns } from './survey.ts';
+import {
+  cacheKey,
+  type FileSurvey,
+  type ParquetSurvey,
+  type SurveyedFile,
+  type SurveyRequest,
+  wantedColumns,
+} from './survey.ts';
 import { type CsvJob, surveyBytes } from './survey-range.ts';
-import { HEAD_BYTES, hasAllPieces, unpack } from './unpack.ts';
+import { firstBytesOf, hasAllPieces, unpackCsv } from './unpack.ts';
 
 const HEAD_GROWTH = 4;
 
@@ -25,7 +34,7 @@ export async function openFile(
   context: StepContext,
 ): Promise<OpenedFile> {
   const { cache } = context;
-  const key = cacheKey(file, request);
+  const key = cacheKey(file, firstBytesOf(file) ? [request, firstBytesOf(file)] : request);
   const stored = await cache.find<FileSurvey>(key);
   const pieces = stored?.format === 'csv' ? stored.unpacked : undefined;
   if (stored && (!pieces || (await hasAllPieces(cache, pieces)))) return { file, key, survey: stored };
@@ -45,20 +54,35 @@ async function inspect(
 ): Promise<FileSurvey | CsvJob> {
   const stored = openBytes(file, context);
   const head = await stored.read(0, HEAD_BYTES);
-  const format = detectFormat(stored.name, head);
-  if (format === 'parquet') {
+  const original = withHead(stored, head);
+  const content = await detectContent(original, head);
+  if (content.format === 'parquet') {
     const { surveyParquet } = await import('./survey-parquet.ts');
-    return surveyParquet(withHead(stored, head), request);
+    return firstRowGroups(await surveyParquet(original, request), file);
   }
+  if (content.format === 'csv') return openCsv(file, original, content, request, context);
 
+  const { openConverted } = await import('./open-converted.ts');
+  const job = await openConverted(file, content, request, context);
+  return surveyIfSmall(job, openBytes(file, context, job.unpacked));
+}
+
+async function openCsv(
+  file: SourceFile,
+  original: ByteSource,
+  content: Content,
+  request: SurveyRequest,
+  context: StepContext,
+): Promise<FileSurvey | CsvJob> {
   const { encoding } = request.options;
-  const isPacked = format === 'gzip' || detectEncoding(head, encoding) !== UTF_8;
-  const unpacked = isPacked ? await unpack(file, format === 'gzip', encoding, context) : undefined;
-  let source = unpacked ? openBytes(file, context, unpacked.text) : withHead(stored, head);
+  const isPacked = content.compression !== undefined || detectEncoding(content.head, encoding) !== UTF_8;
+  const unpacked = isPacked ? await unpackCsv(file, content, encoding, context) : undefined;
+  let source = unpacked ? openBytes(file, context, unpacked.text) : original;
   if (source.size <= request.shardBytes) source = bytesSource(source.name, await source.read(0, source.size));
 
   const { layout, offset, line, warnings } = await readStart(source, request);
   const { end, warning } = await readEnd(source, { layout, offset });
+  const stop = Math.min(end, offset + (firstBytesOf(file) ?? end));
   const job: CsvJob = {
     file,
     unpacked: unpacked?.text,
@@ -67,13 +91,25 @@ async function inspect(
     wanted: wantedColumns(layout.names, request),
     start: offset,
     end,
+    stop,
     firstLine: line,
-    ranges: Math.max(1, Math.round((end - offset) / request.shardBytes)),
+    ranges: Math.max(1, Math.round((stop - offset) / request.shardBytes)),
     warnings: [...(unpacked?.warnings ?? []), ...warnings, ...(warning ? [warning] : [])],
   };
+  return surveyIfSmall(job, source);
+}
+
+async function surveyIfSmall(job: CsvJob, source: ByteSource): Promise<FileSurvey | CsvJob> {
   if (job.ranges > 1) return job;
   const only = () => surveyBytes(job, 0, source);
   return (await joinRanges(job, { guessed: only, redo: only })).survey;
+}
+
+function firstRowGroups(survey: ParquetSurvey, file: SourceFile): ParquetSurvey {
+  const firstBytes = firstBytesOf(file);
+  if (!firstBytes) return survey;
+  const rowGroups = survey.rowGroups.slice(0, Math.ceil((survey.rowGroups.length * firstBytes) / file.size));
+  return { ...survey, rowGroups, rows: sum(rowGroups.map(({ rows }) => rows)) };
 }
 
 async function readStart(

@@ -6,6 +6,8 @@ import { csvOptionsShape } from '../formats/csv/options.ts';
 export const sourceOptionsShape = {
   ...cellOptionsShape,
   ...csvOptionsShape,
+  /** The name of the sheet to read in each workbook. YAML takes a name like 2024 for a number. */
+  sheet: z.union([z.string().min(1), z.number()], { error: "Give the sheet's name" }).optional(),
   /** What a ragged or unreadable row does. It fails the run unless this says otherwise. */
   badRows: z.enum(['fail', 'skip']).optional(),
 };

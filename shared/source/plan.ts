@@ -2,6 +2,8 @@
 import type { Warning } from '../errors.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import type { CsvLayout } from '../formats/csv/layout.ts';
+import type { Compression } from '../formats/detect.ts';
+import type { Origin } from '../formats/rows/origin.ts';
 import type { DataFile } from '../storage/storage.ts';
 import type { SourceOptions } from './options.ts';
 
@@ -46,6 +48,9 @@ export interface UnpackedText {
   prefix: string;
   size: number;
   pieceBytes: number;
+  compression?: Compression;
+  /** Present where the bytes are no CSV, but rows converted from JSON or a sheet. */
+  origin?: Origin;
 }
 
 /** The records that begin in `start..end`. Telling where they end takes the bytes up to `reach`. */

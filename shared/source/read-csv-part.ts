@@ -1,14 +1,12 @@
 import type { StepContext } from '../flow/context.ts';
-import type { InputField } from '../formats/cells/field.ts';
 import { readCells } from '../formats/cells/read.ts';
 import { faultError, unreadableValue } from '../formats/csv/faults.ts';
 import { type Scan, scanRecords } from '../formats/csv/scan.ts';
 import { Table } from '../table/table.ts';
 import { openBytes } from './bytes.ts';
 import type { PartRows } from './part-rows.ts';
-import type { CsvPart, ShardColumn, SourceShard } from './plan.ts';
-
-const AS_WRITTEN: InputField = { name: '', type: 'string', reading: { nullValues: [] } };
+import type { CsvPart, SourceShard } from './plan.ts';
+import { AS_WRITTEN, positionsOf } from './text-part.ts';
 
 export async function readCsvPart(
   shard: SourceShard,
@@ -17,6 +15,8 @@ export async function readCsvPart(
 ): Promise<PartRows> {
   const { layout, firstLine } = part;
   const source = openBytes(shard.file, context, part.unpacked);
+  const origin = part.unpacked?.origin;
+  if (origin) return (await import('./converted-range.ts')).readConvertedPart(shard, part, origin, source);
   const head = { bytes: await source.read(part.start, part.reach), isFinal: part.isFinal };
 
   const optional = positionsOf(shard.columns.filter(({ isOptional }) => isOptional));
@@ -64,8 +64,4 @@ export async function readCsvPart(
     badRows: scan.badRows,
     badRowErrors: scan.badRowFaults.map((fault) => faultError(fault, source.name, firstLine)),
   };
-}
-
-function positionsOf(columns: ShardColumn[]): number[] {
-  return columns.flatMap(({ from }) => ('position' in from ? [from.position] : []));
 }

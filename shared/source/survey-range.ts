@@ -22,11 +22,17 @@ export interface CsvJob {
   unpacked?: UnpackedText;
   request: SurveyRequest;
   layout: CsvLayout;
+  /** The columns that can be read, if not all of the layout's. */
+  names?: string[];
   wanted: WantedColumn[];
   start: number;
   end: number;
+  /** Where the last range ends, if not at `end`. Its last record is still read whole. */
+  stop?: number;
   firstLine: number;
   ranges: number;
+  /** For converted rows, which can't be cut just anywhere: the boundaries of the ranges. */
+  cuts?: number[];
   warnings: Warning[];
 }
 
@@ -43,8 +49,9 @@ export interface RangeSurvey extends CsvRange {
 }
 
 /** A range holds the records that begin from its boundary up to the next. */
-export function boundary({ start, end, ranges }: CsvJob, range: number): number {
-  return range === ranges ? end : start + Math.floor(((end - start) / ranges) * range);
+export function boundary({ start, end, stop = end, ranges, cuts }: CsvJob, range: number): number {
+  if (cuts) return cuts[range];
+  return range === ranges ? stop : start + Math.floor(((stop - start) / ranges) * range);
 }
 
 export function surveyRange(
@@ -63,6 +70,11 @@ export async function surveyBytes(
   source: ByteSource,
   from = range === 0 ? job.start : undefined,
 ): Promise<RangeSurvey> {
+  const origin = job.unpacked?.origin;
+  if (origin) {
+    const bounds = { start: boundary(job, range), end: boundary(job, range + 1) };
+    return (await import('./converted-range.ts')).surveyConverted(job, origin, source, bounds);
+  }
   const { layout, wanted, request } = job;
   const offset = from ?? boundary(job, range) - 1;
   const stop = boundary(job, range + 1);

@@ -1,59 +1,89 @@
-// Gzip, UTF-16 and code pages can't be split at any byte. Such a file is streamed once into pieces of UTF-8.
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+// Compressed text, UTF-16 and code pages can't be split at any byte, nor can JSON or a sheet. Such a file is streamed
+// once into pieces in the cache: CSV as UTF-8, and the others as converted rows.
 import { UserError, type Warning } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { WorkStore } from '../flow/work-store.ts';
+import { decompress } from '../formats/archive/decompress.ts';
+import { unpacksTooLarge } from '../formats/archive/size-limit.ts';
+import { type Chunks, HEAD_BYTES, regroup } from '../formats/chunks.ts';
+import type { Content } from '../formats/content.ts';
 import { CR, LF } from '../formats/csv/ascii.ts';
-import { detectEncoding, UTF_8, unknownEncoding } from '../formats/csv/encoding.ts';
+import { detectEncoding } from '../formats/csv/encoding.ts';
 import { recordTooLong } from '../formats/csv/faults.ts';
-import { damagedGzip, detectFormat, refuseUnlessDelimitedText } from '../formats/detect.ts';
-import { LIMITS, MIB } from '../limits.ts';
-import { BlobConflict, type ByteSource } from '../storage/blob-store.ts';
-import type { DataFile } from '../storage/storage.ts';
+import { refuseUnlessDelimitedText } from '../formats/detect.ts';
+import { asUtf8 } from '../formats/transcode.ts';
+import { LIMITS } from '../limits.ts';
+import { BlobConflict } from '../storage/blob-store.ts';
 import { asBuffer } from '../table/dictionary.ts';
 import { openBytes, piecePath } from './bytes.ts';
-import type { UnpackedText } from './plan.ts';
+import type { SourceFile, UnpackedText } from './plan.ts';
 import { cacheKey } from './survey.ts';
 
-export const HEAD_BYTES = 256 * 1024;
-const READ_BYTES = 4 * MIB;
 const SMALLEST_PIECE = 4096;
-/** Real tables seldom shrink to less than this part of their size. */
-const SUSPICIOUS_RATIO = 100;
-const BYTES_BEFORE_FORECAST = 32 * MIB;
 
-interface Unpacked {
+export interface UnpackedCsv {
   text: UnpackedText;
   warnings: Warning[];
 }
 
-type Chunks = AsyncIterable<Uint8Array>;
+const lastTurns = new WeakMap<StepContext, Promise<unknown>>();
 
-export async function unpack(
-  file: DataFile,
-  isGzip: boolean,
-  encoding: string | undefined,
+type Store = (chunks: Chunks) => Promise<UnpackedText>;
+
+export function unpackCsv(
+  file: SourceFile,
+  content: Content,
+  declared: string | undefined,
   context: StepContext,
-): Promise<Unpacked> {
-  const { cache } = context;
-  const pieceBytes = Math.max(SMALLEST_PIECE, context.sizing.shardBytes);
-  const prefix = `${cacheKey(file, ['text', encoding, pieceBytes])}/`;
-  const stored = await cache.find<Unpacked>(`${prefix}done`);
+): Promise<UnpackedCsv> {
+  const { compression, head } = content;
+  return cached(file, content, ['text', declared], context, async (store) => {
+    const source = openBytes(file, context);
+    const warnings: Warning[] = [];
+    const raw = regroup(decompress(source, compression), HEAD_BYTES);
+    const utf8 = asUtf8(source.name, raw, detectEncoding(head, declared), warnings);
+    return { text: { ...(await store(checked(source.name, utf8))), compression }, warnings };
+  });
+}
+
+/** Calls `make` unless the cache holds what it made before. */
+export async function cached<Result extends { text: UnpackedText }>(
+  file: SourceFile,
+  { format, compression }: Content,
+  dependencies: unknown[],
+  context: StepContext,
+  make: (store: Store) => Promise<Result>,
+): Promise<Result> {
+  const { cache, sizing } = context;
+  const firstBytes = firstBytesOf(file);
+  const pieceBytes = Math.max(SMALLEST_PIECE, sizing.shardBytes);
+  const prefix = `${cacheKey(file, [...dependencies, pieceBytes, ...(firstBytes ? [firstBytes] : [])])}/`;
+  const stored = await cache.find<Result>(`${prefix}done`);
   if (stored && (await hasAllPieces(cache, stored.text))) return stored;
 
-  const source = openBytes(file, context);
-  const warnings: Warning[] = [];
-  const raw = regroup(isGzip ? gunzip(source) : chunksOf(source), HEAD_BYTES);
-  const text = checked(source.name, asUtf8(source.name, raw, encoding, warnings));
-  let size = 0;
-  for await (const piece of regroup(text, pieceBytes)) {
-    await writeOnce(cache, piecePath(cache, prefix, size / pieceBytes), piece);
-    size += piece.length;
-  }
-  const unpacked = { text: { prefix, size, pieceBytes }, warnings };
+  const store: Store = async (chunks) => {
+    let size = 0;
+    // Twice as much, so that the last record that begins in the first bytes is whole.
+    for await (const piece of regroup(firstBytes ? atLeast(2 * firstBytes, chunks) : chunks, pieceBytes)) {
+      await writeOnce(cache, piecePath(cache, prefix, size / pieceBytes), piece);
+      size += piece.length;
+      if (size > LIMITS.decompressedBytes) throw unpacksTooLarge(file.relativePath, LIMITS.decompressedBytes);
+    }
+    return { prefix, size, pieceBytes };
+  };
+  const needsMuchMemory = format !== 'csv' || compression === 'zstd';
+  const unpacked = await (needsMuchMemory ? inTurn(context, () => make(store)) : make(store));
   await cache.put(`${prefix}done`, unpacked);
   return unpacked;
+}
+
+export const firstBytesOf = (file: SourceFile & { firstBytes?: number }) => file.firstBytes;
+
+/** A step opens several files at once, but has memory for only one zstd window, long row or table of strings. */
+function inTurn<Result>(step: StepContext, work: () => Promise<Result>): Promise<Result> {
+  const turn = (lastTurns.get(step) ?? Promise.resolve()).then(work, work);
+  lastTurns.set(step, turn);
+  return turn;
 }
 
 /** The cache may have been cleaned in part. */
@@ -75,74 +105,13 @@ async function writeOnce(cache: WorkStore, path: string, bytes: Uint8Array): Pro
   }
 }
 
-async function* chunksOf(source: ByteSource): Chunks {
-  for (let at = 0; at < source.size; at += READ_BYTES) yield await source.read(at, at + READ_BYTES);
-}
-
-async function* gunzip(source: ByteSource): Chunks {
-  const stream = createGunzip({ chunkSize: HEAD_BYTES });
-  // A failure of either end reaches the loop below.
-  pipeline(chunksOf(source), stream, () => {});
+async function* atLeast(count: number, chunks: Chunks): Chunks {
   let size = 0;
-  try {
-    for await (const chunk of stream) {
-      size += chunk.length;
-      const ratio = size / Math.max(1, stream.bytesWritten);
-      const isBomb = size > BYTES_BEFORE_FORECAST && ratio > SUSPICIOUS_RATIO;
-      if ((isBomb ? ratio * source.size : size) > LIMITS.decompressedBytes) throw tooLarge(source.name);
-      yield chunk;
-    }
-  } catch (error) {
-    throw String((error as NodeJS.ErrnoException).code).startsWith('Z_') ? damagedGzip(source.name) : error;
-  }
-}
-
-function tooLarge(name: string): UserError {
-  const limit = LIMITS.decompressedBytes / MIB / 1024;
-  const message = `${name} would unpack to more than the limit of ${limit} GiB. Split it, or upload it uncompressed.`;
-  return new UserError('decompressed-too-large', message, { file: name });
-}
-
-async function* asUtf8(
-  name: string,
-  chunks: Chunks,
-  declared: string | undefined,
-  warnings: Warning[],
-): Chunks {
-  let encoding: string | undefined;
-  let decoder: { write(bytes: Buffer): string; end(): string | undefined } | undefined;
-  let held = '';
-  function encode(text: string): Uint8Array {
-    if (warnings.length === 0 && text.includes('\ufffd')) {
-      const message = `${name} holds bytes that are not ${encoding}; they were read as \ufffd. Check source.encoding.`;
-      warnings.push({ code: 'encoding', message });
-    }
-    return Buffer.from(text);
-  }
-
   for await (const chunk of chunks) {
-    if (encoding === undefined) {
-      if (detectFormat(name, chunk) !== 'text') {
-        const message = `${name} is gzip around a file that is already compressed. Unpack it once.`;
-        throw new UserError('unsupported-format', message, { file: name });
-      }
-      encoding = detectEncoding(chunk, declared);
-      if (encoding !== UTF_8) decoder = await decoderFor(encoding);
-    }
-    if (decoder) {
-      // A chunk may end between the halves of a surrogate pair.
-      const text = held + decoder.write(asBuffer(chunk));
-      held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-      yield encode(text.slice(0, text.length - held.length));
-    } else yield chunk;
+    yield chunk;
+    size += chunk.length;
+    if (size >= count) return;
   }
-  if (decoder) yield encode(held + (decoder.end() ?? ''));
-}
-
-async function decoderFor(encoding: string) {
-  const { default: iconv } = await import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) throw unknownEncoding(encoding);
-  return iconv.getDecoder(encoding);
 }
 
 /** Refuses what the survey would refuse anyway, before gigabytes of it are stored. */
@@ -160,21 +129,4 @@ async function* checked(name: string, chunks: Chunks): Chunks {
     }
     yield chunk;
   }
-}
-
-/** The same bytes in chunks of one size, but for the last. */
-async function* regroup(chunks: Chunks, size: number): Chunks {
-  let parts: Uint8Array[] = [];
-  let length = 0;
-  for await (let chunk of chunks) {
-    while (length + chunk.length >= size) {
-      yield Buffer.concat([...parts, chunk], size);
-      chunk = chunk.subarray(size - length);
-      parts = [];
-      length = 0;
-    }
-    parts.push(chunk);
-    length += chunk.length;
-  }
-  if (length > 0) yield Buffer.concat(parts);
 }

@@ -204,9 +204,9 @@ test('an upload that is cancelled or refused leaves nothing', async () => {
   await Promise.all([ui.page.waitForRequest((request) => request.method() === 'PUT'), ui.press('Upload')]);
   await ui.press('Cancel');
   expect(await hasFocus(ui.page.getByLabel('Drop a CSV'))).toBe(true);
-  await ui.choose(csvFile('halted.csv', '{"rows": []}'));
+  await ui.choose(csvFile('halted.csv', '<html><p>Sign in'));
   await ui.press('Upload');
-  expect(await ui.page.getByRole('alert').textContent()).toContain('is JSON, not CSV or Parquet');
+  expect(await ui.page.getByRole('alert').textContent()).toContain('is XML or HTML');
   expect(await app.list('data/halted/')).toEqual([]);
 });
 

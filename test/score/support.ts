@@ -106,7 +106,8 @@ export async function score(content, options = {}) {
     LOCAL_TASKS,
     (name, input) => around(() => LOCAL_TASKS.step(name).run(input, context), name, input),
   );
-  const { bytes } = await context.storage.container('predictions').download(path);
   const summary = await context.work.get(ref);
+  const written = summary.output.slice('predictions/'.length);
+  const { bytes } = await context.storage.container('predictions').download(written);
   return { ...summary, bytes: Buffer.from(bytes), codes: summary.warnings.map(({ code }) => code) };
 }

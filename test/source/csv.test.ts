@@ -242,14 +242,7 @@ test.each([
   ['column-count', '1,2,3\n4,5,6\n', /2 names.*3 fields/, { columns: ['a', 'b'] }],
   ['damaged-file', gzipSync(CLEAN).subarray(0, 40), /cut short/],
   ['unsupported-format', gzipSync(gzipSync(CLEAN)), /Unpack it once/],
-  [
-    'unsupported-format',
-    latin1('PK\x03\x04\x14\0\0\0[Content_Types].xml'),
-    /Excel workbook.*Save the sheet as CSV/,
-  ],
-  ['unsupported-format', latin1('PK\x03\x04\x14\0\0\0data.csv'), /zip archive/],
-  ['unsupported-format', '[\n {"a": 1, "b": 2}]', /JSON/],
-  ['unsupported-format', gzipSync('{"a":1,"b":2}\n{"a":3,"b":4}\n'), /JSON/],
+  ['damaged-file', latin1('PK\x03\x04\x14\0\0\0data.csv'), /zip archive.*cut short/],
   ['unsupported-format', '<!DOCTYPE html><p>Sign in', /HTML/],
   ['unsupported-format', Buffer.from(Array.from({ length: 999 }, (_, i) => (i * 37) % 256)), /binary data/],
 ])('refuses with %s (case %#)', async (code, content, message, options = {}) => {

@@ -18,6 +18,7 @@ export function dropZone(onFile: (file: File) => void): HTMLElement {
       h('span', { class: 'linklike' }, 'choose one'),
       ' from your computer',
     ),
+    h('span', { class: 'muted' }, 'Excel and JSON work too, as do gzip, zip and zstd.'),
   );
   const take = (files: FileList | null | undefined) => {
     if (files?.length === 1) onFile(files[0]);

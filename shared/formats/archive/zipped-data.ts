@@ -1,0 +1,37 @@
+// What a zip archive is: a workbook, or one data file among what else people and their tools put there.
+import { quote, UserError } from '../../errors.ts';
+import type { ByteSource } from '../../storage/blob-store.ts';
+import type { Chunks } from '../chunks.ts';
+import { unpacksTooLarge } from './size-limit.ts';
+import { type ZipEntry, zipEntries } from './zip.ts';
+
+const LITTER = /(^|\/)(__MACOSX\/|\.[^./]|(Thumbs\.db|desktop\.ini|_SUCCESS|_(started|committed)_\d+)$)/i;
+/** Not `license_plates.csv`. */
+const DOCUMENT =
+  /(^|\/)(read_?me|licen[cs]e|copying|notice|citation|changelog|MLTable)(\.(txt|cff))?$|\.(md|rst|pdf|html?|docx?|rtf|names|png|jpe?g)$/i;
+const NAMES_SHOWN = 4;
+
+export async function isOfficeFile(source: ByteSource): Promise<boolean> {
+  return (await zipEntries(source)).some(({ path }) => /^\/?\[content_types\]\.xml$/i.test(path));
+}
+
+export async function* unzipData(source: ByteSource, limit: number): Chunks {
+  const entry = dataEntry(source.name, await zipEntries(source));
+  if (entry && entry.size > limit) throw unpacksTooLarge(source.name, limit);
+  if (entry) yield* entry.read();
+}
+
+/** Nothing if all of its data files are empty. */
+function dataEntry(file: string, entries: ZipEntry[]): ZipEntry | undefined {
+  const named = entries.filter(
+    ({ path }) => !path.endsWith('/') && !LITTER.test(path) && !DOCUMENT.test(path),
+  );
+  const data = named.filter(({ size }) => size > 0);
+  if (named.length > 0 && data.length <= 1) return data[0];
+  const shown = data.slice(0, NAMES_SHOWN).map(({ path }) => quote(path));
+  const message =
+    data.length === 0
+      ? `${file} is a zip archive with no data file in it. Check the export that made it.`
+      : `${file} is a zip archive of ${data.length} files (${shown.join(', ')}${data.length > NAMES_SHOWN ? ', …' : ''}), and only one can be read. Unpack it, or zip each data file by itself.`;
+  throw new UserError('unsupported-format', message, { file });
+}

@@ -1,0 +1,93 @@
+import { quote, UserError, type Warning } from '../errors.ts';
+import type { StepContext } from '../flow/context.ts';
+import { unpacksTooLarge } from '../formats/archive/size-limit.ts';
+import type { Content } from '../formats/content.ts';
+import { type ConversionOptions, type ConvertedTable, convert, findTable } from '../formats/rows/convert.ts';
+import type { Mark } from '../formats/rows/encoding.ts';
+import { RowWriter } from '../formats/rows/writer.ts';
+import { LIMITS } from '../limits.ts';
+import { nameKey } from '../table/column.ts';
+import { openBytes } from './bytes.ts';
+import type { SourceFile } from './plan.ts';
+import { type SurveyRequest, wantedColumns, wants } from './survey.ts';
+import type { CsvJob } from './survey-range.ts';
+import { cached } from './unpack.ts';
+
+const MARKS_IN_A_SHARD = 16;
+
+/** Converts JSON or a workbook, whose rows are then surveyed and read in ranges as those of CSV are. */
+export async function openConverted(
+  file: SourceFile,
+  content: Content,
+  request: SurveyRequest,
+  context: StepContext,
+): Promise<CsvJob> {
+  const { options, columns, isScoring } = request;
+  const { encoding, sheet } = options;
+  const { text, marks, summary } = await convertRows(file, content, { encoding, sheet, isScoring }, context);
+  const source = openBytes(file, context, text);
+  const expected = columns === 'all' ? [] : columns;
+  const table = await findTable(source, marks, summary, { options, expected, isScoring });
+  const { names, origin, start, end } = table;
+  // As CSV, each cell would take a separator at least.
+  if (marks[marks.length - 1].rows * names.length > LIMITS.decompressedBytes)
+    throw unpacksTooLarge(source.name, LIMITS.decompressedBytes);
+
+  const lists = new Set(table.lists.map(({ name }) => name));
+  const cuts = cutsOf(table, marks, request.shardBytes);
+  return {
+    file,
+    unpacked: { ...text, origin },
+    request,
+    layout: {
+      delimiter: ',',
+      quote: 'double',
+      escape: 'doubled',
+      eitherEscape: false,
+      names,
+      maxFields: names.length,
+      trim: options.trim ? 'both' : 'none',
+    },
+    names: names.filter((name) => !lists.has(name)),
+    wanted: wantedColumns(names, request).filter(({ name }) => !lists.has(name)),
+    start,
+    end,
+    firstLine: 0,
+    ranges: cuts.length - 1,
+    cuts,
+    warnings: [...table.warnings, ...leaveOutLists(source.name, table, request)],
+  };
+}
+
+function convertRows(file: SourceFile, content: Content, options: ConversionOptions, context: StepContext) {
+  const { shardBytes } = context.sizing;
+  return cached(file, content, ['rows', options, shardBytes], context, async (store) => {
+    const writer = new RowWriter(shardBytes / MARKS_IN_A_SHARD);
+    const conversion = await convert(openBytes(file, context), content, writer, options);
+    return { text: await store(conversion.chunks), marks: writer.allMarks(), summary: conversion.summary() };
+  });
+}
+
+/** A null takes no bytes here, but as much memory as any value once it is read. */
+function cutsOf({ start, end, names }: ConvertedTable, marks: Mark[], shardBytes: number): number[] {
+  const cuts = [start];
+  let last = marks[0];
+  for (const mark of marks) {
+    const cost = mark.offset - last.offset + (mark.rows - last.rows) * names.length;
+    if (mark.offset <= start || mark.offset >= end || cost < shardBytes) continue;
+    cuts.push(mark.offset);
+    last = mark;
+  }
+  return [...cuts, end];
+}
+
+function leaveOutLists(file: string, { lists }: ConvertedTable, request: SurveyRequest): Warning[] {
+  const isWanted = wants(request);
+  return lists.flatMap(({ name, line }) => {
+    if (!isWanted(name)) return [];
+    const message = `${file}: column ${quote(name)} holds lists (the first on line ${line}), which can't be read. Write the values that you need as keys of their own.`;
+    if (request.columns !== 'all' && request.columns.includes(nameKey(name)))
+      throw new UserError('unreadable-column', message, { file, line, column: name });
+    return [{ code: 'column-left-out', message }];
+  });
+}
