@@ -4,16 +4,12 @@ import { type NamedColumn, Table } from '../table/table.ts';
 import { stringColumn } from '../table/values.ts';
 import { expectation } from './cells/expectation.ts';
 import type { InputField } from './cells/field.ts';
-import { nullSpellings } from './cells/spellings.ts';
+import { textReader as ruleReader } from './cells/text-rules.ts';
 import { fit, type Outcome, ValueReader } from './cells/value-reader.ts';
 
 type Row = Record<string, unknown>;
 type ColumnReader = (rows: readonly Row[]) => NumberColumn | StringColumn;
 
-/** The padding of cells/padding.ts. */
-const SPACES = ' \t\u00a0\u2009\u202f';
-/** As cells/whole-numbers.ts. */
-const POINT_ZERO = /^(\d+)\.0$/;
 const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
 const readers = new WeakMap<InputField, ColumnReader>();
@@ -37,7 +33,7 @@ function readerOf(field: InputField): ColumnReader {
 }
 
 function textReader(field: InputField): ColumnReader {
-  const nulls = new Set(nullSpellings(field).texts);
+  const readText = ruleReader(field);
   const find = finder(field);
   const read = (row: Row, index: number): string | null => {
     const value = find(row, index);
@@ -46,11 +42,7 @@ function textReader(field: InputField): ColumnReader {
       throw badValue(field, index, 'a number too large for JSON to keep exact. Send it in quotes');
     }
     if (typeof value === 'object') throw misfit(field, index, value);
-    const text = field.reading?.wholeNumbers ? String(value).replace(POINT_ZERO, '$1') : String(value);
-    const bare = trim(text);
-    const kept = field.reading?.trim ? bare : text;
-    // Only text files have no way to tell empty from null.
-    return nulls.has(bare) || (kept === '' && field.reading) ? null : kept;
+    return readText(String(value));
   };
   return (rows) => stringColumn(rows.map(read));
 }
@@ -102,14 +94,6 @@ function finder({ name }: InputField): (row: Row, index: number) => unknown {
     const message = `Row ${location.row} has both ${quote(keys[0])} and ${quote(keys[1])}, and names ignore case. Keep one.`;
     throw new UserError('duplicate-column', message, location);
   };
-}
-
-function trim(text: string): string {
-  let start = 0;
-  let end = text.length;
-  while (start < end && SPACES.includes(text[start])) start++;
-  while (end > start && SPACES.includes(text[end - 1])) end--;
-  return text.slice(start, end);
 }
 
 function misfit(field: InputField, index: number, value: unknown): UserError {

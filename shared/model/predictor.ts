@@ -17,6 +17,7 @@ import { numberColumn, toRecords } from '../table/values.ts';
 import { compileDerivation, derivationPlanner, derivedFields } from './derivation.ts';
 import { compileExplainer, type Explainer, type Explanation } from './explain.ts';
 import { featuresOf, unusableRow } from './feature-vector.ts';
+import { forScoring } from './for-scoring.ts';
 import type { Derivation, Model } from './model.ts';
 
 const REMEMBERED_LAYOUTS = 64;
@@ -71,10 +72,11 @@ export class Predictor {
   private explainer: Explainer | undefined;
 
   constructor(readonly model: Model) {
+    const readable = forScoring(model);
     const options = { keep: [model.columns.features], everyRow: true };
     this.stages = compileStages(model.stages, derivedFields(model), options);
     this.scorer = compileScorer(model.classifier);
-    this.plan = derivationPlanner(model, columnsToApply(model.stages, options.keep, options));
+    this.plan = derivationPlanner(readable, columnsToApply(model.stages, options.keep, options));
     this.usualLayout = this.layoutFor(model.inputs.map(({ name }) => name));
     this.classOutputs = outputsByClass(model);
   }

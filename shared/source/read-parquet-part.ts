@@ -2,6 +2,7 @@ import { UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { readCells, unreadableCell } from '../formats/cells/read.ts';
+import { readTypedText } from '../formats/cells/text-rules.ts';
 import { castColumn } from '../sql/cast.ts';
 import { isNull, NULL_CODE, type ScalarColumn, type StringColumn } from '../table/column.ts';
 import { valueAt } from '../table/values.ts';
@@ -53,6 +54,8 @@ export async function readParquetPart(
 
 /** As CAST does, but a value that would be lost or cut is unreadable, as it is in CSV. */
 function convert(stored: ScalarColumn, field: InputField): Converted {
+  if (stored.type === 'string' && field.type === 'string')
+    return { column: readTypedText(stored, field), unreadable: [] };
   if (stored.type === field.type) return { column: stored, unreadable: [] };
   if (stored.type === 'string') return readAsCells(stored, field);
   const column = castColumn(stored, field.type);
