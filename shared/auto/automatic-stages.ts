@@ -1,10 +1,13 @@
 // Chooses the stages of a pipeline that lists none, from a sample of its training rows.
 import { quote, UserError } from '../errors.ts';
 import type { LabelledSample } from '../evaluate/sample.ts';
+import type { CellOptions } from '../formats/cells/options.ts';
 import { quoteName } from '../sql/quote.ts';
 import { isNumberColumn, nameKey } from '../table/column.ts';
-import { buildStages, type ExplainedStage, type Namer } from './build-stages.ts';
+import { buildStages, type ExplainedStage, parsingStages } from './build-stages.ts';
 import { columnRole } from './column-role.ts';
+import type { ColumnOutcome } from './column-warnings.ts';
+import type { Namer } from './role.ts';
 
 const NAMED_COLUMNS = 5;
 
@@ -18,25 +21,40 @@ export interface AutomaticRequest {
   featuresCol: string;
   /** Other columns that must outlast the stages, such as the weights. */
   passed: string[];
+  source?: CellOptions;
 }
 
 export interface AutomaticChoice {
   stages: ExplainedStage[];
   /** What each column was taken for, or why it was left out. */
-  columns: { name: string; used: boolean; reason: string }[];
+  columns: (ColumnOutcome & { used: boolean; reason: string })[];
 }
 
 export function automaticStages(request: AutomaticRequest): AutomaticChoice {
-  const { sample, sampleRate, requested, featuresCol, passed } = request;
+  const { sample, sampleRate, requested, featuresCol, passed, source = {} } = request;
+  const fresh = namer([featuresCol, ...passed, ...sample.table.names]);
   const roles = sample.table.columns.flatMap(([name, column]) => {
     if (column.type !== 'string' && !isNumberColumn(column)) return [];
-    const context = { name, sql: quoteName(name), labels: sample.labels, sampleRate, requested };
+    const context = {
+      name,
+      sql: quoteName(name),
+      labels: sample.labels,
+      sampleRate,
+      requested,
+      source,
+      fresh,
+    };
     return { name, ...columnRole(column, context) };
   });
-  const columns = roles.map(({ name, features, reason }) => ({ name, used: features.length > 0, reason }));
+  const columns = roles.map(({ name, features, reason, parsed, warning }) => ({
+    name,
+    used: features.length > 0,
+    reason,
+    parsed: parsed !== undefined,
+    warning,
+  }));
   if (!columns.some(({ used }) => used)) throw noFeatures(columns);
 
-  const fresh = namer([featuresCol, ...passed, ...roles.map(({ name }) => name)]);
   const features = roles.flatMap(({ name, features }) =>
     features.map((feature) => {
       if (feature.suffix) return { ...feature, name: fresh(`${name} ${feature.suffix}`) };
@@ -44,7 +62,8 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
       return { ...feature, name: nameKey(name) === nameKey(featuresCol) ? fresh(name) : name };
     }),
   );
-  return { stages: buildStages(features, { featuresCol, passed, fresh }), columns };
+  const parsing = parsingStages(roles.flatMap(({ parsed }) => parsed ?? []));
+  return { stages: [...parsing, ...buildStages(features, { featuresCol, passed, fresh })], columns };
 }
 
 function namer(takenNames: readonly string[]): Namer {
@@ -62,8 +81,8 @@ function noFeatures(columns: AutomaticChoice['columns']): UserError {
   if (columns.length > NAMED_COLUMNS) named.push(`${columns.length - NAMED_COLUMNS} more are left out too.`);
   const cause =
     named.join(' ') || 'Each is ignored, missing from the test files, or one that the label comes from.';
-  return new UserError(
-    'no-features',
-    `No column is left to learn from. ${cause} Add or derive a column that varies, or name one under features.`,
-  );
+  const advice =
+    columns.find(({ warning }) => warning)?.warning?.message ??
+    'Add or derive a column that varies, or name one under features.';
+  return new UserError('no-features', `No column is left to learn from. ${cause} ${advice}`);
 }

@@ -3,7 +3,7 @@ import { quoteName } from '../sql/quote.ts';
 import type { StageSpec, StageType } from '../stages/stage.ts';
 import { MAX_CATEGORIES, MIN_FREQUENCY } from './category-role.ts';
 import { numberLiteral } from './literals.ts';
-import type { Feature } from './role.ts';
+import type { Feature, Namer } from './role.ts';
 
 const SPACED_WORD = '[\\p{L}\\p{M}\\p{N}]+';
 const UNSPACED_WORD = '[a-z0-9]+|[\\p{L}\\p{M}]';
@@ -19,9 +19,6 @@ export interface ExplainedStage extends StageSpec {
   /** What this stage, and those after it that have no note, are for. */
   note?: string;
 }
-
-/** Gives a name that no column has, as near to the wanted one as it can. */
-export type Namer = (wanted: string) => string;
 
 /** Stages, and the columns that they leave for the feature vector. */
 interface Block {
@@ -56,6 +53,12 @@ export function buildStages(
     ...blocks.flatMap(({ stages }) => stages),
     stage('VectorAssembler', { inputCols, outputCol: featuresCol }, 'All the features, side by side.'),
   ];
+}
+
+/** The stage that reads numbers and times from text, if there are any. */
+export function parsingStages(parsed: readonly { name: string; sql: string }[]): ExplainedStage[] {
+  const items = parsed.map(({ name, sql }) => `${sql} AS ${quoteName(name)}`);
+  return items.length > 0 ? [select(['*', ...items], 'Numbers and times that are written as text.')] : [];
 }
 
 function select(items: readonly string[], note: string): ExplainedStage {

@@ -1,4 +1,6 @@
 // What a column is taken for, and the features that follow from that.
+import type { Warning } from '../errors.ts';
+import type { CellOptions } from '../formats/cells/options.ts';
 
 export type Encoding =
   | { as: 'flag' }
@@ -24,7 +26,13 @@ export type Feature = Encoding & {
 export interface Role {
   reason: string;
   features: Feature[];
+  /** The number or time that is first read from a column of text, for the features to use. */
+  parsed?: { name: string; sql: string };
+  warning?: Warning;
 }
+
+/** Gives a name that no column has, as near to the wanted one as it can. */
+export type Namer = (wanted: string) => string;
 
 /** What is known of a column besides its sampled values. */
 export interface Context {
@@ -36,6 +44,9 @@ export interface Context {
   sampleRate: number;
   /** The pipeline lists it under `features`. */
   requested: boolean;
+  /** What the pipeline's `source` says of types and decimal marks. */
+  source: CellOptions;
+  fresh: Namer;
 }
 
 export const leftOut = (why: string): Role => ({ reason: `left out: ${why}`, features: [] });

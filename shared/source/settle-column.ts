@@ -3,6 +3,7 @@ import { quote, UserError, type Warning } from '../errors.ts';
 import { decideField } from '../formats/cells/decide.ts';
 import { type Evidence, mergeEvidence } from '../formats/cells/evidence.ts';
 import type { InputField, Reading } from '../formats/cells/field.ts';
+import { markWarning } from '../formats/cells/mark-warning.ts';
 import { type CellOptions, declaredType, settingFor } from '../formats/cells/options.ts';
 import { asCodes, textWarning } from '../formats/cells/text-columns.ts';
 import type { ScalarType } from '../table/column.ts';
@@ -71,6 +72,11 @@ export function settleColumn(
   return {
     field: { name, type, reading },
     byFile: new Map(decided.map(([text, field]) => [text, { ...field, type }])),
+    warning: markWarning(
+      { name, type, reading },
+      mergeEvidence(telling.map((text) => text.evidence)),
+      options,
+    ),
   };
 }
 

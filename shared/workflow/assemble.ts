@@ -1,4 +1,5 @@
 // Gathers what the earlier steps made into a model and the matter for its report.
+import { columnWarnings } from '../auto/column-warnings.ts';
 import type { Warning } from '../errors.ts';
 import type { Evaluations } from '../evaluate/evaluation.ts';
 import { profileTable } from '../evaluate/profile.ts';
@@ -9,7 +10,7 @@ import type { Ref } from '../flow/work-store.ts';
 import type { Training } from '../learn/training.ts';
 import type { Model, Provenance } from '../model/model.ts';
 import type { Summary } from '../model/summary.ts';
-import { columnsIn } from '../prepare/lineage.ts';
+import { columnsIn, derivedNames } from '../prepare/lineage.ts';
 import { originalColumns } from '../prepare/prepare.ts';
 import { type ReportData, reportedTraining } from '../report/report-data.ts';
 import type { Role } from '../source/plan.ts';
@@ -142,7 +143,7 @@ function warningsOf(made: Made): Warning[] {
     ...trainingWarnings({ classes, training, evaluations, sample, featureColumns, unseen }),
     ...preparationWarnings(census, classes),
     ...(request.columns === 'all' ? untestedWarnings(plan, pipeline) : []),
-    ...plan.warnings,
+    ...columnWarnings(plan.warnings, design.automatic?.columns ?? [], derivedNames(pipeline.prepare)),
   ];
 }
 

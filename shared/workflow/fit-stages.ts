@@ -59,13 +59,14 @@ export async function chooseStages(
     context.work.get(refs.reviewed),
     context.work.get(refs.sample),
   ]);
-  const { features, classifier } = reviewed.pipeline;
+  const { features, classifier, source } = reviewed.pipeline;
   const automatic = automaticStages({
     sample: { ...sample, table: sample.table.keep(reviewed.candidates) },
     sampleRate: reviewed.sampleRates.train,
     requested: features !== undefined,
     featuresCol: classifier.featuresCol,
     passed: classifier.weightCol ? [classifier.weightCol] : [],
+    source,
   });
   const staged = await context.work.put<Staged>('staged', { ...reviewed, automatic });
   return nextState(staged, beginStages(reviewed, automatic.stages), 1, context);
