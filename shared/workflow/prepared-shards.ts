@@ -4,6 +4,7 @@ import type { RowFlow, StepContext } from '../flow/context.ts';
 import { digest } from '../flow/digest.ts';
 import type { PassWork } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
+import { nameToDrawBy } from '../prepare/draw.ts';
 import { type ClassCounts, countClasses, mergeClassCounts } from '../prepare/labels.ts';
 import { nearMissWarning } from '../prepare/near-misses.ts';
 import { type Prepared, prepare } from '../prepare/prepare.ts';
@@ -41,7 +42,7 @@ export const prepareShards: PassWork<Ref<Dataset>, Census> = {
     if (reusable) return reusable;
 
     const read = await readShard(shard, context);
-    const file = shard.file.relativePath;
+    const file = nameToDrawBy(shard);
     const { train, test, rowFlow } = prepare(numberedRows(read), dataset.preparation, {
       file,
       role: shard.role,
