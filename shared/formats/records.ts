@@ -1,32 +1,36 @@
 import { quote, UserError } from '../errors.ts';
-import { type NumberColumn, nameKey, type StringColumn } from '../table/column.ts';
+import type { Column, VectorField } from '../table/column.ts';
 import { type NamedColumn, Table } from '../table/table.ts';
 import { stringColumn } from '../table/values.ts';
 import { expectation } from './cells/expectation.ts';
 import type { InputField } from './cells/field.ts';
 import { textReader as ruleReader } from './cells/text-rules.ts';
 import { fit, type Outcome, ValueReader } from './cells/value-reader.ts';
+import { valueFinder } from './find-value.ts';
+import type { SourceField } from './source-field.ts';
+import { readVectors, vectorExpectation } from './vector-values.ts';
 
 type Row = Record<string, unknown>;
-type ColumnReader = (rows: readonly Row[]) => NumberColumn | StringColumn;
+type ColumnReader = (rows: readonly Row[]) => Column;
 
 const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
-const readers = new WeakMap<InputField, ColumnReader>();
+const readers = new WeakMap<SourceField, ColumnReader>();
 
 /** JSON rows as a table of the given fields, read as training read its files. Other keys are ignored. */
-export function readRecords(rows: readonly Row[], fields: readonly InputField[]): Table {
+export function readRecords(rows: readonly Row[], fields: readonly SourceField[]): Table {
   return new Table(
     rows.length,
     fields.map((field): NamedColumn => [field.name, readerOf(field)(rows)]),
   );
 }
 
-function readerOf(field: InputField): ColumnReader {
+function readerOf(field: SourceField): ColumnReader {
   let reader = readers.get(field);
   if (!reader) {
-    reader =
-      field.type === 'string' ? textReader(field) : numberReader(field, new ValueReader(field.type, field));
+    if (field.type === 'vector') reader = vectorReader(field);
+    else if (field.type === 'string') reader = textReader(field);
+    else reader = numberReader(field, new ValueReader(field.type, field));
     readers.set(field, reader);
   }
   return reader;
@@ -34,7 +38,7 @@ function readerOf(field: InputField): ColumnReader {
 
 function textReader(field: InputField): ColumnReader {
   const readText = ruleReader(field);
-  const find = finder(field);
+  const find = valueFinder(field.name);
   const read = (row: Row, index: number): string | null => {
     const value = find(row, index);
     if (value === null) return null;
@@ -50,7 +54,7 @@ function textReader(field: InputField): ColumnReader {
 function numberReader(field: InputField, reader: ValueReader): ColumnReader {
   const { type } = reader;
   const nullNumbers = new Set(reader.nulls.texts.filter((text) => /\d/.test(text)).map(Number));
-  const find = finder(field);
+  const find = valueFinder(field.name);
   const read = (value: unknown): Outcome => {
     if (typeof value === 'string') {
       const bytes = value.length * 3 <= scratch.length ? scratch : new Uint8Array(Buffer.byteLength(value));
@@ -79,20 +83,13 @@ function numberReader(field: InputField, reader: ValueReader): ColumnReader {
   };
 }
 
-/** Looks a field up in a row: by its very name, or else by the one key that differs in case or padding. */
-function finder({ name }: InputField): (row: Row, index: number) => unknown {
-  const wanted = nameKey(name.trim());
-  return (row, index) => {
-    if (Object.hasOwn(row, name)) return row[name] ?? null;
-    const keys = Object.keys(row).filter((key) => nameKey(key.trim()) === wanted);
-    if (keys.length === 1) return row[keys[0]] ?? null;
-    const location = { row: index + 1, column: name };
-    if (keys.length === 0) {
-      const message = `Row ${location.row} has no column ${quote(name)}. Add it, as null if its value is unknown.`;
-      throw new UserError('missing-column', message, location);
-    }
-    const message = `Row ${location.row} has both ${quote(keys[0])} and ${quote(keys[1])}, and names ignore case. Keep one.`;
-    throw new UserError('duplicate-column', message, location);
+function vectorReader(field: VectorField): ColumnReader {
+  const find = valueFinder(field.name);
+  return (rows) => {
+    const { column, misfits } = readVectors(field.size, rows.length, (index) => find(rows[index], index));
+    const [first] = misfits;
+    if (first) throw badValue(field, first[0], `${first[1]}. Send ${vectorExpectation(field)}`);
+    return column;
   };
 }
 
@@ -102,7 +99,7 @@ function misfit(field: InputField, index: number, value: unknown): UserError {
   return badValue(field, index, `${shown}. Send ${expectation(field)}, or null`);
 }
 
-function badValue({ name }: InputField, index: number, fault: string): UserError {
+function badValue({ name }: SourceField, index: number, fault: string): UserError {
   const row = index + 1;
   return new UserError('bad-value', `In row ${row}, column ${quote(name)} holds ${fault}.`, {
     row,

@@ -2,14 +2,14 @@ import type { InputField } from '../formats/cells/field.ts';
 import { compileExpression } from '../sql/compile.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { referencedColumns } from '../sql/references.ts';
-import { type Field, findField, nameKey } from '../table/column.ts';
+import { bareField, type Field, findField, nameKey } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
 import type { Derivation, DerivedColumn } from './model.ts';
 
 /** The columns that there are once all have been derived. */
 export function derivedFields({ inputs, derive }: Derivation): Field[] {
   return [
-    ...new Map([...inputs, ...derive].map(({ name, type }) => [nameKey(name), { name, type }])).values(),
+    ...new Map([...inputs, ...derive].map((field) => [nameKey(field.name), bareField(field)])).values(),
   ];
 }
 

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import { UserError, type Warning } from '../errors.ts';
 import type { InputField } from '../formats/cells/field.ts';
+import { hasNested } from '../formats/find-value.ts';
 import { readRecords } from '../formats/records.ts';
 import type { Scores } from '../learn/classifier.ts';
 import { compileScorer } from '../learn/score.ts';
@@ -68,6 +69,8 @@ export class Predictor {
   private readonly scorer: (features: VectorColumn) => Scores;
   private readonly plan: (has: (name: string) => boolean) => Derivation;
   private readonly usualLayout: Layout;
+  /** The inputs that a row may give within nested objects. */
+  private readonly dottedNames: string[];
   private readonly layouts = new LRUCache<string, Layout>({ max: REMEMBERED_LAYOUTS });
   private explainer: Explainer | undefined;
 
@@ -78,6 +81,7 @@ export class Predictor {
     this.scorer = compileScorer(model.classifier);
     this.plan = derivationPlanner(readable, columnsToApply(model.stages, options.keep, options));
     this.usualLayout = this.layoutFor(model.inputs.map(({ name }) => name));
+    this.dottedNames = model.inputs.map(({ name }) => name).filter((name) => name.includes('.'));
     this.classOutputs = outputsByClass(model);
   }
 
@@ -115,7 +119,8 @@ export class Predictor {
     for (const [position, row] of rows.entries()) {
       let layout = this.usualLayout;
       if (!this.model.inputs.every(({ name }) => Object.hasOwn(row, name))) {
-        const names = Object.keys(row);
+        const nested = this.dottedNames.filter((name) => hasNested(row, name));
+        const names = [...Object.keys(row), ...nested];
         if (!last || !isDeepStrictEqual(names, last.names)) last = { names, layout: this.layoutFor(names) };
         layout = last.layout;
       }

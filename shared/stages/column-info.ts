@@ -1,7 +1,7 @@
 // What is known of a column before any data: the counterpart of Spark's ML attributes.
 import { quote, UserError } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
-import type { Column, DataType } from '../table/column.ts';
+import type { Column, DataType, Field, VectorField } from '../table/column.ts';
 
 export interface FeatureName {
   /** The input column that the feature comes from; `a:b` for an interaction. */
@@ -37,6 +37,8 @@ export interface Traits {
   /** Every value is a level, or is null and NO_LEVEL for an unseen category that was already reported. */
   indexed?: boolean;
   layout?: Layout;
+  /** A vector as it was read, which may be null or lack elements. */
+  mayHaveGaps?: boolean;
   /** The text, if these are a Tokenizer's words. */
   wordsOf?: ColumnInfo;
   /** The `indexed` column, if this is just its one-hot vector. */
@@ -48,6 +50,18 @@ export interface ColumnInfo extends Traits {
 }
 
 export const NO_LEVEL = -1;
+
+/** A column that no stage makes. The features of a vector go by their positions, as in `embedding[3]`. */
+export function inputInfo(field: Field | VectorField): ColumnInfo {
+  const { name, type } = field;
+  const info = { name, type, source: name, title: name };
+  if (!('size' in field)) return info;
+  const layout = {
+    size: field.size,
+    name: (index: number) => ({ column: name, label: `${name}[${index}]` }),
+  };
+  return { ...vectorFrom(info, layout), name, mayHaveGaps: true };
+}
 
 export function derivedFrom({ source, title }: Traits, type: DataType): Traits {
   return { type, source, title };

@@ -2,7 +2,7 @@
 //   let fitting = beginFit(specs, fields);
 //   while (!isFitted(fitting)) fitting = advance(fitting, mergeSummaries(fitting, shards.map(summarize…)));
 import { quote, UserError } from '../errors.ts';
-import { type Field, nameKey } from '../table/column.ts';
+import { bareField, type Field, nameKey } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
 import { type Fitting, type Outcome, planPass } from './fitting.ts';
 import { Lineage } from './lineage.ts';
@@ -50,7 +50,7 @@ export function beginFit(
     return checked;
   });
   const pending = stages.flatMap(({ type }, stage) => (stageOf(type).estimator ? { stage } : []));
-  return fitWithoutData({ fields: fields.map(({ name, type }) => ({ name, type })), stages, pending });
+  return fitWithoutData({ fields: fields.map(bareField), stages, pending });
 }
 
 export function isFitted(fitting: Fitting): boolean {

@@ -1,7 +1,7 @@
 // Gives a lineage's nodes their types and operations.
 import { UserError } from '../errors.ts';
 import { unknownColumn } from '../suggest.ts';
-import type { ColumnInfo } from './column-info.ts';
+import { type ColumnInfo, inputInfo } from './column-info.ts';
 import type { Operation } from './definition.ts';
 import type { LinkNode, Node } from './lineage.ts';
 import type { StageType } from './stage.ts';
@@ -31,8 +31,7 @@ export class Plan {
     if (known) return known;
     if ('link' in node) throw new Error(`${node.type} has not been compiled`);
     if (!node.field) throw unknownColumn(node.name, node.inView?.() ?? []);
-    const { name, type } = node.field;
-    const info = { name, type, source: name, title: name };
+    const info = inputInfo(node.field);
     this.infos.set(node, info);
     return info;
   }

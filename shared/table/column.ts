@@ -35,13 +35,15 @@ export interface TokensColumn {
   dictionary: Dictionary;
 }
 
-/** Compressed sparse rows. A row's indices are distinct but in no particular order. Never null. */
+/** Compressed sparse rows. A row's indices are distinct but in no particular order. */
 export interface VectorColumn {
   type: 'vector';
   size: number;
   offsets: Uint32Array;
   indices: Int32Array;
   values: Float64Array;
+  /** Only in a vector that was read. A null row holds one NaN, so that no stage takes it for zeros. */
+  nulls?: Uint8Array;
 }
 
 export type ScalarColumn = NumberColumn | StringColumn;
@@ -51,6 +53,17 @@ export type Column = ScalarColumn | TokensColumn | VectorColumn;
 export interface Field<Type extends DataType = DataType> {
   name: string;
   type: Type;
+}
+
+/** A column of vectors that no stage makes. */
+export interface VectorField extends Field<'vector'> {
+  size: number;
+}
+
+/** The name and type alone, and a vector's size. */
+export function bareField(field: Field | VectorField): Field | VectorField {
+  const { name, type } = field;
+  return 'size' in field ? { name, type: field.type, size: field.size } : { name, type };
 }
 
 export function isNumberColumn(column: Column): column is NumberColumn {

@@ -6,16 +6,23 @@ import {
   type NumberColumn,
   type ScalarColumn,
   type StringColumn,
+  type VectorColumn,
 } from './column.ts';
 import { Dictionary } from './dictionary.ts';
 import { Table } from './table.ts';
 
-/** Stacks tables that have the same scalar columns. */
+/** Stacks tables that have the same scalar or vector columns. */
 export function concatTables(tables: readonly Table[]): Table {
   if (tables.length === 1) return tables[0];
   return new Table(
     sum(tables.map((table) => table.rows)),
-    tables[0].names.map((name) => [name, concatColumns(tables.map((table) => table.column(name)))]),
+    tables[0].names.map((name) => {
+      const parts = tables.map((table) => table.column(name));
+      return [
+        name,
+        parts.every((part) => part.type === 'vector') ? concatVectors(parts) : concatColumns(parts),
+      ];
+    }),
   );
 }
 
@@ -35,6 +42,23 @@ function concatNumbers(parts: readonly NumberColumn[]): NumberColumn {
     row += part.values.length;
   }
   return { type: parts[0].type, values, nulls };
+}
+
+function concatVectors(parts: readonly VectorColumn[]): VectorColumn {
+  const rows = sum(parts.map((part) => part.offsets.length - 1));
+  const offsets = new Uint32Array(rows + 1);
+  const indices = new Int32Array(sum(parts.map((part) => part.indices.length)));
+  const values = new Float64Array(indices.length);
+  const nulls = parts.some((part) => part.nulls) ? new Uint8Array(rows) : undefined;
+  let row = 0;
+  for (const part of parts) {
+    const start = offsets[row];
+    indices.set(part.indices, start);
+    values.set(part.values, start);
+    if (part.nulls) nulls?.set(part.nulls, row);
+    for (const end of part.offsets.subarray(1)) offsets[++row] = start + end;
+  }
+  return { type: 'vector', size: parts[0].size, offsets, indices, values, ...(nulls && { nulls }) };
 }
 
 function concatStrings(parts: readonly StringColumn[]): StringColumn {

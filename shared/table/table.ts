@@ -1,5 +1,5 @@
 import { unknownColumn } from '../suggest.ts';
-import { type Column, type Field, nameKey } from './column.ts';
+import { type Column, type Field, nameKey, type VectorField } from './column.ts';
 import { dropUnusedEntries, takeRows } from './take.ts';
 
 export type NamedColumn = readonly [name: string, column: Column];
@@ -24,8 +24,10 @@ export class Table {
     return this.columns.map(([name]) => name);
   }
 
-  get fields(): Field[] {
-    return this.columns.map(([name, { type }]) => ({ name, type }));
+  get fields(): (Field | VectorField)[] {
+    return this.columns.map(([name, column]) =>
+      column.type === 'vector' ? { name, type: column.type, size: column.size } : { name, type: column.type },
+    );
   }
 
   has(name: string): boolean {

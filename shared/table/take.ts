@@ -12,7 +12,8 @@ export function takeRows(column: Column, rows: Uint32Array): Column {
     case 'vector': {
       const { offsets, positions } = takeLists(column.offsets, rows);
       const indices = takeCodes(column.indices, positions);
-      return { ...column, offsets, indices, values: takeValues(column.values, positions) };
+      const nulls = column.nulls && { nulls: takeFlags(column.nulls, rows) };
+      return { ...column, offsets, indices, values: takeValues(column.values, positions), ...nulls };
     }
     default:
       return {

@@ -63,6 +63,7 @@ export function valueAt(column: Column, row: number): Value {
     return Array.from(codes, (code) => column.dictionary.get(code));
   }
   if (column.type === 'vector') {
+    if (column.nulls?.[row]) return null;
     const start = column.offsets[row];
     const order = Array.from({ length: column.offsets[row + 1] - start }, (_, i) => start + i);
     order.sort((a, b) => column.indices[a] - column.indices[b]);

@@ -15,7 +15,7 @@ const NO_OFFSETS = new Uint32Array(0);
 const NO_INDICES = new Int32Array(0);
 
 /** One shape for all kinds keeps the sweep monomorphic. */
-export interface Part extends Omit<VectorColumn, 'type'> {
+export interface Part extends Omit<VectorColumn, 'type' | 'nulls'> {
   kind: typeof NUMBER | typeof LEVEL | typeof VECTOR;
 }
 

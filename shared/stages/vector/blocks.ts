@@ -1,7 +1,8 @@
 // The stretches of an assembled vector: how each is named, and how its values are got.
 import { quote } from '../../errors.ts';
-import type { Column, NumberColumn } from '../../table/column.ts';
+import type { Column, NumberColumn, VectorColumn } from '../../table/column.ts';
 import { firstNonFinite } from '../../table/finite.ts';
+import { hasGap } from '../../table/vectors.ts';
 import {
   type ColumnInfo,
   expectKind,
@@ -24,7 +25,13 @@ export interface Block {
 export function plainBlock(input: ColumnInfo, handleInvalid: HandleInvalid): Block {
   expectKind(input, 'numbers or vectors');
   if (input.oneHotOf) return { ...levelBlock(input.oneHotOf, layoutOf(input).size), layout: layoutOf(input) };
-  if (input.type === 'vector') return { layout: layoutOf(input), input, part: vectorPart };
+  if (input.type === 'vector') {
+    const part = (column: VectorColumn, run: Run) => {
+      if (input.mayHaveGaps && handleInvalid === 'skip') dropGaps(column, run);
+      return vectorPart(column);
+    };
+    return { layout: layoutOf(input), input, part };
+  }
   return {
     layout: {
       size: 1,
@@ -81,6 +88,10 @@ export function joinLayouts(layouts: readonly Layout[]): Layout {
       return layouts[at].levels?.(index - starts[at]);
     },
   };
+}
+
+function dropGaps(column: VectorColumn, run: Run): void {
+  for (let row = 0; row < run.rows; row++) if (hasGap(column, row)) run.drop(row);
 }
 
 /** The values, with NaN for each null that `handleInvalid` lets through. */
