@@ -3,16 +3,19 @@ import { quote, UserError } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 
 export const SAS_PREFIX = 'BLOBFIT_SAS_';
+/** Fabric's one account, whose containers are workspaces. */
+export const ONELAKE = 'onelake';
 const ALLOWED_ACCOUNTS = 'BLOBFIT_ALLOWED_ACCOUNTS';
 const ACCOUNT_NAME = /^[a-z0-9]{3,24}$/;
 const CONTAINER_NAME = /^(?=.{3,63}$)[a-z0-9]+(-[a-z0-9]+)*$/;
+const WORKSPACE_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_ .-]{0,255}$/u;
 
 /** blobfit's own state, and that of the Functions host, Durable Functions and deployments. */
 const PRIVATE_CONTAINER =
   /^(work|models|pipelines|deployments?|dead-?letters?|scm-releases|function-releases|(azure-webjobs|azure-jobs|app-package|durabletask)(-.*)?|.*-(largemessages|leases|applease))$/;
 
 export function publicEndpoint(account: string): string {
-  return `https://${account}.blob.core.windows.net`;
+  return `https://${account}.blob.${account === ONELAKE ? 'fabric.microsoft.com' : 'core.windows.net'}`;
 }
 
 /** Each allowed account's blob endpoint, without a final slash. */
@@ -67,7 +70,14 @@ export function sasToken(setting: string, account: string, settings: Settings): 
   );
 }
 
-export function checkContainerName(container: string): void {
+export function checkContainerName(container: string, account?: string): void {
+  if (account === ONELAKE) {
+    if (WORKSPACE_NAME.test(container)) return;
+    throw new UserError(
+      'bad-path',
+      `${quote(container)} can't name a workspace in a URL. Use the GUIDs of the workspace and the item instead.`,
+    );
+  }
   if (CONTAINER_NAME.test(container)) return;
   throw new UserError(
     'bad-path',

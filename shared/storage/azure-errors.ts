@@ -1,6 +1,7 @@
 import { quote, redact, UserError } from '../errors.ts';
+import { ONELAKE } from './accounts.ts';
 import { faultOf } from './retry.ts';
-import type { AccountAccess, Place } from './storage.ts';
+import type { Place } from './storage.ts';
 
 const DENIED_CODES = new Set(['PublicAccessNotPermitted', 'ResourceNotFound']);
 const NO_TOKEN = /^(CredentialUnavailable|(Aggregate)?Authentication(Required)?)Error$/;
@@ -30,15 +31,15 @@ export function explainPlaceError(error: unknown, place: Exclude<Place, { kind: 
   const noToken = error instanceof Error && NO_TOKEN.test(error.name);
   if (place.kind === 'account' && (status === 401 || status === 403 || DENIED_CODES.has(code) || noToken)) {
     const reason = noToken ? 'the app has no identity' : code || status;
-    return new UserError(
-      'access-denied',
-      `Access to the ${where} was denied (${reason}). ${fixFor(place.access)}`,
-    );
+    return new UserError('access-denied', `Access to the ${where} was denied (${reason}). ${fixFor(place)}`);
   }
   return plainError(error, place.container);
 }
 
-function fixFor(access: AccountAccess): string {
+function fixFor({ account, access }: Place & { kind: 'account' }): string {
+  if (account === ONELAKE && access.by !== 'sas') {
+    return "OneLake is read with `access: identity`. Check the workspace's name, and give the app's identity access to the item in Fabric.";
+  }
   switch (access.by) {
     case 'anonymous':
       return 'It does not exist or is not open to anonymous listing: check its name, or use a SAS or the identity.';

@@ -67,7 +67,7 @@ export function azureStorage(settings: Settings, options: AzureOptions = {}): St
           'The app reads Blob Storage, not local folders. Upload the files.',
         );
       }
-      checkContainerName(place.container);
+      checkContainerName(place.container, place.kind === 'account' ? place.account : undefined);
       const client = place.kind === 'account' ? accountClient(place) : ownClient(place.container);
       const explain = (error: unknown) => explainPlaceError(error, place);
       return new AzureStore(client.getContainerClient(place.container), { pageSize, explain });

@@ -6,6 +6,7 @@ import {
   checkContainerName,
   checkSasSetting,
   defaultContainer,
+  ONELAKE,
   publicEndpoint,
   refusePrivateContainer,
   SAS_PREFIX,
@@ -22,13 +23,14 @@ export interface Location {
 export interface LocationContext {
   /** What a relative path lies below or, if this is named like a file, beside. */
   base: Location;
-  /** How to reach the account that a URL names. */
-  access: AccountAccess;
+  /** How to reach the account that a URL names, if the pipeline says. */
+  access?: AccountAccess;
   settings: Settings;
 }
 
 const MAX_PATH_CHARACTERS = 1024;
 const URL_PARTS = /^([a-z][a-z0-9+.-]*):\/\/([^/]*)\/?(.*)$/is;
+const ONELAKE_HOST = /^([a-z0-9]+-)?onelake\.(dfs|blob)\.fabric\.microsoft\.com$/;
 const SECRET = /([?&]|%3F|%26)sig(=|%3D)|;AccountKey=/i;
 const FORMS =
   'Write wasbs://container@account.blob.core.windows.net/path, the same with abfss://, wasbs:///path, an https:// blob URL, or a relative path.';
@@ -47,11 +49,12 @@ export function parseLocation(written: string, context: LocationContext): Locati
     refusePrivateContainer(container);
     return { place: { kind: 'container', container }, path: cleanPath(path) };
   }
-  const [container, host, ...extra] = authority.toLowerCase().split('@');
+  const [container, host, ...extra] = authority.split('@');
   if (host === undefined || extra.length > 0 || container.includes(':')) {
     throw badPath(`The URL must have container@account after ${scheme}://. ${FORMS}`);
   }
-  return accountLocation(accountAt(host, context.settings), container, path, context);
+  const account = accountAt(host.toLowerCase(), context.settings);
+  return accountLocation(account, account === ONELAKE ? container : container.toLowerCase(), path, context);
 }
 
 export function refuseSecret(text: string): void {
@@ -95,6 +98,7 @@ function httpLocation(origin: string, path: string, context: LocationContext): L
 
 /** An account answers to its name, its public host and the host of the endpoint that the operator gave. */
 function accountAt(host: string, settings: Settings): string {
+  if (ONELAKE_HOST.test(host)) return ONELAKE;
   const [account, service] = host.split('.');
   if (service === undefined) return account;
   const blobHost = host.replace('.dfs.', '.blob.');
@@ -112,9 +116,10 @@ function accountLocation(
   path: string,
   context: LocationContext,
 ): Location {
-  const { access, settings } = context;
-  allowedEndpoint(account, settings);
-  checkContainerName(container);
+  const { host } = new URL(allowedEndpoint(account, context.settings));
+  // OneLake has no anonymous access.
+  const { access = { by: ONELAKE_HOST.test(host) ? 'identity' : 'anonymous' } } = context;
+  checkContainerName(container, account);
   if (access.by === 'sas') checkSasSetting(access.setting, account);
   return { place: { kind: 'account', account, container, access }, path: cleanPath(path) };
 }
