@@ -89,6 +89,8 @@ export interface Summary {
   objective: number;
   iterations: number;
   converged: boolean;
+  /** The version that was read of each Delta, Iceberg or Hudi table or streaming sink. */
+  tables?: { format: string; path: string; version: number | string; role: 'train' | 'test' }[];
   metrics: { train: Metrics; test?: Metrics };
   warnings: Warning[];
 }

@@ -17,6 +17,7 @@ import { readModel } from '../local/model-folder.ts';
 import { connect, type RemoteOptions } from '../remote/connect.ts';
 import { destinations } from '../remote/destinations.ts';
 import { followRun } from '../remote/follow-run.ts';
+import { withoutPushed } from '../remote/table-files.ts';
 import { uploadFiles } from '../remote/upload.ts';
 import { describeRelease, describeSummary } from '../terminal/describe.ts';
 import { noteWarnings, print, printJson } from '../terminal/output.ts';
@@ -43,10 +44,12 @@ async function pushPipeline(path: string, data: string[], options: PushOptions):
   const file = await readPipeline(path);
   const name = chosenName(options, nameOfFile(path));
   const pipeline = parseLocalPipeline(file);
-  const files = await destinations(name, pipeline, { data, test: options.test ?? [] });
+  const { files, warnings } = await destinations(name, pipeline, { data, test: options.test ?? [] });
+  noteWarnings(warnings);
   const storage = await connect(options);
 
-  const blobs = await uploadFiles(storage.container('data'), files, (progress) =>
+  const store = storage.container('data');
+  const blobs = await uploadFiles(store, await withoutPushed(store, name, files), (progress) =>
     showProgress('upload', progress),
   );
   const saved = await writePipelineFile(storage, name, file.text);

@@ -62,8 +62,8 @@ export async function localJob(
     );
   } else locations.test = locations.exclude;
 
-  const files = await listInputs(folderStorage('.'), locations);
-  return { job: { name: nameOfFile(file.path), pipeline, text: file.text, liveInputs: [] }, files };
+  const { files, ...listing } = await listInputs(folderStorage('.'), locations, pipeline);
+  return { job: { name: nameOfFile(file.path), pipeline, text: file.text, liveInputs: [], listing }, files };
 }
 
 export function runJob<Result>(

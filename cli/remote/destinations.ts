@@ -1,20 +1,22 @@
 import { basename } from 'node:path';
-import { quote, UserError } from '../../shared/errors.ts';
+import { quote, UserError, type Warning } from '../../shared/errors.ts';
+import { listSource } from '../../shared/lake/list-source.ts';
 import type { Pipeline } from '../../shared/spec/parse-pipeline.ts';
 import { folderStorage } from '../../shared/storage/folder-storage.ts';
 import { folderOf, pathMatcher } from '../../shared/storage/glob.ts';
 import type { Location } from '../../shared/storage/location.ts';
 import type { DataFile } from '../../shared/storage/storage.ts';
-import { listInputs } from '../../shared/workflow/locations.ts';
+import { checked } from '../../shared/workflow/locations.ts';
 import { localLocation } from '../local/local-files.ts';
 import { isUrl, locationBelow } from '../local/local-job.ts';
+import { filesToPush } from './table-files.ts';
 
-/** The local files by the blob of the data container that each becomes. */
+/** The local files by the blob of the data container that each becomes, and which were left out. */
 export async function destinations(
   name: string,
   pipeline: Pipeline,
   given: { data: string[]; test: string[] },
-): Promise<Map<string, DataFile>> {
+): Promise<{ files: Map<string, DataFile>; warnings: Warning[] }> {
   if (given.test.length > 0 && !pipeline.test) {
     throw new UserError(
       'usage',
@@ -27,11 +29,16 @@ export async function destinations(
   const matchers = [source, test].flatMap((location) => (location ? pathMatcher(location.path) : []));
 
   const files = new Map<string, DataFile>();
+  const warnings: Warning[] = [];
   const add = async (path: string, target: Location | undefined) => {
     if (!target)
       throw new UserError('usage', 'The pipeline reads those files from a URL. Push it without them.');
-    const found = await listInputs(folderStorage('.'), { train: localLocation(path) });
-    const placed = found.map((file) => [blobPath(target.path, file), file] as const);
+    const location = localLocation(path);
+    const listing = await listSource(folderStorage('.'), location, {
+      version: target === source ? pipeline.source.version : undefined,
+    });
+    warnings.push(...checked(listing, location, 'train').warnings);
+    const placed = filesToPush(listing, path).map((file) => [blobPath(target.path, file), file] as const);
     if (!placed.some(([blob]) => matchers.some((matches) => matches(blob)))) {
       const message = `The pipeline reads ${quote(`data/${target.path}`)}, and ${path} would not match it. Rename the files, or change the pipeline's path.`;
       throw new UserError('usage', message);
@@ -44,7 +51,7 @@ export async function destinations(
   };
   for (const path of given.data) await add(path, source);
   for (const path of given.test) await add(path, test);
-  return files;
+  return { files, warnings };
 }
 
 /** Undefined where it is no part of the data container. */

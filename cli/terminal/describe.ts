@@ -1,5 +1,6 @@
 import type { Metrics } from '../../shared/evaluate/evaluation.ts';
 import type { Progress } from '../../shared/flow/context.ts';
+import { tableTitle } from '../../shared/lake/formats.ts';
 import type { Summary } from '../../shared/model/summary.ts';
 
 const BAR_CELLS = 16;
@@ -19,13 +20,24 @@ export function describeProgress(step: string, progress?: Progress): string {
   return `${step} ${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${progress.done}/${progress.total} ${progress.unit}`;
 }
 
-export function describeSummary({ rows, classes, metrics, iterations, objective }: Summary): string {
+export function describeSummary({
+  rows,
+  classes,
+  metrics,
+  iterations,
+  objective,
+  tables = [],
+}: Summary): string {
   const listed =
     classes.length > CLASSES_SHOWN ? `${classes.length} classes` : `classes ${classes.join(', ')}`;
   const lines = Object.entries(metrics)
     .filter(([, values]) => values)
     .map(([set, values]) => [set, withCommas(values.rows), ...figuresOf(values).map(([, figure]) => figure)]);
   return [
+    ...tables.map(
+      (table) =>
+        `${tableTitle(table)}${table.role === 'test' ? ' of test rows' : ''} at version ${table.version}`,
+    ),
     `${withCommas(rows.read)} rows read; ${listed}; objective ${objective.toFixed(6)} after ${iterations} iterations`,
     alignColumns([['', 'rows', ...Object.values(METRIC_TITLES)], ...lines]),
   ].join('\n');

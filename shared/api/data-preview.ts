@@ -3,6 +3,7 @@ import { quote, UserError } from '../errors.ts';
 import { decideField } from '../formats/cells/decide.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { detectContent } from '../formats/content.ts';
+import type { ParquetReader } from '../formats/parquet/open.ts';
 import { readTypedCells, typedEvidence } from '../formats/rows/typed-cells.ts';
 import { MIB } from '../limits.ts';
 import { cellText } from '../report/text.ts';
@@ -20,7 +21,8 @@ const ROW_GROUP_BYTES = 64 * MIB;
 
 export async function previewFile(source: ByteSource, options: SourceOptions): Promise<Preview> {
   const content = await detectContent(source);
-  if (content.format === 'parquet') return previewParquet(source);
+  if (content.format === 'parquet')
+    return previewParquet(source, await (await import('../formats/parquet/open.ts')).openParquet(source));
   const readRows = content.format === 'csv' ? firstCsvRows : firstConvertedRows;
   return previewCells(source.name, await readRows(source, content, options), options);
 }
@@ -43,9 +45,8 @@ function previewCells(
   return { file, rows, columns: previews, warnings };
 }
 
-async function previewParquet(source: ByteSource): Promise<Preview> {
-  const { openParquet } = await import('../formats/parquet/open.ts');
-  const { fields, unreadable, rowGroups, read } = await openParquet(source);
+export async function previewParquet(source: ByteSource, reader: ParquetReader): Promise<Preview> {
+  const { fields, unreadable, rowGroups, read } = reader;
   const group = rowGroups.findIndex(({ rows }) => rows > 0);
   const allRows = rowGroups.reduce((total, { rows }) => total + rows, 0);
   const isSmall = group >= 0 && (source.size * rowGroups[group].rows) / allRows <= ROW_GROUP_BYTES;
@@ -73,7 +74,7 @@ function ignoreUserError(error: unknown): undefined {
   return undefined;
 }
 
-function describe(name: string, column: ScalarColumn, rows: number): ColumnPreview {
+export function describe(name: string, column: ScalarColumn, rows: number): ColumnPreview {
   // As the report writes them, which also copes with years that a Date can't hold.
   const isTime = column.type === 'date' || column.type === 'timestamp';
   const counts = new Map<NonNullable<Scalar>, number>();

@@ -1,5 +1,9 @@
 import { quote, UserError } from '../errors.ts';
+import { tableHolding } from '../lake/find-table.ts';
+import { hasGeneratedName } from '../lake/formats.ts';
+import { listSource } from '../lake/list-source.ts';
 import { checkName } from '../names.ts';
+import { holderOf } from '../runs/reason-to-wait.ts';
 import type { Settings } from '../settings.ts';
 import { parsePipeline } from '../spec/parse-pipeline.ts';
 import { type PipelineFile, readPipelineFile } from '../spec/pipeline-store.ts';
@@ -9,7 +13,7 @@ import type { Location } from '../storage/location.ts';
 import type { Storage } from '../storage/storage.ts';
 import { appLocations } from '../workflow/locations.ts';
 import { previewFile } from './data-preview.ts';
-import { type Handler, json } from './http.ts';
+import { type Handler, json, type Services } from './http.ts';
 import type { DataSet } from './responses.ts';
 
 export const dataFolder = (name: string): Location => ({
@@ -39,21 +43,44 @@ export const getData: Handler = async ({ params }, { storage, settings }) => {
 /** Looks at the start of the newest training file, with the pipeline's `source` settings if it has any. */
 export const previewData: Handler = async ({ params }, { storage, settings }) => {
   const name = checkName(params.name);
-  const { source, files, testPaths } = await survey(storage, name, settings);
+  const { source, testPaths } = await survey(storage, name, settings);
+  const { files, tables } = await listSource(storage, dataFolder(name), {
+    version: source.path === undefined ? source.version : undefined,
+  });
   const [newest] = files.filter(({ path }) => !testPaths.has(path)).sort((a, b) => b.modified - a.modified);
   if (!newest) throw new UserError('not-found', `There are no data files in data/${name}/. Upload one.`);
   try {
-    return json(await previewFile(openDataFile(storage, newest), source));
+    if (!newest.table) return json(await previewFile(openDataFile(storage, newest), source));
+    const { previewTable } = await import('./table-preview.ts');
+    return json(await previewTable(storage, newest, { files, tables }));
   } catch (error) {
     if (!(error instanceof BlobConflict)) throw error;
     throw new UserError('conflict', `${quote(newest.relativePath)} changed while it was read. Try again.`);
   }
 };
 
+/** Such a file would start no run, and no run would read it. */
+export async function refuseInTable(
+  name: string,
+  path: string,
+  { storage, settings }: Services,
+): Promise<void> {
+  const file = await readPipelineFile(storage, name);
+  const locations = (file && readingOf(name, file, settings)?.locations) ?? { train: dataFolder(name) };
+  const location = holderOf(locations, path);
+  const table = location && (await tableHolding(storage, location, path));
+  if (!table || hasGeneratedName(path)) return;
+  throw new UserError(
+    'conflict',
+    `data/${table.root.path} is a ${table.format.title}, which has only the rows that are committed to it. Add them there, or upload under another name.`,
+  );
+}
+
 async function survey(storage: Storage, name: string, settings: Settings) {
   const folder = dataFolder(name);
   const [file, listing] = await Promise.all([readPipelineFile(storage, name), listLocation(storage, folder)]);
-  const { source = {}, test } = (file && readingOf(name, file, settings)) ?? {};
+  const { source = {}, locations } = (file && readingOf(name, file, settings)) ?? {};
+  const test = locations?.test;
   const isOwn = test?.place.kind === 'container' && test.place.container === 'data';
   const testFiles = isOwn ? await listDataFiles(storage, test) : [];
   return { file, source, ...listing, testPaths: new Set(testFiles.map(({ path }) => path)) };
@@ -63,7 +90,7 @@ async function survey(storage: Storage, name: string, settings: Settings) {
 function readingOf(name: string, file: PipelineFile, settings: Settings) {
   try {
     const pipeline = parsePipeline(file);
-    return { source: pipeline.source, test: appLocations(name, pipeline, settings).test };
+    return { source: pipeline.source, locations: appLocations(name, pipeline, settings) };
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

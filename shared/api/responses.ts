@@ -32,6 +32,16 @@ const summary = z
     classes: z.array(classValue),
     objective: z.number().optional(),
     iterations: z.int().optional(),
+    tables: z
+      .array(
+        z.object({
+          format: z.string(),
+          path: z.string(),
+          version: z.union([z.int(), z.string()]),
+          role: z.string(),
+        }),
+      )
+      .optional(),
     metrics: metricsBySet.optional(),
     warnings,
   })

@@ -6,7 +6,7 @@ import { checkName } from '../names.ts';
 import { checkFile } from '../source/check-file.ts';
 import { BlobConflict, bytesSource } from '../storage/blob-store.ts';
 import { isDataFile, listLocation } from '../storage/data-files.ts';
-import { dataFolder } from './data.ts';
+import { dataFolder, refuseInTable } from './data.ts';
 import { type ApiRequest, type Handler, json, readBody } from './http.ts';
 import { parseJson } from './json-body.ts';
 import { blockParams, check, finishBody, uploadParam, uploadQuery } from './schemas.ts';
@@ -14,8 +14,9 @@ import { blockParams, check, finishBody, uploadParam, uploadQuery } from './sche
 const BLOCK_BYTES = 4 * MIB;
 
 /** The body is the file's two ends, so that what no run could read is refused before it is sent or replaces anything. */
-export const startUpload: Handler = async (request) => {
-  const { file } = target(request);
+export const startUpload: Handler = async (request, services) => {
+  const { name, file, path } = target(request);
+  await refuseInTable(name, path, services);
   const ends = await readBody(request);
   if (ends.length === 0)
     throw new UserError('empty-file', `${file} is empty. Choose a file that has rows.`, { file });

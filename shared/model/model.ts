@@ -56,6 +56,7 @@ export interface Provenance {
   /** The split's, where there was one. */
   seed?: number;
   files: { path: string; role: 'train' | 'test'; size: number; etag: string }[];
+  tables?: Summary['tables'];
 }
 
 export function encodeModel(model: Model): Uint8Array {

@@ -1,5 +1,6 @@
 import type { Warning } from '../errors.ts';
 import type { Metrics } from '../evaluate/evaluation.ts';
+import type { TableVersion } from '../lake/table.ts';
 import type { TunedParams } from '../learn/params.ts';
 import type { ClassValue } from '../prepare/labels.ts';
 
@@ -8,7 +9,7 @@ export interface RowCounts {
   read: number;
   /** From `test.path`. */
   testRead: number;
-  /** Never read, because Parquet's statistics showed that a filter would drop them. */
+  /** Never read, because statistics showed that a filter would drop them. */
   pruned: number;
   /** Unreadable, and left out under `badRows: skip`. */
   skipped: number;
@@ -31,6 +32,8 @@ export interface Summary {
   /** How many passes of training were fanned out over the shards. */
   rounds: number;
   shards: number;
+  /** The version that was read of each Delta, Iceberg or Hudi table or streaming sink. */
+  tables?: (TableVersion & { role: 'train' | 'test' })[];
   /** What cross-validation chose. */
   tuned?: TunedParams & { threshold?: number };
   metrics: { train: Metrics; test?: Metrics };

@@ -2,19 +2,15 @@ import { quote, toFailure, UserError } from '../errors.ts';
 import { digest } from '../flow/digest.ts';
 import { NAME_PATTERN } from '../names.ts';
 import type { Settings } from '../settings.ts';
-import { checkFile } from '../source/check-file.ts';
-import { parsePipeline } from '../spec/parse-pipeline.ts';
-import { PIPELINE_EXTENSIONS, readPipelineFile } from '../spec/pipeline-store.ts';
-import { BlobConflict, type BlobInfo } from '../storage/blob-store.ts';
-import { isDataFile, listLocation } from '../storage/data-files.ts';
-import { fixedPrefix } from '../storage/glob.ts';
-import type { Location } from '../storage/location.ts';
+import { PIPELINE_EXTENSIONS } from '../spec/pipeline-store.ts';
+import { BlobConflict } from '../storage/blob-store.ts';
+import { isDataFile } from '../storage/data-files.ts';
 import type { Storage } from '../storage/storage.ts';
-import { appLocations } from '../workflow/locations.ts';
+import { reasonToWait } from './reason-to-wait.ts';
 import { type Launch, requestTraining } from './request-run.ts';
 import { requestScoring } from './request-scoring.ts';
 import { RunStore } from './run-store.ts';
-import { takenUploads } from './uploads.ts';
+import { isUpload, takenUploads } from './uploads.ts';
 
 export interface BlobEvent {
   container: string;
@@ -105,40 +101,6 @@ function pipelineOf({ container, path }: BlobEvent): string | undefined {
   const fits =
     container === 'pipelines'
       ? PIPELINE_EXTENSIONS.includes(path.slice(cut))
-      : isDataFile(path.slice(cut + 1));
+      : (container === 'data' ? isUpload : isDataFile)(path.slice(cut + 1));
   return fits && NAME_PATTERN.test(name) ? name : undefined;
-}
-
-/** Throws a UserError where the pipeline or the uploaded file is plainly bad. */
-async function reasonToWait(
-  name: string,
-  upload: BlobInfo | undefined,
-  { storage, settings }: IngestServices,
-): Promise<string | undefined> {
-  const file = await readPipelineFile(storage, name);
-  if (!file) return 'no pipeline yet';
-  const { train, test } = appLocations(name, parsePipeline(file), settings);
-  if (!upload) {
-    if (!mayHold(train, `${name}/`)) return undefined;
-    const { files, empty } = await listLocation(storage, train, { exclude: test });
-    return files.length + empty.length > 0 ? undefined : 'no data yet';
-  }
-  if (![train, test].some((location) => location && mayHold(location, upload.path)))
-    return "not in the pipeline's source";
-  const { path, etag, size } = upload;
-  await checkFile({
-    name: path,
-    size,
-    read: (start, end) => storage.container('data').readRange(path, etag, start, end),
-  });
-  return undefined;
-}
-
-function mayHold({ place, path }: Location, dataPath: string): boolean {
-  const prefix = fixedPrefix(path);
-  return (
-    place.kind === 'container' &&
-    place.container === 'data' &&
-    (dataPath.startsWith(prefix) || (dataPath.endsWith('/') && prefix.startsWith(dataPath)))
-  );
 }

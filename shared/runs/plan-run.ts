@@ -19,8 +19,8 @@ export async function planRun(
       `pipelines/${name}.yaml was deleted before the run began. Upload it again.`,
     );
   const pipeline = parsePipeline(file);
-  const files = await listInputs(storage, appLocations(name, pipeline, settings));
+  const { files, ...listing } = await listInputs(storage, appLocations(name, pipeline, settings), pipeline);
   const live = await readLiveUnlessUnusable(storage, name, await readIndexUnlessUnusable(storage, name));
   const liveInputs = live?.inputs.map((input) => input.name) ?? [];
-  return storeJob(work, { name, pipeline, text: file.text, liveInputs }, files);
+  return storeJob(work, { name, pipeline, text: file.text, liveInputs, listing }, files);
 }

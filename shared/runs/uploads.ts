@@ -1,5 +1,6 @@
 // What has been uploaded for a pipeline, and what its latest run took. Events are judged against the blobs as
 // they are now, never by their own content, so that their order and number don't matter.
+import { isLogFile } from '../lake/formats.ts';
 import { pipelineBlobs } from '../spec/pipeline-store.ts';
 import { isDataFile } from '../storage/data-files.ts';
 import type { Storage } from '../storage/storage.ts';
@@ -15,11 +16,16 @@ export interface TakenUploads {
   uploads: Uploads;
 }
 
+/** Whether a blob below a pipeline's folder may bear on its rows. */
+export function isUpload(relativePath: string): boolean {
+  return isDataFile(relativePath) || isLogFile(relativePath);
+}
+
 export async function currentUploads(storage: Storage, pipeline: string): Promise<Uploads> {
   const uploads: Uploads = {};
   for (const blob of await pipelineBlobs(storage, pipeline)) uploads[`pipelines/${blob.path}`] = blob.etag;
   for await (const blob of storage.container('data').list(`${pipeline}/`)) {
-    if (isDataFile(blob.path.slice(pipeline.length + 1))) uploads[`data/${blob.path}`] = blob.etag;
+    if (isUpload(blob.path.slice(pipeline.length + 1))) uploads[`data/${blob.path}`] = blob.etag;
   }
   return uploads;
 }

@@ -1,14 +1,17 @@
 import { UserError, type Warning } from '../errors.ts';
 import { parseExpression } from '../sql/parse.ts';
+import { sum } from '../sum.ts';
 import { nameKey } from '../table/column.ts';
 import { counted } from '../words.ts';
 import { matchColumns } from './match-columns.ts';
 import { partitionOf, readPartitions } from './partitions.ts';
-import type { Role, SourcePlan, SourceRequest, SourceShard } from './plan.ts';
+import type { Role, SourceFile, SourcePlan, SourceRequest, SourceShard } from './plan.ts';
 import { rowGroupRuns } from './row-groups.ts';
 import type { SurveyedFile } from './survey.ts';
 
 const WARNINGS_OF_A_KIND = 3;
+/** Each names a column that the reader must hear of. */
+const NEVER_FOLDED = ['read-as-text', 'ambiguous-number'];
 
 export function assemblePlan(
   request: SourceRequest,
@@ -25,10 +28,11 @@ export function assemblePlan(
   const skipBadRows = request.options.badRows === 'skip';
   const shards: SourceShard[] = [];
   const rows = { train: 0, test: 0 };
-  let rowsPruned = 0;
+  const loggedRows = (listed: SourceFile[]) => sum(listed.map(({ statistics }) => statistics?.rows ?? 0));
+  let rowsPruned = loggedRows(request.files) - loggedRows(partitions.kept);
 
   files.forEach(({ file: sourceFile, survey }, i) => {
-    const { role, ...file } = sourceFile;
+    const { role, statistics: _statistics, ...file } = sourceFile;
     const common = { role, file, columns: byFile[i], skipBadRows, verbatim: request.verbatim ?? false };
     let kept = survey.rows;
     if (survey.format === 'csv') {
@@ -64,7 +68,7 @@ export function assemblePlan(
 /** An empty part among others is fine. */
 function refuseEmpty(request: SourceRequest, surveyed: SurveyedFile[]): void {
   if (request.files.length === 0)
-    throw new UserError('no-data', 'There are no data files. Add CSV or Parquet files.');
+    throw new UserError('no-data', 'There are no data files. Add CSV, JSON, Excel or Parquet files.');
   for (const role of ['train', 'test'] as const) {
     const listed = request.files.filter((file) => file.role === role).length;
     const files = surveyed.filter(({ file }) => file.role === role);
@@ -97,7 +101,7 @@ function availableColumns(files: SurveyedFile[], role: Role): string[] {
   const names = new Map<string, string>();
   for (const { file, survey } of files) {
     if (file.role !== role) continue;
-    const inFolders = Array.from(partitionOf(file.relativePath).values(), ({ name }) => name);
+    const inFolders = Array.from(partitionOf(file).values(), ({ name }) => name);
     for (const name of [...survey.names, ...inFolders])
       if (!names.has(nameKey(name))) names.set(nameKey(name), name);
   }
@@ -109,7 +113,7 @@ function firstOfEachKind(warnings: Warning[]): Warning[] {
   return [...new Set(warnings.map(({ code }) => code))].flatMap((code) => {
     const alike = warnings.filter((warning) => warning.code === code);
     const shown = alike.slice(0, WARNINGS_OF_A_KIND);
-    if (alike.length === shown.length) return shown;
+    if (alike.length === shown.length || NEVER_FOLDED.includes(code)) return alike;
     const last = `${shown.pop()?.message} (${alike.length - WARNINGS_OF_A_KIND} more like this are not shown.)`;
     return [...shown, { code, message: last }];
   });

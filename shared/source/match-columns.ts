@@ -84,13 +84,14 @@ export function matchColumns(
 
 /** Adds the file's wanted columns to the sightings. As in Spark, a partition hides a column of its name. */
 function locateColumns(
-  { file: { relativePath: file }, survey }: SurveyedFile,
+  { file: sourceFile, survey }: SurveyedFile,
   partitions: Partitions,
 
   sightings: Map<string, ColumnSightings>,
 ): Map<string, Origin> {
   const origins = new Map<string, Origin>();
-  const partition = partitionOf(file);
+  const file = sourceFile.relativePath;
+  const partition = partitionOf(sourceFile);
   const siblings = survey.format === 'csv' ? [numbersIn(survey)] : [];
   const delimiter = survey.format === 'csv' ? survey.layout.delimiter : '';
   function sightingsOf(name: string): ColumnSightings {

@@ -58,7 +58,7 @@ async function inspect(
   const content = await detectContent(original, head);
   if (content.format === 'parquet') {
     const { surveyParquet } = await import('./survey-parquet.ts');
-    return firstRowGroups(await surveyParquet(original, request), file);
+    return firstRowGroups(await surveyParquet(original, request, file, context), file);
   }
   if (content.format === 'csv') return openCsv(file, original, content, request, context);
 

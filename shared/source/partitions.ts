@@ -1,21 +1,22 @@
-// Hive partitions: a folder named `month=3` gives every row below it a column `month`.
+// Hive partitions: a folder named `month=3` gives every row below it a column `month`. A table's log gives its own.
 import { isUtf8 } from 'node:buffer';
 import { quote, UserError } from '../errors.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { declaredType } from '../formats/cells/options.ts';
+import type { LakeFile } from '../lake/table.ts';
 import { type ColumnBounds, mayMatch } from '../sql/bounds.ts';
 import { castColumn } from '../sql/cast.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { findField, isNull, nameKey, type ScalarColumn, type ScalarType } from '../table/column.ts';
 import { stringColumn } from '../table/values.ts';
 import type { SourceFile, SourceRequest } from './plan.ts';
-import { widen } from './widen.ts';
+import { isNumeric, widen } from './widen.ts';
 
 const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 const INT_LIMIT = 2 ** 31;
 
 /** By `nameKey`. */
-export type Partition = Map<string, { name: string; text: string | null }>;
+export type Partition = Map<string, { name: string; text: string | null; type?: ScalarType }>;
 
 export interface Partitions {
   /** By `nameKey`, typed from the folders of all files, so that a filter never changes a type. */
@@ -24,15 +25,16 @@ export interface Partitions {
   kept: SourceFile[];
 }
 
-export function partitionOf(relativePath: string): Partition {
+export function partitionOf({ relativePath, table }: LakeFile): Partition {
   const partition: Partition = new Map();
-  for (const folder of relativePath.split('/').slice(0, -1)) {
+  for (const folder of (table?.root ?? relativePath).split('/').slice(0, -1)) {
     const equals = folder.indexOf('=');
     if (equals < 1) continue;
     const name = unescapeFolder(folder.slice(0, equals));
     const text = unescapeFolder(folder.slice(equals + 1));
     partition.set(nameKey(name), { name, text: text === NULL_PARTITION || text === '' ? null : text });
   }
+  for (const value of table?.partition ?? []) partition.set(nameKey(value.name), value);
   return partition;
 }
 
@@ -41,14 +43,21 @@ export function partitionValue(text: string | null, type: ScalarType): ScalarCol
 }
 
 export function readPartitions(request: SourceRequest): Partitions {
-  const partitions = request.files.map((file) => partitionOf(file.relativePath));
+  const partitions = request.files.map(partitionOf);
   const fields = partitionFields(partitions, request);
   const filters = request.filters.map(parseExpression);
+  // Any other file could change a column's type, and with it the order of its values.
+  const isOneTable = request.files.every(({ table }) => table?.schema === request.files[0].table?.schema);
   const kept = request.files.filter((file, i) => {
-    const boundsOf = (name: string) => partitionBounds(partitions[i], fields.get(nameKey(name)));
+    const statistics = isOneTable ? file.statistics : undefined;
+    function boundsOf(name: string): ColumnBounds | undefined {
+      if (partitions[i].has(nameKey(name))) return partitionBounds(partitions[i], fields.get(nameKey(name)));
+      const bounds = statistics?.bounds.get(nameKey(name));
+      return bounds && boundsAs(bounds, declaredType(name, request.options) ?? bounds.type);
+    }
     return (
       file.role !== 'train' ||
-      partitions[i].size === 0 ||
+      (partitions[i].size === 0 && !statistics) ||
       filters.every((filter) => mayMatch(filter, boundsOf))
     );
   });
@@ -65,6 +74,12 @@ export function partitionBounds(
   if (isNull(column, 0)) return { type: field.type, hasNulls: true };
   const value = column.type === 'string' ? column.dictionary.get(column.codes[0]) : column.values[0];
   return Number.isNaN(value) ? undefined : { type: field.type, min: value, max: value, hasNulls: false };
+}
+
+/** Statistics describe the stored values. They say nothing of those values cast: as text, 9 comes after 10. */
+export function boundsAs(bounds: ColumnBounds, type: ScalarType): ColumnBounds | undefined {
+  if (bounds.type === type) return bounds;
+  return isNumeric(type) && widen([bounds.type, type]) === type ? { ...bounds, type } : undefined;
 }
 
 export function refuseUnfitPartition(
@@ -84,16 +99,20 @@ function partitionFields(
   partitions: Partition[],
   { options, known = [] }: SourceRequest,
 ): Map<string, InputField> {
-  const found = new Map<string, { name: string; texts: Set<string> }>();
-  for (const [key, { name, text }] of partitions.flatMap((partition) => [...partition])) {
-    const column = found.get(key) ?? { name, texts: new Set() };
-    if (text !== null) column.texts.add(text);
+  const found = new Map<string, { name: string; texts: Set<string>; types: Set<ScalarType> }>();
+  for (const [key, { name, text, type }] of partitions.flatMap((partition) => [...partition])) {
+    const column = found.get(key) ?? { name, texts: new Set(), types: new Set() };
+    // A long that a double would round is text, whatever the log says.
+    if (text !== null && (!type || type === 'long')) column.texts.add(text);
+    if (type) column.types.add(type);
     found.set(key, column);
   }
   return new Map(
-    Array.from(found, ([key, { name, texts }]) => {
+    Array.from(found, ([key, { name, texts, types }]) => {
       const type =
-        findField(known, name)?.type ?? declaredType(name, options) ?? widen(Array.from(texts, typeOf));
+        findField(known, name)?.type ??
+        declaredType(name, options) ??
+        widen([...types, ...Array.from(texts, typeOf)]);
       return [key, { name, type }];
     }),
   );

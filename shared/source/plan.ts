@@ -4,11 +4,15 @@ import type { InputField } from '../formats/cells/field.ts';
 import type { CsvLayout } from '../formats/csv/layout.ts';
 import type { Compression } from '../formats/detect.ts';
 import type { Origin } from '../formats/rows/origin.ts';
-import type { DataFile } from '../storage/storage.ts';
+import type { LakeFile } from '../lake/table.ts';
 import type { SourceOptions } from './options.ts';
 
 export type Role = 'train' | 'test';
-export type SourceFile = DataFile & { role: Role };
+export interface SourceFile extends LakeFile {
+  role: Role;
+  /** For a preview: only the rows in about this many of its first bytes are read. */
+  firstBytes?: number;
+}
 
 export interface SourceRequest {
   files: SourceFile[];
@@ -35,9 +39,9 @@ export interface SourcePlan {
   /** In the shards, before any is found unreadable. */
   rows: Record<Role, number>;
   warnings: Warning[];
-  /** The rows of the row groups that the filters rule out. */
+  /** The rows of the row groups, and of a table's files, that the filters rule out. */
   rowsPruned: number;
-  /** The files that the filters rule out by their folders. They are not opened, so their rows are not counted. */
+  /** The files that the filters rule out by their partitions or a log's statistics. They are not opened. */
   filesPruned: number;
   /** What the plan uses of the cache: keys and, ending in `/`, prefixes. All begin with `source/`. */
   cacheKeys: string[];
@@ -86,7 +90,7 @@ export interface ShardColumn {
 /** All that a shard's rows depend on, and nothing about other files. */
 export interface SourceShard {
   role: Role;
-  file: DataFile;
+  file: LakeFile;
   part: CsvPart | ParquetPart;
   /** The number in the file, from 0, of its first row. Bad rows have numbers too. */
   firstRow: number;

@@ -5,6 +5,7 @@ import { SKIP_ADVICE } from '../formats/csv/faults.ts';
 import { BAD_ROW_EXAMPLES } from '../formats/csv/scan.ts';
 import { Table } from '../table/table.ts';
 import { takeRows, takeValues } from '../table/take.ts';
+import { openBytes } from './bytes.ts';
 import { itemAt } from './pages.ts';
 import type { PartRows } from './part-rows.ts';
 import { partitionValue } from './partitions.ts';
@@ -48,19 +49,32 @@ export async function readShard(shard: SourceShard, context: StepContext): Promi
         ),
     ]),
   );
-  if (part.badRows.length === 0 && !part.columns.some((_, i) => spoiledRows(shard, part, i).length > 0)) {
+  const deleted = await deletedRowsOf(shard, part.rows, context);
+  if (
+    !deleted &&
+    part.badRows.length === 0 &&
+    !part.columns.some((_, i) => spoiledRows(shard, part, i).length > 0)
+  ) {
     const skipped = { count: 0, examples: [] };
     const { verbatim, lines, emptyRows } = part;
     return { table, rowNumbers: { first: shard.firstRow }, skipped, verbatim, lines, emptyRows };
   }
-  return withoutBadRows(shard, part, table);
+  return withoutBadRows(shard, part, table, deleted);
+}
+
+async function deletedRowsOf({ file, firstRow }: SourceShard, count: number, context: StepContext) {
+  if (!file.table?.deletions) return undefined;
+  const { deletedRows } = await import('../lake/delta/deletion-vector.ts');
+  const rows = { file: file.relativePath, first: firstRow, count };
+  return deletedRows(file.table.deletions, rows, (stored) => openBytes(stored, context));
 }
 
 function spoiledRows(shard: SourceShard, part: PartRows, column: number): number[] {
   return shard.columns[column].isOptional ? [] : (part.columns[column]?.unreadable ?? []);
 }
 
-function withoutBadRows(shard: SourceShard, part: PartRows, table: Table): ShardRows {
+/** A deleted row keeps its number too, and is never bad. */
+function withoutBadRows(shard: SourceShard, part: PartRows, table: Table, deleted?: Uint8Array): ShardRows {
   /** For each row, the number from 1 of the first column that is unreadable in it. */
   const culprits = new Uint16Array(part.rows);
   for (const i of part.columns.keys()) for (const row of spoiledRows(shard, part, i)) culprits[row] ||= i + 1;
@@ -68,16 +82,18 @@ function withoutBadRows(shard: SourceShard, part: PartRows, table: Table): Shard
   const kept = new Uint32Array(part.rows);
   const rowNumbers = new Float64Array(part.rows);
   let count = 0;
+  let spoiled = 0;
   for (let row = 0, badRows = 0; row < part.rows; row++) {
     while (badRows < part.badRows.length && part.badRows[badRows] <= row) badRows++;
+    if (deleted?.[row]) continue;
     const culprit = culprits[row] > 0 ? part.columns[culprits[row] - 1] : undefined;
     if (!culprit) {
       kept[count] = row;
       rowNumbers[count++] = shard.firstRow + row + badRows;
-    } else if (row - count < BAD_ROW_EXAMPLES) errors.push(culprit.explain(row));
+    } else if (spoiled++ < BAD_ROW_EXAMPLES) errors.push(culprit.explain(row));
   }
   errors.sort((a, b) => (a.location.line ?? 0) - (b.location.line ?? 0));
-  if (!shard.skipBadRows) {
+  if (errors.length > 0 && !shard.skipBadRows) {
     const [{ code, message, location }] = errors;
     throw new UserError(code, `${message} ${SKIP_ADVICE}`, location);
   }
@@ -86,7 +102,7 @@ function withoutBadRows(shard: SourceShard, part: PartRows, table: Table): Shard
     table: table.take(rows),
     rowNumbers: rowNumbers.slice(0, count),
     skipped: {
-      count: part.badRows.length + part.rows - count,
+      count: part.badRows.length + spoiled,
       examples: errors.slice(0, BAD_ROW_EXAMPLES).map(toFailure),
     },
     verbatim: part.verbatim?.take(rows),

@@ -1,10 +1,9 @@
 import { type ColumnBounds, mayMatch } from '../sql/bounds.ts';
 import type { Expression } from '../sql/expression.ts';
 import { nameKey } from '../table/column.ts';
-import { partitionBounds, partitionOf } from './partitions.ts';
+import { boundsAs, partitionBounds, partitionOf } from './partitions.ts';
 import type { ShardColumn, SourceFile } from './plan.ts';
 import type { ParquetSurvey } from './survey.ts';
-import { isNumeric, widen } from './widen.ts';
 
 export interface RowGroupRun {
   rowGroups: number[];
@@ -20,7 +19,7 @@ export function rowGroupRuns(
   filters: Expression[],
   shardRows: number,
 ): RowGroupRun[] {
-  const partition = partitionOf(file.relativePath);
+  const partition = partitionOf(file);
   const byKey = new Map(columns.map((column) => [nameKey(column.field.name), column]));
   const runs: RowGroupRun[] = [];
   let firstRow = 0;
@@ -29,7 +28,8 @@ export function rowGroupRuns(
       const column = byKey.get(nameKey(name));
       if (!column) return undefined;
       if ('constant' in column.from) return partitionBounds(partition, column.field);
-      return asPlanned(bounds.get(nameKey(name)), column);
+      const stored = bounds.get(nameKey(name));
+      return stored && boundsAs(stored, column.field.type);
     }
     if (rows > 0 && (file.role !== 'train' || filters.every((filter) => mayMatch(filter, boundsOf)))) {
       const last = runs.at(-1);
@@ -41,13 +41,4 @@ export function rowGroupRuns(
     firstRow += rows;
   });
   return runs;
-}
-
-/** Statistics describe the stored values. They say nothing of those values cast: as text, 9 comes after 10. */
-function asPlanned(
-  bounds: ColumnBounds | undefined,
-  { field: { type } }: ShardColumn,
-): ColumnBounds | undefined {
-  if (!bounds || bounds.type === type) return bounds;
-  return isNumeric(type) && widen([bounds.type, type]) === type ? { ...bounds, type } : undefined;
 }

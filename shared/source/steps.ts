@@ -123,7 +123,7 @@ function batchFiles(source: SourceRequest, shardBytes: number): Batch[] {
   let room = 0;
   for (const file of readPartitions(source).kept) {
     // The name only shares out the work. The content decides how a file is read.
-    const bytes = /\.parquet$/i.test(file.path) ? file.size * FOOTER_SHARE : file.size;
+    const bytes = file.table || /\.parquet$/i.test(file.path) ? file.size * FOOTER_SHARE : file.size;
     if (batches.length === 0 || bytes > room || batches[batches.length - 1].files.length === BATCH_FILES) {
       batches.push({ files: [], request });
       room = shardBytes;

@@ -1,12 +1,19 @@
 import { quote, UserError } from '../errors.ts';
-import { openParquet } from '../formats/parquet/open.ts';
+import type { StepContext } from '../flow/context.ts';
+import type { LakeFile } from '../lake/table.ts';
 import type { ColumnBounds } from '../sql/bounds.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
 import { nameKey } from '../table/column.ts';
+import { openAsInTable } from './parquet-reader.ts';
 import { type ParquetSurvey, type SurveyRequest, wantedColumns, wants } from './survey.ts';
 
-export async function surveyParquet(source: ByteSource, request: SurveyRequest): Promise<ParquetSurvey> {
-  const reader = await openParquet(source);
+export async function surveyParquet(
+  source: ByteSource,
+  request: SurveyRequest,
+  file: LakeFile,
+  context: StepContext,
+): Promise<ParquetSurvey> {
+  const reader = await openAsInTable(source, file, context);
 
   const { fields, unreadable } = reader;
   const { columns } = request;

@@ -3,8 +3,8 @@ import type { Warning } from '../errors.ts';
 import { digest } from '../flow/digest.ts';
 import type { Evidence } from '../formats/cells/evidence.ts';
 import type { CsvLayout } from '../formats/csv/layout.ts';
+import type { LakeFile } from '../lake/table.ts';
 import type { ColumnBounds } from '../sql/bounds.ts';
-import type { DataFile } from '../storage/storage.ts';
 import { nameKey, type ScalarType } from '../table/column.ts';
 import type { SourceOptions } from './options.ts';
 import type { CsvRange, SourceFile, SourceRequest, UnpackedText } from './plan.ts';
@@ -64,8 +64,11 @@ export interface SurveyedFile {
   survey: FileSurvey;
 }
 
-export function cacheKey({ place, path, relativePath, etag, size }: DataFile, dependencies: unknown): string {
-  return `source/${digest([SURVEY_VERSION, place, path, relativePath, etag, size, dependencies])}`;
+export function cacheKey(
+  { place, path, relativePath, etag, size, table }: LakeFile,
+  dependencies: unknown,
+): string {
+  return `source/${digest([SURVEY_VERSION, place, path, relativePath, etag, size, table?.schema, dependencies])}`;
 }
 
 type ColumnChoice = Pick<SourceRequest, 'columns' | 'except' | 'optional'>;

@@ -98,7 +98,14 @@ export const pipelineKeys = z.strictObject({
       `this release reads pipelines of format ${PIPELINE_FORMAT_VERSION}. Upgrade blobfit`,
     )
     .optional(),
-  source: z.strictObject({ path: z.string().optional(), access, ...sourceOptionsShape }).default({}),
+  source: z
+    .strictObject({
+      path: z.string().optional(),
+      access,
+      version: z.int().min(0).optional(),
+      ...sourceOptionsShape,
+    })
+    .default({}),
   prepare: z
     .array(oneOf({ filter: expression, sample, derive: z.record(z.string().min(1), expression) }, 'step'))
     .default([]),

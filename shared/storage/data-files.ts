@@ -15,6 +15,17 @@ export interface Listing {
   empty: string[];
 }
 
+/** A listing with all that was seen on the way. */
+export interface Scan extends Listing {
+  kind: 'file' | 'folder' | 'glob';
+  /** What relative paths start from. Empty, or ends in a slash. */
+  folder: string;
+  /** By relative path, hidden ones included. */
+  blobs: Map<string, DataFile>;
+  /** Whether the location takes in a relative path. */
+  selects(relativePath: string): boolean;
+}
+
 export function isDataFile(relativePath: string): boolean {
   const names = relativePath.split('/');
   const file = names[names.length - 1];
@@ -32,37 +43,57 @@ export async function listDataFiles(
 /** The data files in ascending order, and the empty ones apart, to tell "no files" from "only empty files". */
 export async function listLocation(
   storage: Storage,
-  { place, path }: Location,
+  location: Location,
   { exclude }: { exclude?: Location } = {},
 ): Promise<Listing> {
+  const { files, empty } = await scanLocation(storage, location, exclude && [exclude]);
+  return { files, empty };
+}
+
+export async function scanLocation(
+  storage: Storage,
+  { place, path }: Location,
+  exclude: Location[] = [],
+): Promise<Scan> {
   const store = storage.open(place);
-  const isExcluded = exclude ? excludedBy(exclude, place) : () => false;
+  const exclusions = exclude.map((location) => excludedBy(location, place));
+  const isExcluded = (candidate: string) => exclusions.some((excludes) => excludes(candidate));
   // Asked first, as a lone file needs no right to list and may have brackets in its name.
   const lone = path === '' || path.endsWith('/') ? undefined : await store.stat(path);
   const name = path.slice(path.lastIndexOf('/') + 1);
   if (lone && lone.size > 0) {
-    return { files: isExcluded(path) ? [] : [dataFile(place, lone, name)], empty: [] };
+    const file = dataFile(place, lone, name);
+    const selects = (relativePath: string) => relativePath === name && !isExcluded(path);
+    const files = selects(name) ? [file] : [];
+    const folder = path.slice(0, -name.length);
+    return { kind: 'file', files, empty: [], folder, blobs: new Map([[name, file]]), selects };
   }
 
   const folder = folderOf(path);
   const prefix = fixedPrefix(path);
   const matches = pathMatcher(path);
+  const selects = (relativePath: string) =>
+    matches(folder + relativePath) && !isExcluded(folder + relativePath);
+  const blobs = new Map<string, DataFile>();
   const files: DataFile[] = [];
   const empty = new Set<string>();
-  let isFolder = false;
   for await (const blob of store.list(prefix === path ? folder : prefix)) {
-    isFolder = true;
-    const relativePath = blob.path.slice(folder.length);
+    const file = dataFile(place, blob, blob.path.slice(folder.length));
+    const { relativePath } = file;
+    blobs.set(relativePath, file);
     // An empty blob with others below it marks a folder.
     for (const { index } of relativePath.matchAll(/\//g)) empty.delete(relativePath.slice(0, index));
-    if (!isDataFile(relativePath) || !matches(blob.path) || isExcluded(blob.path)) continue;
-    if (blob.size > 0) files.push(dataFile(place, blob, relativePath));
+    if (!isDataFile(relativePath) || !selects(relativePath)) continue;
+    if (blob.size > 0) files.push(file);
     else empty.add(relativePath);
   }
   // A hierarchical namespace lists in another order.
-  files.sort((a, b) => (a.path < b.path ? -1 : 1));
-  return { files, empty: lone && !isFolder ? [name] : [...empty] };
+  files.sort(byPath);
+  const kind = prefix === path ? 'folder' : 'glob';
+  return { kind, files, empty: lone && blobs.size === 0 ? [name] : [...empty], folder, blobs, selects };
 }
+
+export const byPath = (a: DataFile, b: DataFile) => (a.path < b.path ? -1 : 1);
 
 /** A read fails with BlobConflict once the file is no longer the one that was listed. */
 export function openDataFile(storage: Storage, file: DataFile): ByteSource {
@@ -74,7 +105,11 @@ export function openDataFile(storage: Storage, file: DataFile): ByteSource {
   };
 }
 
-function dataFile(place: Place, { path, size, etag, modified }: BlobInfo, relativePath: string): DataFile {
+export function dataFile(
+  place: Place,
+  { path, size, etag, modified }: BlobInfo,
+  relativePath: string,
+): DataFile {
   return { place, path, relativePath, size, etag, modified };
 }
 
@@ -90,7 +125,8 @@ function excludedBy(exclude: Location, place: Place): (path: string) => boolean 
   };
 }
 
-function rootOf(place: Place): string {
+/** The place's part of a whole address. */
+export function rootOf(place: Place): string {
   if (place.kind === 'folder') return resolve(place.directory).replaceAll('\\', '/').replace(/\/?$/, '/');
   return `${place.container}@${place.kind === 'account' ? place.account : ''}/`;
 }

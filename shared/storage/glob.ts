@@ -14,8 +14,13 @@ export function fixedPrefix(path: string): string {
 /** The folder that a path names or, for a glob, that its matches lie below. Empty, or ends in a slash. */
 export function folderOf(path: string): string {
   const prefix = fixedPrefix(path);
-  if (prefix !== path) return prefix.slice(0, prefix.lastIndexOf('/') + 1);
+  if (prefix !== path) return parentFolder(prefix);
   return path === '' || path.endsWith('/') ? path : `${path}/`;
+}
+
+/** The folder that a file lies in. Empty, or ends in a slash. */
+export function parentFolder(path: string): string {
+  return path.slice(0, path.lastIndexOf('/') + 1);
 }
 
 /** Tests for the files that the path names, and those below the folders that it names. */

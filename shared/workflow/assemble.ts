@@ -22,7 +22,7 @@ import { numberColumn } from '../table/values.ts';
 import { exampleRow } from './example-row.ts';
 import type { Featurized } from './featurize.ts';
 import type { Design } from './fit-stages.ts';
-import { sourceOptions } from './job.ts';
+import { type Job, sourceOptions } from './job.ts';
 import { modelDerivation } from './model-derivation.ts';
 import { preparationWarnings, rowCounts, untestedWarnings } from './row-counts.ts';
 import { strongestFeatures } from './strongest-features.ts';
@@ -114,7 +114,13 @@ function provenanceOf({ design: { pipeline }, job, request }: Made): Provenance 
     sourceOptions: sourceOptions(pipeline),
     seed: pipeline.split?.seed,
     files: request.files.map(({ relativePath: path, role, size, etag }) => ({ path, role, size, etag })),
+    tables: tablesOf(job),
   };
+}
+
+function tablesOf({ listing }: Job): Summary['tables'] {
+  const tables = listing?.tables.map(({ format, path, version, role }) => ({ format, path, version, role }));
+  return tables?.length ? tables : undefined;
 }
 
 function summaryOf(made: Made): Summary {
@@ -128,6 +134,7 @@ function summaryOf(made: Made): Summary {
     features: design.numFeatures,
     ...{ objective, iterations, converged, rounds },
     shards: design.shards,
+    tables: tablesOf(made.job),
     tuned: tuning && { ...tuning.candidates[tuning.best].params, threshold },
     metrics: { train: evaluations.train.metrics, test: evaluations.test?.metrics },
     warnings: warningsOf(made),
@@ -144,6 +151,7 @@ function warningsOf(made: Made): Warning[] {
     ...preparationWarnings(census, classes),
     ...(request.columns === 'all' ? untestedWarnings(plan, pipeline) : []),
     ...columnWarnings(plan.warnings, design.automatic?.columns ?? [], derivedNames(pipeline.prepare)),
+    ...(made.job.listing?.warnings ?? []),
   ];
 }
 

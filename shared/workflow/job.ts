@@ -1,5 +1,6 @@
 import { digest } from '../flow/digest.ts';
 import type { Ref, WorkStore } from '../flow/work-store.ts';
+import { schemaKey } from '../lake/list-tables.ts';
 import { among, columnsIn, derivation, distinctNames, neededColumns, without } from '../prepare/lineage.ts';
 import { chartColumns } from '../report/chart-spec.ts';
 import type { SourceOptions } from '../source/options.ts';
@@ -8,6 +9,7 @@ import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { columnsToFit, formulaOf, stageColumns } from '../stages/columns.ts';
 import { DOT } from '../stages/formula/terms.ts';
 import type { StageSpec } from '../stages/stage.ts';
+import type { Inputs } from './locations.ts';
 
 export interface Job {
   name: string;
@@ -16,6 +18,8 @@ export interface Job {
   text: string;
   /** The live model's columns, kept beside this one's so that both can score the same rows. */
   liveInputs: string[];
+  /** What listing its files found. */
+  listing?: Omit<Inputs, 'files'>;
 }
 
 export interface JobRefs {
@@ -25,27 +29,36 @@ export interface JobRefs {
 
 export async function storeJob(work: WorkStore, job: Job, files: SourceFile[]): Promise<JobRefs> {
   const request = sourceRequest(job, files);
+  for (const { schema } of job.listing?.tables ?? []) if (schema) await work.put(schemaKey(schema), schema);
   // Named by content: a second attempt may list other files, and must not overwrite what the first began.
   const key = `job/${digest([job, request])}`;
   return { job: await work.put(key, job), request: await work.put(`${key}-source`, request) };
 }
 
 export function sourceRequest(
-  { pipeline, liveInputs }: Pick<Job, 'pipeline' | 'liveInputs'>,
+  { pipeline, liveInputs, listing }: Pick<Job, 'pipeline' | 'liveInputs' | 'listing'>,
   files: SourceFile[],
 ): SourceRequest {
   const wanted = [...namedFeatures(pipeline), ...sideColumns(pipeline), ...columnsIn(pipeline.label)];
   const [named] = neededColumns(pipeline.prepare, wanted);
   const options = sourceOptions(pipeline);
   const filters = filtersOnSource(pipeline);
-  if (featureColumns(pipeline) === 'all')
-    return { files, options, filters, columns: 'all', except: without(pipeline.ignore, named) };
+  if (featureColumns(pipeline) === 'all') {
+    const metaColumns = listing?.tables.flatMap((table) => table.metaColumns ?? []) ?? [];
+    return {
+      files,
+      options,
+      filters,
+      columns: 'all',
+      except: without([...pipeline.ignore, ...metaColumns], named),
+    };
+  }
   const columns = distinctNames([...named, ...derivation(pipeline.prepare, wanted).inputs]).sort();
   return { files, options, filters, columns, optional: without(liveInputs, columns).sort() };
 }
 
 export function sourceOptions({
-  source: { path: _path, access: _access, ...options },
+  source: { path: _path, access: _access, version: _version, ...options },
 }: Pipeline): SourceOptions {
   return options;
 }
@@ -86,6 +99,10 @@ export function stageOutputs(stages: Pipeline['stages']): string[] {
 /** The prepared columns that are needed for something other than the stages. */
 export function sideColumns(pipeline: Pipeline): string[] {
   return [...weightColumns(pipeline), ...pipeline.charts.flatMap(chartColumns)];
+}
+
+export function filteredColumns(pipeline: Pipeline): string[] {
+  return filtersOnSource(pipeline).flatMap(columnsIn);
 }
 
 /** A sample doesn't stand in a filter's way, since each row draws for itself; a derived column does. */

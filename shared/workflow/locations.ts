@@ -1,12 +1,16 @@
 import { join } from 'node:path';
-import { quote, UserError } from '../errors.ts';
+import { quote, UserError, type Warning } from '../errors.ts';
+import { tableTitle } from '../lake/formats.ts';
+import { listSource, type SourceListing } from '../lake/list-source.ts';
+import type { ListedTable } from '../lake/list-tables.ts';
+import type { Snapshot } from '../lake/table.ts';
 import type { Settings } from '../settings.ts';
-import type { SourceFile } from '../source/plan.ts';
+import type { Role, SourceFile } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import type { Access } from '../spec/pipeline.ts';
-import { type Listing, listLocation } from '../storage/data-files.ts';
 import { hasDataExtension, type Location, parseLocation } from '../storage/location.ts';
 import type { AccountAccess, Storage } from '../storage/storage.ts';
+import { filteredColumns } from './job.ts';
 
 /** Spark writes a part for every task, with rows or without. Any other empty file is an upload gone wrong. */
 const SPARK_PART = /(^|\/)part-[^/]*$/;
@@ -16,6 +20,13 @@ export interface DataLocations {
   test?: Location;
   /** Left out of training, like the test files. */
   exclude?: Location;
+}
+
+export interface Inputs {
+  files: SourceFile[];
+  tables: (ListedTable & { role: Role })[];
+  /** Of the files that were left out. */
+  warnings: Warning[];
 }
 
 export function appLocations(name: string, { source, test }: Pipeline, settings: Settings): DataLocations {
@@ -31,17 +42,30 @@ export function appLocations(name: string, { source, test }: Pipeline, settings:
 export async function listInputs(
   storage: Storage,
   { train, test, exclude }: DataLocations,
-): Promise<SourceFile[]> {
-  const listing = await listLocation(storage, train, { exclude: test });
-  if (exclude) {
-    const allowed = new Set((await listLocation(storage, train, { exclude })).files.map(({ path }) => path));
-    listing.files = listing.files.filter(({ path }) => allowed.has(path));
-  }
-  const files = checked(listing, train, 'train');
-  return test ? [...files, ...checked(await listLocation(storage, test), test, 'test')] : files;
+  pipeline?: Pipeline,
+): Promise<Inputs> {
+  // Shared, so that test files in the source's table are read at its version.
+  const snapshots = new Map<string, Snapshot>();
+  const options = {
+    snapshots,
+    version: pipeline?.source.version,
+    filtered: pipeline && filteredColumns(pipeline),
+  };
+  const listing = await listSource(storage, train, {
+    ...options,
+    exclude: [test, exclude].filter((one) => one !== undefined),
+  });
+  const inputs = [checked(listing, train, 'train')];
+  if (test) inputs.push(checked(await listSource(storage, test, { snapshots }), test, 'test'));
+  return {
+    files: inputs.flatMap(({ files }) => files),
+    tables: inputs.flatMap(({ tables }) => tables),
+    warnings: inputs.flatMap(({ warnings }) => warnings),
+  };
 }
 
-function checked({ files, empty }: Listing, location: Location, role: SourceFile['role']): SourceFile[] {
+export function checked(listing: SourceListing, location: Location, role: Role): Inputs {
+  const { files, empty, tables, warnings } = listing;
   const file =
     files.length === 0 ? empty[0] : empty.find((path) => hasDataExtension(path) && !SPARK_PART.test(path));
   if (file !== undefined) {
@@ -49,14 +73,28 @@ function checked({ files, empty }: Listing, location: Location, role: SourceFile
       file,
     });
   }
-  if (files.length > 0) return files.map((found) => ({ ...found, role }));
+  if (files.length === 0) throw noFiles(listing, location, role);
+  return {
+    files: files.map((found) => ({ ...found, role })),
+    tables: tables.map((table) => ({ ...table, role })),
+    warnings,
+  };
+}
+
+function noFiles({ tables: [table], warnings }: SourceListing, location: Location, role: Role): UserError {
   const fix =
     role === 'test'
       ? "A relative test.path starts in the source's folder, or in that of its file or glob. Put them there, give a whole URL, or remove `test:` to split the data instead."
-      : 'Check the path, or put a CSV or Parquet file there.';
-  throw new UserError(
+      : 'Check the path, or put a data file there.';
+  const causes = [
+    table
+      ? `The ${tableTitle(table)} has no rows there at version ${table.version}. Check the path, or commit some.`
+      : fix,
+    ...warnings.map(({ message }) => message),
+  ];
+  return new UserError(
     'no-files',
-    `There are no ${role === 'test' ? 'test' : 'data'} files at ${describeLocation(location)}. ${fix}`,
+    `There are no ${role === 'test' ? 'test' : 'data'} files at ${describeLocation(location)}. ${causes.join(' ')}`,
   );
 }
 
@@ -65,6 +103,7 @@ function describeLocation({ place, path }: Location): string {
   return `${quote(`${place.container}/${path}`)}${place.kind === 'account' ? ` in the account ${place.account}` : ''}`;
 }
 
-function accountAccess(access: Access = 'anonymous'): AccountAccess {
+function accountAccess(access: Access): AccountAccess | undefined {
+  if (access === undefined) return undefined;
   return typeof access === 'string' ? { by: access } : { by: 'sas', setting: access.sas };
 }

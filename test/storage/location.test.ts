@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UserError } from '../../shared/errors.ts';
+import { allowedEndpoint } from '../../shared/storage/accounts.ts';
 import { parseLocation } from '../../shared/storage/location.ts';
 
 const access = { by: 'anonymous' };
@@ -23,6 +24,21 @@ test.each([
   ['http://127.0.0.1:1/local/nyc/a', 'local', 'a'],
 ])('reads %s', (text, account, path) => {
   expect(parse(text)).toEqual({ place: { kind: 'account', account, container: 'nyc', access }, path });
+});
+
+test.each([
+  ['abfss://Sales_EU@onelake.dfs.fabric.microsoft.com/lake.Lakehouse/Tables/t', 'Sales_EU'],
+  ['abfss://sales@westeurope-onelake.dfs.fabric.microsoft.com/lake.Lakehouse/Tables/t', 'sales'],
+  ['https://onelake.blob.fabric.microsoft.com/My%20workspace/lake.Lakehouse/Tables/t', 'My workspace'],
+])('reads %s by identity, if OneLake is allowed', (text, container) => {
+  const allowing = { access: undefined, settings: { BLOBFIT_ALLOWED_ACCOUNTS: 'onelake' } };
+  expect(parse(text, allowing)).toEqual({
+    place: { kind: 'account', account: 'onelake', container, access: { by: 'identity' } },
+    path: 'lake.Lakehouse/Tables/t',
+  });
+  expect(allowedEndpoint('onelake', allowing.settings)).toBe('https://onelake.blob.fabric.microsoft.com');
+  expect(() => parse(text)).toThrow('may not read the storage account "onelake"');
+  expect(() => parse(text.replace('.com', '.com.example'), allowing)).toThrow('not the host');
 });
 
 test('wasbs:/// is the default container', () => {
