@@ -4,6 +4,7 @@ import type { RowFlow, StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
 import { ascendingClasses, type ClassCounts, type ClassValue, positiveIndex } from '../prepare/labels.ts';
 import type { Role } from '../source/plan.ts';
+import { className } from '../words.ts';
 import type { Dataset } from './dataset.ts';
 import { byRole, type Census } from './prepared-shards.ts';
 
@@ -12,6 +13,7 @@ const SAMPLE_ROWS = 10_000;
 const SAMPLE_TEXT_BYTES = 3_000_000;
 const SAMPLE_CELLS = 5_000_000;
 const FEWEST_SAMPLE_ROWS = 50;
+const LISTED_LABELS = 10;
 
 export interface Reviewed extends Dataset {
   census: Ref<Census>;
@@ -35,6 +37,7 @@ export async function reviewPrepared(
   if (rows.train === 0) throw noRows(census.rowFlow.train, 'rows');
   if (dataset.pipeline.test && rows.test === 0) throw noRows(census.rowFlow.test, 'test rows');
   const classes = ascendingClasses(census.classCounts.train);
+  if (dataset.pipeline.test) refuseUnseenLabels(classes, census.classCounts.test);
   // Only to refuse a `positive` that is no class before any stage is fitted.
   positiveIndex(classes, dataset.pipeline.positive);
 
@@ -47,6 +50,17 @@ export async function reviewPrepared(
     classes,
     sampleRates: byRole((role) => Math.min(1, wanted / rows[role])),
   };
+}
+
+/** Test rows whose label training never saw are left out, and then none would be left. */
+function refuseUnseenLabels(classes: ClassValue[], tested: ClassCounts): void {
+  if (classes.some((value) => tested.has(value))) return;
+  const list = (values: ClassValue[]) =>
+    values.slice(0, LISTED_LABELS).map(className).join(', ') + (values.length > LISTED_LABELS ? ', …' : '');
+  throw new UserError(
+    'unseen-classes',
+    `No test row has a label that training saw. The training labels are ${list(classes)}; the test labels are ${list([...tested.keys()].sort())}. Write them alike in the files, or make label an expression that gives the same for both.`,
+  );
 }
 
 function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, classCounts }: Census): RowFlow[] {
