@@ -8,3 +8,7 @@ export const QUOTE = 0x22;
 export const COMMA = 0x2c;
 export const BACKSLASH = 0x5c;
 export const FIRST_NON_ASCII = 0x80;
+
+export function isPadding(byte: number): boolean {
+  return byte === SPACE || byte === TAB;
+}

@@ -1,5 +1,6 @@
 import type { Cells } from '../cells/cells.ts';
-import { decodeQuoted, isPadding } from './dialect.ts';
+import { isPadding } from './ascii.ts';
+import { decodeQuoted } from './dialect.ts';
 import type { CsvLayout } from './layout.ts';
 import { ENCODED, type Fields, QUOTED, type Syntax } from './split.ts';
 

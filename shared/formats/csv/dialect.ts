@@ -1,8 +1,14 @@
-import { BACKSLASH, CR, END_OF_FILE, LF, QUOTE, SPACE, TAB } from './ascii.ts';
+import { BACKSLASH, CR, END_OF_FILE, isPadding, LF, QUOTE } from './ascii.ts';
 import type { CsvOptions } from './options.ts';
 import { type Fields, NO_BYTE, type Syntax } from './split.ts';
 
-export type Dialect = Required<Pick<CsvOptions, 'delimiter' | 'quote' | 'escape'>>;
+/** How many spaces it takes to set aligned values apart. With two, a value may hold single ones. */
+export type Gap = 1 | 2;
+
+export interface Dialect extends Required<Pick<CsvOptions, 'delimiter' | 'quote' | 'escape'>> {
+  /** The delimiter is a space, and a run of spaces and tabs counts as one. */
+  gap?: Gap;
+}
 
 const QUOTE_BYTES = { double: QUOTE, single: 0x27, none: NO_BYTE };
 
@@ -11,6 +17,7 @@ export function syntaxOf(dialect: Dialect): Syntax {
     delimiter: dialect.delimiter.charCodeAt(0),
     quote: QUOTE_BYTES[dialect.quote],
     escape: dialect.escape === 'backslash' ? BACKSLASH : NO_BYTE,
+    gap: dialect.gap ?? 0,
   };
 }
 
@@ -35,10 +42,6 @@ export function decodeQuoted(
     bytes[to++] = byte;
   }
   return to;
-}
-
-export function isPadding(byte: number): boolean {
-  return byte === SPACE || byte === TAB;
 }
 
 /** Whether the fields from number `first` on hold only white space. */

@@ -33,6 +33,10 @@ export function faultWarning(fault: LineFault, file: string, firstLine: number):
   return { code: fault.code, message: faultError(fault, file, firstLine).message };
 }
 
+export function warnOnce(warnings: LineFault[], warning: LineFault): void {
+  if (!warnings.some(({ code }) => code === warning.code)) warnings.push(warning);
+}
+
 /** For the faults that `badRows: skip` passes over. */
 export function offerToSkip(fault: LineFault): LineFault {
   return { ...fault, problem: `${fault.problem} ${SKIP_ADVICE}` };
@@ -63,6 +67,12 @@ export function strayQuote(line: number): LineFault {
   const problem =
     'a value begins with a quote that does not close at its end, so its quotes were kept as text.';
   return { code: 'stray-quotes', problem, line };
+}
+
+export function unnamedValues(line: number): LineFault {
+  const problem =
+    'the row has values in columns that have no name and are empty at the top of the file. They were left out; to use them, name every column in the header or in source.columns.';
+  return { code: 'unnamed-columns', problem, line };
 }
 
 export function recordTooLong(line: number): LineFault {

@@ -2,20 +2,28 @@
 
 import { nameKey } from '../../table/column.ts';
 import type { CsvOptions } from './options.ts';
+import {
+  cellsOf,
+  filled,
+  holdsData,
+  holdsNames,
+  holdsUnits,
+  isRule,
+  isValue,
+  namesCategories,
+} from './row-kinds.ts';
 import { extent, isBlank, namesFound, type Sample, type SampleRow } from './sample.ts';
+import { countComments } from './spaces.ts';
 
 const MOST_TITLE_ROWS = 30;
 const FEWEST_ROWS_BELOW_UNITS = 3;
-const LONGEST_VALUE = 40;
-/** A number, date, time or truth value, loosely: this only tells names from data. */
-const VALUE = /^([-+($]*\.?\d[\d .,:/+\-TZe%)]*([ap]m)?|true|false)$/i;
-const NULL_WORD = /^(na|n\/a|#n\/a|nan|null|none|\\n|\?)?$/i;
-const UNIT_IN_BRACKETS = /^\s*[[(].*[\])]\s*$/;
 const NUMBERED_COLUMN = /^_c\d+$/;
 
 export interface TableStart {
   titles: SampleRow[];
   header?: SampleRow;
+  /** A row of dashes below the header. */
+  rule?: SampleRow;
   units?: SampleRow;
   data: SampleRow[];
 }
@@ -30,8 +38,9 @@ export function findTableStart(
   const titles = sample.rows.slice(0, first);
   const [top, ...below] = sample.rows.slice(first);
   if (!(options.header ?? isHeader(top, below, options, names))) return { titles, data: [top, ...below] };
+  const rule = below.length > 1 && isRule(below[0]) ? below.shift() : undefined;
   const hasUnits = below.length > FEWEST_ROWS_BELOW_UNITS && holdsUnits(below[0], below.slice(1));
-  return { titles, header: top, units: hasUnits ? below.shift() : undefined, data: below };
+  return { titles, header: top, rule, units: hasUnits ? below.shift() : undefined, data: below };
 }
 
 function isHeader(
@@ -41,13 +50,26 @@ function isHeader(
   names: ReadonlySet<string>,
 ): boolean {
   const found = namesFound(row, names);
-  if (options.columns) return found * 2 > names.size || holdsNames(row, below);
+  if (options.columns) {
+    const isReplaced = holdsNames(row, below) || namesCategories(row, below);
+    return found * 2 > names.size || isReplaced || namesSome(row, below, options.columns);
+  }
   if (found > 0) return true;
   const expectsNumbered = [...names].some((name) => NUMBERED_COLUMN.test(name));
   return !holdsData(row, below) || (countsUp(row) && !expectsNumbered);
 }
 
-function countTitles({ rows, width }: Sample, options: CsvOptions, names: ReadonlySet<string>): number {
+/** Whether a cell is its own column's name, which is none of that column's values, and no cell is a number. */
+function namesSome({ cells }: SampleRow, below: SampleRow[], columns: readonly string[]): boolean {
+  const isName = (cell: string, column: number) =>
+    nameKey(cell.trim()) === nameKey(columns[column] ?? '') && !cellsOf(below, column).includes(cell);
+  return cells.some(isName) && !cells.some(isValue);
+}
+
+function countTitles(sample: Sample, options: CsvOptions, names: ReadonlySet<string>): number {
+  const { rows, width, dialect } = sample;
+  // The words of a comment would pass for a full row.
+  if (dialect.delimiter === ' ' && countComments(sample) > 0) return countComments(sample);
   const candidates = rows.slice(0, MOST_TITLE_ROWS + 1);
   const fullExtent = Math.max(...rows.filter((row) => row.cells.length === width).map(extent));
   const isFull = (row: SampleRow) => filled(row) + (isBlank(row.cells[0]) ? 1 : 0) >= fullExtent;
@@ -72,51 +94,6 @@ function countTitles({ rows, width }: Sample, options: CsvOptions, names: Readon
   };
   const first = candidates.findIndex((row, i) => !isTitle(row, i));
   return first === MOST_TITLE_ROWS ? 0 : first;
-}
-
-function filled({ cells }: SampleRow): number {
-  return cells.filter((cell) => !isBlank(cell)).length;
-}
-
-export function isValue(cell: string): boolean {
-  return cell.length <= LONGEST_VALUE && VALUE.test(cell.trim());
-}
-
-function isNull(cell: string): boolean {
-  return NULL_WORD.test(cell.trim());
-}
-
-/** For each of the row's cells, whether the rows below hold values there and no text. */
-function overValues({ cells }: SampleRow, below: SampleRow[]): boolean[] {
-  return cells.map((_, column) => {
-    const others = below.map((row) => row.cells[column] ?? '').filter((cell) => !isNull(cell));
-    return others.length > 0 && others.every(isValue);
-  });
-}
-
-function cellsOverValues(row: SampleRow, below: SampleRow[]): string[] {
-  const over = overValues(row, below);
-  return row.cells.filter((_, column) => over[column]);
-}
-
-function holdsData(row: SampleRow, below: SampleRow[]): boolean {
-  if (below.length === 0) return row.cells.filter(isValue).length * 2 >= filled(row);
-  const cells = cellsOverValues(row, below).filter((cell) => !isNull(cell));
-  return cells.length > 0 && cells.every(isValue);
-}
-
-function holdsNames(row: SampleRow, below: SampleRow[]): boolean {
-  const cells = cellsOverValues(row, below);
-  return cells.length > 0 && !row.cells.some(isValue) && !cells.some(isNull);
-}
-
-/** Text over every column of numbers, and nothing over the others. */
-function holdsUnits(row: SampleRow, below: SampleRow[]): boolean {
-  if (filled(row) < 2 || row.cells.some(isValue)) return false;
-  const over = overValues(row, below);
-  const isUnit = (cell: string, column: number) =>
-    UNIT_IN_BRACKETS.test(cell) || (over[column] && !isNull(cell));
-  return over.includes(true) && row.cells.every((cell, column) => isBlank(cell) || isUnit(cell, column));
 }
 
 /** Years, or the 0, 1, 2 that pandas writes for columns without names. */

@@ -7,12 +7,15 @@ import { asBuffer } from '../../table/dictionary.ts';
 import { counted } from '../../words.ts';
 import { refuseUnlessDelimitedText } from '../detect.ts';
 import { type Dialect, nextLineStart } from './dialect.ts';
-import { markLength, recodeText } from './encoding.ts';
+import { markLength } from './encoding.ts';
 import { faultError, faultWarning, recordTooLong } from './faults.ts';
+import { describeGuesses } from './guess-warnings.ts';
 import { distinctNames, findTableStart, type TableStart } from './header.ts';
 import type { CsvOptions } from './options.ts';
+import { type CodePage, codePageOf, recodeText } from './recode.ts';
 import { extent, type Head, isBlank, type SampleRow, usualWidth } from './sample.ts';
 import { sniffDialect } from './sniff.ts';
+import { spacedNames } from './spaces.ts';
 import { QUOTED } from './split.ts';
 
 const FEWEST_SAMPLED_ROWS = 5;
@@ -20,10 +23,12 @@ const FEWEST_SAMPLED_ROWS = 5;
 const SEPARATOR_LINE = /^"?sep=([^\w"\r\n\x80-\xff])"?[,;\t ]*(\r|\n|$)/i;
 const SEPARATOR_LINE_BYTES = 256;
 
-export interface CsvLayout extends Dialect {
+export interface CsvLayout extends Dialect, CodePage {
   names: string[];
   /** More than the names where rows end in separators. */
   maxFields: number;
+  /** The header and the rows all have `maxFields`, so a row that fills the last ones is not ragged. */
+  hasUnnamed?: true;
   /** Which spaces an unquoted value loses. */
   trim: 'none' | 'start' | 'both';
   /** The header's bytes as Latin-1, to know it again where files were joined end to end. */
@@ -32,8 +37,6 @@ export interface CsvLayout extends Dialect {
   eitherEscape: boolean;
   /** That happened, and showed backslash escapes, only after the rows from which `escape` was told. */
   lateEscapes?: boolean;
-  /** `source.encoding`. Without it, a value that is not UTF-8 is tried as Windows-1252. */
-  encoding?: string;
 }
 
 export interface CsvStart {
@@ -66,23 +69,26 @@ export function detectLayout(head: Head, request: LayoutRequest): CsvStart | und
   }
 
   const table = sample.rows.length > 0 ? findTableStart(sample, options, expected) : { titles: [], data: [] };
-  const { header, units, data }: TableStart = table;
+  const { header, rule, units, data }: TableStart = table;
   const warnings = describeGuesses(table, request, line);
-  const names = columnNames(table, request, line, warnings);
-  const above = units ?? header;
+  const codePage = codePageOf(head.bytes, options.encoding);
+  const names = columnNames(table, { ...sample.dialect, ...codePage }, request, line, warnings);
+  const width = usualWidth(data);
+  const above = units ?? rule ?? header;
   const isSpaced = options.trim === undefined && hasSpacedSeparators(header ? [header, ...data] : data);
   return {
     layout: {
       ...sample.dialect,
       names,
       maxFields: Math.max(names.length, header?.cells.length ?? 0, paddedWidth(data, names.length)),
+      ...(width > names.length && width === header?.cells.length && { hasUnnamed: true }),
       trim: options.trim ? 'both' : isSpaced ? 'start' : 'none',
       header:
         header && names.length > 1
           ? asBuffer(head.bytes).toString('latin1', header.start, header.end)
           : undefined,
       eitherEscape: options.escape === undefined,
-      encoding: options.encoding,
+      ...codePage,
     },
     offset: above?.next ?? data[0]?.start ?? head.bytes.length,
     line: line + (above?.nextLine ?? data[0]?.line ?? 0),
@@ -121,6 +127,7 @@ function skipPreamble(
 
 function columnNames(
   { header, data }: TableStart,
+  reading: Dialect & CodePage,
   { name: file, options }: LayoutRequest,
   firstLine: number,
   warnings: Warning[],
@@ -136,13 +143,14 @@ function columnNames(
   }
   if (!header) return distinctNames(Array(width).fill('')).names;
 
+  const given = reading.delimiter === ' ' ? spacedNames(header, data, width) : header.cells;
   const used = Math.max(
-    extent(header),
-    ...data.filter((row) => row.cells.length === header.cells.length).map(extent),
+    extent({ ...header, cells: given }),
+    ...data.filter((row) => row.cells.length === given.length).map(extent),
   );
-  const cells = header.cells.slice(0, used).map((cell) => {
+  const cells = given.slice(0, used).map((cell) => {
     if (!/[\x80-\xff]/.test(cell)) return cell;
-    const { value, warning, fault } = recodeText(Buffer.from(cell, 'latin1'), options.encoding, header.line);
+    const { value, warning, fault } = recodeText(Buffer.from(cell, 'latin1'), reading, header.line);
     if (fault) throw faultError(fault, file, firstLine);
     if (warning) warnings.push(faultWarning(warning, file, firstLine));
     return value;
@@ -171,39 +179,4 @@ function hasSpacedSeparators(rows: SampleRow[]): boolean {
   };
   const deniesSpaces = (row: SampleRow) => !(row.flags & QUOTED) && extent(row) > 1 && !showsSpaces(row);
   return rows.length > 1 && showsSpaces(rows[0]) && !rows.some(deniesSpaces);
-}
-
-function describeGuesses(
-  { titles, header, units, data }: TableStart,
-  request: LayoutRequest,
-  line: number,
-): Warning[] {
-  const { name, options } = request;
-  const warnings: Warning[] = [];
-  const top = header ?? data[0];
-  const warn = (code: string, row: SampleRow, problem: string) =>
-    warnings.push(faultWarning({ code, problem, line: row.line }, name, line));
-  if (titles.length > 0) {
-    warn(
-      'title-rows',
-      top,
-      'the table begins here, and the text above it was left out. Set source.skipLines to confirm or correct that.',
-    );
-  }
-  if (units) warn('units-row', units, 'this row holds units, not data, and was left out.');
-  if (options.header === undefined && !options.columns && !header && top) {
-    warn(
-      'no-header',
-      top,
-      'the first row looks like data, so the columns are named _c0, _c1 and so on. Name them in source.columns, or set source.header.',
-    );
-  }
-  if (options.header === undefined && options.columns && header) {
-    warn(
-      'header-replaced',
-      header,
-      'this row looks like a header, and source.columns took its place. Set source.header to confirm or correct that.',
-    );
-  }
-  return warnings;
 }

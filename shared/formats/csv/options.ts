@@ -14,7 +14,7 @@ export const csvOptionsShape = {
   encoding: z.string().min(1).optional(),
   delimiter: z
     .string()
-    .overwrite((text) => (TAB_SPELLINGS.test(text) ? '\t' : text))
+    .overwrite((text) => (TAB_SPELLINGS.test(text) ? '\t' : /^space$/i.test(text) ? ' ' : text))
     .refine(isSeparator, SEPARATOR_MESSAGE)
     .optional(),
   quote: z.enum(['double', 'single', 'none']).optional(),

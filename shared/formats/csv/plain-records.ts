@@ -17,7 +17,8 @@ export function plainRecordAdder(
   { layout, start, stop, columns }: CellRequest,
   grid: CellGrid,
 ): AddPlainRecords | undefined {
-  if (stop - start < FEWEST_BYTES || layout.trim !== 'none' || layout.lateEscapes) return undefined;
+  if (stop - start < FEWEST_BYTES || layout.trim !== 'none' || layout.lateEscapes || layout.gap)
+    return undefined;
   const { delimiter, quote, escape: escapeByte } = syntaxOf(layout);
   const header = Buffer.from(layout.header ?? '', 'latin1');
   const capacity = Math.ceil(BLOCK_CELLS / (columns.length + 1));

@@ -4,9 +4,10 @@ import { nameKey } from '../../table/column.ts';
 import { asBuffer } from '../../table/dictionary.ts';
 import { type Dialect, decodeQuoted, isBlankRecord, syntaxOf } from './dialect.ts';
 import { type LineFault, limitPassed } from './faults.ts';
-import { ENCODED, Fields, INCOMPLETE, splitRecord } from './split.ts';
+import { ENCODED, Fields, INCOMPLETE, STRAY, splitRecord } from './split.ts';
 
 const SAMPLED_ROWS = 100;
+const ROWS_SEARCHED_FOR_NAMES = 30;
 /** Titles are mostly lone fields, and may outnumber the rows of a short table. */
 const LONE_FIELD_WEIGHT = 0.25;
 
@@ -79,6 +80,20 @@ export function usualWidth(rows: readonly SampleRow[]): number {
     if (weight >= (weights.get(usual) ?? 0)) usual = cells.length;
   }
   return usual;
+}
+
+/** The share of rows that have the usual width and sound quotes. */
+export function regularity({ rows, width }: Sample): number {
+  const regular = rows.filter((row) => row.cells.length === width && !(row.flags & STRAY));
+  return regular.length / Math.max(1, rows.length);
+}
+
+export function topRows({ rows }: Sample): SampleRow[] {
+  return rows.slice(0, ROWS_SEARCHED_FOR_NAMES);
+}
+
+export function mostNamesFound(sample: Sample, expected: ReadonlySet<string>): number {
+  return Math.max(0, ...topRows(sample).map((row) => namesFound(row, expected)));
 }
 
 export function isBlank(cell: string): boolean {

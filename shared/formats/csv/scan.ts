@@ -6,7 +6,7 @@ import type { Cells } from '../cells/cells.ts';
 import { BACKSLASH } from './ascii.ts';
 import { CellGrid, type CellRequest } from './cell-grid.ts';
 import { areBlank, isBlankRecord, syntaxOf } from './dialect.ts';
-import { markLength, recodeCells, UTF_8_MARK } from './encoding.ts';
+import { markLength, UTF_8_MARK } from './encoding.ts';
 import {
   type LineFault,
   limitPassed,
@@ -14,9 +14,12 @@ import {
   recordTooLong,
   strayQuote,
   unclosedQuote,
+  unnamedValues,
+  warnOnce,
 } from './faults.ts';
 import type { CsvLayout } from './layout.ts';
 import { plainRecordAdder } from './plain-records.ts';
+import { recodeCells } from './recode.ts';
 import type { Head } from './sample.ts';
 import { Fields, INCOMPLETE, NO_BYTE, STRAY, splitRecord, TOO_WIDE, UNCLOSED } from './split.ts';
 
@@ -95,13 +98,16 @@ export function scanRecords({ bytes, isFinal }: Head, request: ScanRequest): Sca
       if (fields.count > 1 || (layout.names.length === 1 && next < bytes.length)) scan.emptyRows++;
     } else if (repeatsHeader(bytes, at, fields.end, layout.header)) {
       // Files that were joined end to end.
-    } else if (!isSound && (fields.allFlags & UNCLOSED || !hasTableWidth(bytes, fields, layout))) {
+    } else if (
+      !isSound &&
+      (fields.allFlags & UNCLOSED || !(hasTableWidth(bytes, fields, layout) || fillsUnnamed(fields, layout)))
+    ) {
       if (scan.badRows.push(grid.rows) <= BAD_ROW_EXAMPLES)
         scan.badRowFaults.push(badRow(fields, layout, line));
       if (!request.skipBadRows) break;
     } else {
       if (grid.rows === maxRows) break;
-      if (!isSound && scan.warnings.length === 0) scan.warnings.push(strayQuote(line));
+      if (!isSound) warnOnce(scan.warnings, fields.allFlags & STRAY ? strayQuote(line) : unnamedValues(line));
       grid.addRow(fields, fields === otherFields || layout.lateEscapes ? otherSyntax : usualSyntax, line);
     }
     line += fields.lines;
@@ -127,6 +133,10 @@ function hasTableWidth(bytes: Uint8Array, fields: Fields, { names, maxFields }: 
   return fields.count <= maxFields && areBlank(bytes, fields, names.length);
 }
 
+function fillsUnnamed({ count, allFlags }: Fields, { hasUnnamed, maxFields }: CsvLayout): boolean {
+  return hasUnnamed === true && count === maxFields && (allFlags & STRAY) === 0;
+}
+
 function badRow(fields: Fields, layout: CsvLayout, line: number): LineFault {
   return fields.allFlags & UNCLOSED ? unclosedQuote(line) : raggedRow(fields, layout.names.length, line);
 }
@@ -141,9 +151,9 @@ function repeatsHeader(bytes: Uint8Array, start: number, end: number, header: st
 
 function recode(scan: Scan, { layout, columns, optional }: ScanRequest): void {
   scan.cells = scan.cells.map((cells, i) => {
-    const { value, warning, fault } = recodeCells(cells, layout.encoding, scan.rowLines);
+    const { value, warnings, fault } = recodeCells(cells, layout, scan.rowLines);
     if (optional?.includes(columns[i])) return value;
-    if (warning) scan.warnings.push(warning);
+    scan.warnings.push(...warnings);
     if (fault) scan.fault ??= { ...fault, column: layout.names[columns[i]] };
     return value;
   });

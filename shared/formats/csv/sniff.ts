@@ -1,15 +1,14 @@
 // Tells the dialect by splitting the first rows in each likely way and keeping the most regular table.
 import { asBuffer } from '../../table/dictionary.ts';
-import type { Dialect } from './dialect.ts';
+import type { Dialect, Gap } from './dialect.ts';
 import type { CsvOptions } from './options.ts';
-import { type Head, namesFound, type Sample, sampleRows } from './sample.ts';
-import { STRAY } from './split.ts';
+import { type Head, mostNamesFound, regularity, type Sample, sampleRows, topRows } from './sample.ts';
+import { sampleAtSpaces, spacedTable } from './spaces.ts';
 
 /** The rarer in ordinary text, the earlier: the first of equals wins, and the comma comes last. */
 const OTHER_DELIMITERS = ['\u0001', '\t', ';', '|'];
 const SINGLE_QUOTED_NAMES = /^'[^'\r\n]*'[,;\t|] ?'/;
 const SINGLE_QUOTED_BYTES = 256;
-const ROWS_SEARCHED_FOR_NAMES = 30;
 /** What a cell looks like after a split at the wrong character. A comma between digits is no sign of that. */
 const UNSPLIT = /[;\t|"]|(^|\D),|,(\D|$)/;
 
@@ -27,8 +26,8 @@ export function sniffDialect(
   const mayEscape =
     options.escape === undefined && buffer.includes(quote === 'single' ? "\\'" : '\\"', start);
 
-  function sampleWith(delimiter: string): Sample {
-    const dialect: Dialect = { delimiter, quote, escape: options.escape ?? 'doubled' };
+  function sampleWith(delimiter: string, gap?: Gap): Sample {
+    const dialect: Dialect = { delimiter, quote, escape: options.escape ?? 'doubled', ...(gap && { gap }) };
     const sample = sampleRows(head, start, dialect);
     if (!mayEscape) return sample;
     // A Windows path that ends in a backslash also holds \", but is regular without escapes.
@@ -36,32 +35,35 @@ export function sniffDialect(
     return regularity(escaped) > regularity(sample) ? escaped : sample;
   }
 
+  const atSpaces = (gap?: Gap) => sampleWith(' ', gap);
+  if (options.delimiter === ' ') return sampleAtSpaces(atSpaces);
   if (options.delimiter !== undefined) return sampleWith(options.delimiter);
   const others = OTHER_DELIMITERS.filter((delimiter) => buffer.includes(delimiter.charCodeAt(0), start));
-  const byComma = sampleWith(',');
+  const usual = likeliest(
+    others.map((delimiter) => sampleWith(delimiter)),
+    sampleWith(','),
+    expected,
+  );
+  return spacedTable(usual, atSpaces, options, expected) ?? usual;
+}
+
+function likeliest(others: Sample[], byComma: Sample, expected: ReadonlySet<string>): Sample {
   if (others.length === 0) return byComma;
-  const samples = [...others.map(sampleWith), byComma];
+  const samples = [...others, byComma];
   const scores = samples.map((sample) => score(sample, expected));
   const best = Math.max(...scores);
   if (best > 0) return samples[scores.indexOf(best)];
   return samples.find((sample) => sample.fault) ?? byComma;
 }
 
-/** The share of rows that have the usual width and sound quotes. */
-function regularity({ rows, width }: Sample): number {
-  const regular = rows.filter((row) => row.cells.length === width && !(row.flags & STRAY));
-  return regular.length / Math.max(1, rows.length);
-}
-
 function score(sample: Sample, expected: ReadonlySet<string>): number {
-  const top = sample.rows.slice(0, ROWS_SEARCHED_FOR_NAMES);
-  const names = Math.max(0, ...top.map((row) => namesFound(row, expected)));
+  const names = mostNamesFound(sample, expected);
   const lone = sample.rows.filter((row) => row.cells.length === 1).length;
   const isOneColumn =
     sample.width <= 1 || (lone * 2 > sample.rows.length && sample.rows.at(-1)?.cells.length === 1);
   if (isOneColumn && names === 0) return 0;
   // The first row of the usual width is the header, or as good as one.
-  const cells = top.find((row) => row.cells.length === sample.width)?.cells ?? [];
+  const cells = topRows(sample).find((row) => row.cells.length === sample.width)?.cells ?? [];
   const split = cells.filter((cell) => !UNSPLIT.test(cell)).length / Math.max(1, cells.length);
   return 2 * names + regularity(sample) + split / 2;
 }

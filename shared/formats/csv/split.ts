@@ -1,12 +1,15 @@
 // The kernel: finds the fields of one record. It works on bytes and integers alone.
 import { LIMITS } from '../../limits.ts';
-import { CR, LF, SPACE } from './ascii.ts';
+import { endOfAligned, skipPadding } from './aligned.ts';
+import { CR, isPadding, LF, SPACE } from './ascii.ts';
 
 /** Byte values, or NO_BYTE. Where `escape` is NO_BYTE, a quote inside quotes is doubled. */
 export interface Syntax {
   delimiter: number;
   quote: number;
   escape: number;
+  /** 0, or how many spaces set aligned values apart. */
+  gap: number;
 }
 export const NO_BYTE = -1;
 
@@ -55,11 +58,11 @@ export function splitRecord(
   maxFields: number,
   fields: Fields,
 ): number {
-  const { delimiter, quote } = syntax;
+  const { delimiter, quote, gap } = syntax;
   const { starts, ends, flags } = fields;
   const length = bytes.length;
   const padding = delimiter === SPACE ? NO_BYTE : SPACE;
-  let at = start;
+  let at = gap === 0 ? start : skipPadding(bytes, start);
   let count = 0;
   let allFlags = 0;
   let lines = 1;
@@ -76,7 +79,7 @@ export function splitRecord(
       if (close - open - 1 > LIMITS.fieldBytes) flag = STRAY | TOO_LONG;
       else if (after >= length && !isFinal) return INCOMPLETE;
       else if (close === length) flag = STRAY | UNCLOSED;
-      else if (after < length && !endsField(bytes[after], delimiter)) flag = STRAY;
+      else if (after < length && !endsField(bytes[after], syntax)) flag = STRAY;
       else {
         flag = QUOTED | fields.quotedFlags;
         lines += fields.quotedLines;
@@ -88,14 +91,20 @@ export function splitRecord(
     }
     if ((flag & QUOTED) === 0) {
       starts[count] = at;
-      for (; at < length; at++) {
-        byte = bytes[at];
-        if (byte === delimiter || (byte <= 0x0d && (byte === 0x0a || byte === 0x0d))) break;
-      }
+      if (gap !== 0) at = endOfAligned(bytes, at, gap);
+      else
+        for (; at < length; at++) {
+          byte = bytes[at];
+          if (byte === delimiter || (byte <= 0x0d && (byte === 0x0a || byte === 0x0d))) break;
+        }
       ends[count] = at;
     }
     flags[count++] = flag;
-    if (at === length || bytes[at] !== delimiter) break;
+    if (gap !== 0) {
+      at = skipPadding(bytes, at);
+      if (at === length || bytes[at] === LF || bytes[at] === CR) break;
+      at--;
+    } else if (at === length || bytes[at] !== delimiter) break;
     if (count >= maxFields) {
       allFlags |= TOO_WIDE;
       break;
@@ -112,8 +121,8 @@ export function splitRecord(
   return bytes[at + 1] === LF ? at + 2 : at + 1;
 }
 
-function endsField(byte: number, delimiter: number): boolean {
-  return byte === delimiter || (byte <= CR && (byte === LF || byte === CR));
+function endsField(byte: number, { delimiter, gap }: Syntax): boolean {
+  return byte === delimiter || (byte <= CR && (byte === LF || byte === CR || (gap !== 0 && isPadding(byte))));
 }
 
 /** Without one, returns the end of the bytes or a place just past the longest field allowed. */
