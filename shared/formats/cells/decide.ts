@@ -13,6 +13,7 @@ import { type Evidence, exampleOf } from './evidence.ts';
 import type { DecimalMark, InputField, Reading } from './field.ts';
 import { type CellOptions, declaredType } from './options.ts';
 import { TEXT_NULLS } from './spellings.ts';
+import { withRulesOf } from './text-rules.ts';
 import {
   BEYOND_EXACT,
   BEYOND_INT,
@@ -45,7 +46,8 @@ export function decideField(
   const reading = readingOf(type, column);
   const nullValues = options.nullValues?.map(String) ?? column.known?.reading?.nullValues;
   if (nullValues) reading.nullValues = nullValues;
-  return { name, type: !fixed && type === 'double' ? numberType(evidence, reading.decimal) : type, reading };
+  const settled = !fixed && type === 'double' ? numberType(evidence, reading.decimal) : type;
+  return withRulesOf(column.known, { name, type: settled, reading });
 }
 
 /** Any numbers are 'double' here: whether `1.234` is whole depends on the reading. */

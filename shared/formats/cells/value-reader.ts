@@ -4,11 +4,12 @@ import { trimEnd, trimStart } from './padding.ts';
 import { scanDate, scannedDate } from './scan-date.ts';
 import { scanNumber, scannedNumber } from './scan-number.ts';
 import { readSerial } from './serial-dates.ts';
-import { inEachCase, nullSpellings, type Spellings } from './spellings.ts';
+import { inEachCase, nullSpellings, Spellings } from './spellings.ts';
 import { COMMA, COMMA_OR_GROUP, NO_UNIT, POINT, TRAILING_MINUS, UNITS } from './traits.ts';
 
 const TRUE = inEachCase('true', 't', 'yes', 'y', '1');
 const FALSE = inEachCase('false', 'f', 'no', 'n', '0');
+const NOT_A_NUMBER = new Spellings(['NaN']);
 
 export type Outcome = 'value' | 'null' | 'unreadable';
 
@@ -22,6 +23,7 @@ export class ValueReader {
   readonly allowed: number;
   private readonly dateOrder: DateOrder | undefined;
   private readonly serialDates: boolean;
+  private readonly keepsNaN: boolean;
 
   constructor(
     readonly type: NumberType,
@@ -37,12 +39,16 @@ export class ValueReader {
     this.decimalComma = decimal === ',';
     this.dateOrder = dateOrder;
     this.serialDates = serialDates;
+    this.keepsNaN = field.keepsNaN === true;
   }
 
   read(bytes: Uint8Array, paddedStart: number, paddedEnd: number): Outcome {
     const start = trimStart(bytes, paddedStart, paddedEnd);
     const end = trimEnd(bytes, start, paddedEnd);
-    if (start === end || this.nulls.has(bytes, start, end)) return 'null';
+    if (start === end || this.nulls.has(bytes, start, end)) {
+      this.value = Number.NaN;
+      return this.keepsNaN && NOT_A_NUMBER.has(bytes, start, end) ? 'value' : 'null';
+    }
     this.value = this.parse(bytes, start, end);
     return Number.isNaN(this.value) ? 'unreadable' : 'value';
   }

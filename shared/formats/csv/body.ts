@@ -5,11 +5,13 @@ import { LIMITS, MIB } from '../../limits.ts';
 import { nameKey } from '../../table/column.ts';
 import { type NamedColumn, Table } from '../../table/table.ts';
 import { counted } from '../../words.ts';
+import { assumedReadings } from '../cells/assumed-reading.ts';
 import { decideField } from '../cells/decide.ts';
 import { gatherEvidence } from '../cells/evidence.ts';
 import type { InputField } from '../cells/field.ts';
 import type { CellOptions } from '../cells/options.ts';
 import { readCells } from '../cells/read.ts';
+import { takesSpaces } from '../cells/text-rules.ts';
 import { damagedGzip, detectFormat } from '../detect.ts';
 import { decodeWith, detectEncoding, UTF_8 } from './encoding.ts';
 import { faultError, faultWarning, unreadableValue } from './faults.ts';
@@ -40,7 +42,14 @@ export function readCsvBody(
   const tailStart = Math.max(offset, head.bytes.length - TAIL_BYTES);
   const footer = findFooter(head.bytes.subarray(tailStart), layout);
   const stop = footer ? tailStart + footer.offset : head.bytes.length;
-  const scan = scanRecords(head, { layout, start: offset, stop, columns, maxRows: LIMITS.requestRows });
+  const scan = scanRecords(head, {
+    layout,
+    start: offset,
+    stop,
+    columns,
+    keepSpaces: present.map(takesSpaces),
+    maxRows: LIMITS.requestRows,
+  });
   if (!scan) throw new Error('A whole body was taken for part of one');
 
   const fault = scan.fault ?? scan.badRowFaults[0];
@@ -62,21 +71,21 @@ export function readCsvBody(
 
   // The model's reading settles what the body leaves open, but a body may show another convention.
   const siblings = present.map(({ name }, i) => gatherEvidence(scan.cells[i], name, options));
-  const read = present.map((known, i): NamedColumn => {
-    const field = decideField(known.name, siblings[i], options, {
-      delimiter: layout.delimiter,
-      siblings,
-      known,
-    });
+  const decided = present.map((known, i) =>
+    decideField(known.name, siblings[i], options, { delimiter: layout.delimiter, siblings, known }),
+  );
+  const read = decided.map((field, i): NamedColumn => {
     const { column, unreadable } = readCells(scan.cells[i], field);
-    if (unreadable.length === 0) return [known.name, column];
+    if (unreadable.length === 0) return [field.name, column];
     const [row] = unreadable;
     throw faultError(unreadableValue(scan.cells[i], row, field, scan.rowLines[row]), NAME, line, {
       file: undefined,
       row: row + 1,
     });
   });
-  return new Table(scan.rows, read);
+  const table = new Table(scan.rows, read);
+  for (const warning of assumedReadings(table, decided, layout)) warn(warning);
+  return table;
 }
 
 function asUtf8(body: Uint8Array, declared: string | undefined): Uint8Array {

@@ -17,6 +17,8 @@ export interface CellRequest {
   columns: readonly number[];
   /** Otherwise each line end inside a value becomes LF, so that the system that saved a file does not matter. */
   keepLineEnds?: boolean;
+  /** For each of the columns, whether it keeps the spaces that the layout would trim. */
+  keepSpaces?: readonly boolean[];
 }
 
 /** Collects the bounds of the wanted cells, column after column in one array, and the line of each row. */
@@ -45,7 +47,7 @@ export class CellGrid {
   addRow(fields: Fields, syntax: Syntax, line: number): void {
     if (this.rows === this.capacity) this.grow(this.rows + 1, fields.end);
     const { bytes, starts, ends, capacity } = this;
-    const { columns, layout, keepLineEnds = false } = this.request;
+    const { columns, layout, keepLineEnds = false, keepSpaces } = this.request;
     const encoded = layout.lateEscapes ? QUOTED : ENCODED;
     const trims = layout.trim !== 'none';
     for (let i = 0, cell = this.rows; i < columns.length; i++, cell += capacity) {
@@ -55,7 +57,7 @@ export class CellGrid {
       if (flags & encoded) {
         if (this.values === bytes) this.values = new Uint8Array(bytes);
         end = decodeQuoted(this.values, start, end, syntax, keepLineEnds);
-      } else if (trims && !(flags & QUOTED)) {
+      } else if (trims && !(flags & QUOTED) && !keepSpaces?.[i]) {
         while (start < end && isPadding(bytes[start])) start++;
         while (layout.trim === 'both' && start < end && isPadding(bytes[end - 1])) end--;
       }
