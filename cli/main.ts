@@ -86,12 +86,12 @@ program
 
 program
   .command('import')
-  .description("turn a saved Spark PipelineModel into a model's folder")
-  .argument('<folder>', 'what PipelineModel.save wrote')
+  .description("turn a saved Spark model into a model's folder")
+  .argument('<folder...>', 'what Spark or MLflow saved; several run in the order given')
   .requiredOption('--out <folder>', 'where to write model.json')
-  .option('--name <name>', "the model's name (default: the folder's)")
+  .option('--name <name>', "the model's name (default: the last folder's)")
   .option('--types <list>', 'types of input columns, such as age=int,zip=string')
-  .action(async (folder, options) => (await import('./commands/import.ts')).importModel(folder, options));
+  .action(async (folders, options) => (await import('./commands/import.ts')).importModel(folders, options));
 
 program
   .command('export')

@@ -3,6 +3,7 @@ import { readModel, writeModel } from '../cli/local/model-folder.ts';
 import { UserError } from '../shared/errors.ts';
 import { decodeModel, type Model as ModelFile } from '../shared/model/model.ts';
 import { Predictor } from '../shared/model/predictor.ts';
+import type { ImportOptions, ImportResult } from './import-types.ts';
 import { asJsonRow } from './rows.ts';
 import type {
   Model,
@@ -13,6 +14,7 @@ import type {
   TrainResult,
 } from './types.ts';
 
+export type * from './import-types.ts';
 export type * from './types.ts';
 export { UserError };
 
@@ -46,6 +48,25 @@ export async function loadModel(source: string | Uint8Array | StoredModel): Prom
   if (source instanceof Uint8Array) return ready(decodeModel(source, 'The model'));
   const { readStoredModel } = await import('./stored-model.ts');
   return ready(await readStoredModel(source));
+}
+
+/** Imports what Spark or MLflow saved, as `blobfit import` does. Several folders run in the order given. */
+export async function importModel(
+  source: string | readonly string[],
+  options?: ImportOptions,
+): Promise<ImportResult> {
+  const folders = [source].flat();
+  if (folders.length === 0 || folders.some((folder) => typeof folder !== 'string'))
+    throw new UserError('bad-argument', "Give importModel a folder's path, or a list of them.");
+  const { name, types = {}, out } = options ?? {};
+  const [{ importFolders }, { declareInput }] = await Promise.all([
+    import('../cli/local/import-folders.ts'),
+    import('../shared/interop/import/declared-types.ts'),
+  ]);
+  const declared = Object.entries(types).map(([column, type]) => declareInput(column, String(type)));
+  const { model, warnings } = await importFolders(folders, { name, types: declared });
+  if (out !== undefined) await writeModel(out, model);
+  return { model: ready(model), warnings };
 }
 
 /** Scores a row or a list of rows, each an object of raw columns. */

@@ -152,6 +152,6 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
 
   test('CommonJS can require the library', async () => {
     const names = await run(project, process.execPath, '--print', "Object.keys(require('blobfit')).join()");
-    expect(names.trim()).toBe('UserError,loadModel,predict,train');
+    expect(names.trim()).toBe('UserError,importModel,loadModel,predict,train');
   });
 });

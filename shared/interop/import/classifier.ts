@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Classifier } from '../../learn/classifier.ts';
 import type { Model } from '../../model/model.ts';
+import { unquoteName } from '../../sql/quote.ts';
 import { denseVector } from '../../stages/stored.ts';
 import { count, matrix, readData, vector } from '../spark/read-data.ts';
 import { checkShape } from '../spark/read-folder.ts';
@@ -11,7 +12,7 @@ const column = (usual: string) =>
   z
     .string()
     .optional()
-    .transform((name) => name || usual);
+    .transform((name) => unquoteName(name || usual));
 
 const paramsShape = z.object({
   featuresCol: column('features'),

@@ -4,12 +4,15 @@ import { Predictor } from '../../model/predictor.ts';
 import { describeFeatures } from '../../stages/features.ts';
 import { Lineage } from '../../stages/lineage.ts';
 import type { FittedStage } from '../../stages/stage.ts';
-import { type Field, nameKey, type ScalarType } from '../../table/column.ts';
+import { type Field, nameKey } from '../../table/column.ts';
 import type { SavedStage } from '../spark/saved-stage.ts';
 import { importClassifier } from './classifier.ts';
+import { type DeclaredInput, typesOption } from './declared-types.ts';
 import { FEATURE_IMPORTERS, fitted, indexLabels, withParams } from './feature-stages.ts';
+import { checkFolderOrder, ORDER_ADVICE } from './folder-order.ts';
 import { importFormula, importInteraction } from './formula.ts';
-import { assumptionWarnings, exampleFor, inferInputs, typesOption } from './inputs.ts';
+import { assumptionWarnings, exampleFor, inferInputs } from './inputs.ts';
+import { withPlainNames } from './plain-names.ts';
 
 const CLASSIFIER = 'LogisticRegressionModel';
 
@@ -23,25 +26,37 @@ const IMPORTERS = new Map<string, StagesImporter>([
   ['VectorSizeHint', async () => []],
 ]);
 
+const SUPPORTED = [...IMPORTERS.keys(), CLASSIFIER].sort();
+
 export interface ImportOptions {
   name: string;
   /** The types of raw columns, where they are not to be inferred. */
-  types?: Field<ScalarType>[];
+  types?: DeclaredInput[];
+  /** Those that MLflow recorded. They settle only what the stages leave open. */
+  signature?: Field[];
 }
 
 export async function importSparkModel(
   saved: readonly SavedStage[],
-  { name, types = [] }: ImportOptions,
+  { name, types = [], signature = [] }: ImportOptions,
 ): Promise<{ model: Model; warnings: Warning[] }> {
   const at = classifierPlace(saved);
   const stages: FittedStage[] = [];
-  for (const stage of saved.slice(0, at))
-    stages.push(...[(await IMPORTERS.get(stage.name)?.(stage, stages)) ?? []].flat());
+  const folders: string[] = [];
+  for (const stage of saved.slice(0, at)) {
+    for (const imported of [(await IMPORTERS.get(stage.name)?.(stage, stages)) ?? []].flat()) {
+      stages.push(withPlainNames(imported));
+      folders.push(stage.root);
+    }
+  }
   const { classifier, columns } = await importClassifier(saved[at]);
   const labels = indexLabels(stages, columns.label);
   const classes =
     labels?.length === classifier.numClasses ? labels : [...Array(classifier.numClasses).keys()];
-  const inputs = inferInputs(stages, columns.features, types);
+  const afterStages = saved
+    .slice(at + 1)
+    .map((stage) => importAfterStage(stage, saved[at], columns.prediction, classes.map(String)));
+  const inputs = inferInputs(stages, columns.features, types, signature);
   const model: Model = {
     name,
     version: 1,
@@ -50,44 +65,55 @@ export async function importSparkModel(
     derive: [],
     stages,
     classifier,
-    afterStages: saved
-      .slice(at + 1)
-      .map((stage) => importAfterStage(stage, columns.prediction, classes.map(String))),
+    afterStages,
     columns,
     classes,
     positive: classes.length - 1,
   };
+  const isJoined = folders.some((folder) => folder !== saved[at].root);
+  const warnings = isJoined ? checkFolderOrder(model, folders) : [];
   checkFeatures(model);
   model.example = exampleFor(inputs, new Predictor(model));
-  return { model, warnings: [...assumptionWarnings(inputs), ...droppedRowWarnings(stages)] };
+  return { model, warnings: [...warnings, ...assumptionWarnings(inputs), ...droppedRowWarnings(stages)] };
 }
 
 function classifierPlace(saved: readonly SavedStage[]): number {
-  const unsupported = saved.filter(({ name }) => name !== CLASSIFIER && !IMPORTERS.has(name));
+  const unfitted = saved.find(({ name }) => !IMPORTERS.has(name) && SUPPORTED.includes(`${name}Model`));
+  if (unfitted) {
+    const message = `${unfitted.path} is a ${unfitted.name} that has not been fitted. Save what its fit returns.`;
+    throw new UserError('not-fitted', message);
+  }
+  const unsupported = saved.filter(({ name }) => !SUPPORTED.includes(name));
   if (unsupported.length > 0) {
     throw new UserError(
       'unsupported-stage',
       `The model has stages that blobfit can't run: ${unsupported.map(({ name, path }) => `${name} (${path})`).join(', ')}. ` +
-        `Fit it without them. These are supported: ${[...IMPORTERS.keys(), CLASSIFIER].sort().join(', ')}.`,
+        `Fit it without them. These are supported: ${SUPPORTED.join(', ')}.`,
     );
   }
   const at = saved.findIndex(({ name }) => name === CLASSIFIER);
   if (at >= 0) return at;
   throw new UserError(
     'no-classifier',
-    `The model has no ${CLASSIFIER}. Save a PipelineModel that ends in one.`,
+    `The model has no ${CLASSIFIER}. Save a PipelineModel that ends in one, or name the classifier's folder after this one.`,
   );
 }
 
-function importAfterStage(saved: SavedStage, prediction: string, classes: string[]): FittedStage {
+function importAfterStage(
+  saved: SavedStage,
+  classifier: SavedStage,
+  prediction: string,
+  classes: string[],
+): FittedStage {
   if (saved.name === 'IndexToString') {
     const { labels, inputCol } = fitted('IndexToString', saved).params;
     const labelled = labels?.length ? saved : withParams(saved, { labels: classes });
     if (nameKey(inputCol) === nameKey(prediction)) return fitted('IndexToString', labelled);
   }
+  const isApart = saved.root !== classifier.root;
   throw new UserError(
-    'unsupported-stage',
-    `${saved.name} (${saved.path}) comes after the classifier, where only an IndexToString of ${quote(prediction)} can run. Save the model without it.`,
+    isApart ? 'wrong-order' : 'unsupported-stage',
+    `${saved.name} (${saved.path}) comes after the classifier, where only an IndexToString of ${quote(prediction)} can run. ${isApart ? ORDER_ADVICE : 'Save the model without it.'}`,
   );
 }
 

@@ -5,8 +5,9 @@ import type { Predictor, Row } from '../../model/predictor.ts';
 import { columnsToApply } from '../../stages/columns.ts';
 import type { FittedStage } from '../../stages/stage.ts';
 import { unknownColumn } from '../../suggest.ts';
-import { type Field, findField, nameKey, type ScalarType } from '../../table/column.ts';
+import { type DataType, type Field, nameKey, SCALAR_TYPES, type ScalarType } from '../../table/column.ts';
 import type { Scalar } from '../../table/values.ts';
+import { type DeclaredInput, typesOption } from './declared-types.ts';
 import { usesOfInputs } from './uses.ts';
 import { EXAMPLE_TIME, type Use } from './uses-in-sql.ts';
 
@@ -15,6 +16,8 @@ export interface Input extends InputField {
   /** Another type would have fitted too, and given other predictions. */
   isAssumed: boolean;
 }
+
+type Guess = Pick<Input, 'type' | 'isAssumed'>;
 
 const NUMBERS = [1, 0, 10];
 const EXAMPLES: Record<ScalarType, Scalar[]> = {
@@ -28,10 +31,15 @@ const EXAMPLES: Record<ScalarType, Scalar[]> = {
   timestamp: ['2024-01-15T09:30:00Z'],
 };
 
-export function inferInputs(stages: FittedStage[], features: string, declared: Field<ScalarType>[]): Input[] {
+export function inferInputs(
+  stages: FittedStage[],
+  features: string,
+  declared: DeclaredInput[],
+  signature: Field[],
+): Input[] {
   const usesOf = usesOfInputs(stages, features);
   const names = columnsToApply(stages, [features], { everyRow: true });
-  const stranger = declared.find(({ name }) => !names.some((input) => nameKey(input) === nameKey(name)));
+  const stranger = declared.find(({ name }) => !names.some((input) => isSameName(input, name)));
   if (stranger) throw unknownColumn(stranger.name, names);
   return names.map((name) => {
     const uses = usesOf.get(nameKey(name)) ?? [];
@@ -42,12 +50,31 @@ export function inferInputs(stages: FittedStage[], features: string, declared: F
         { column: name },
       );
     }
-    const given = findField(declared, name);
-    return { name, uses, ...(given ? { type: given.type, isAssumed: false } : typeFor(uses)) };
+    const guess = typeFor(uses);
+    const recorded = signature.find((field) => isSameName(field.name, name))?.type;
+    const type =
+      declared.find((field) => isSameName(field.name, name))?.type ?? settledBy(recorded, guess, uses);
+    return { name, uses, ...(type ? { type, isAssumed: false } : guess) };
   });
 }
 
-function typeFor(uses: Use[]): Pick<Input, 'type' | 'isAssumed'> {
+/** A header's padding is part of a name in Spark, and hard to type. */
+function isSameName(one: string, other: string): boolean {
+  return nameKey(one.trim()) === nameKey(other.trim());
+}
+
+/** A signature is often taken from pandas, where integers with a gap are doubles. So labels count for more. */
+function settledBy(recorded: DataType | undefined, guess: Guess, uses: Use[]): ScalarType | undefined {
+  const type = SCALAR_TYPES.find((scalar) => scalar === recorded);
+  const isAnyNumber = guess.type === 'double' && !uses.some(({ as }) => as === 'double');
+  return guess.isAssumed ||
+    (isAnyNumber && type === 'boolean') ||
+    (guess.type === 'double' && type === 'float')
+    ? type
+    : undefined;
+}
+
+function typeFor(uses: Use[]): Guess {
   const has = (...kinds: Use['as'][]) => uses.some(({ as }) => kinds.includes(as));
   if (has('string')) return { type: 'string', isAssumed: false };
   if (has('boolean')) return { type: 'boolean', isAssumed: false };
@@ -55,13 +82,9 @@ function typeFor(uses: Use[]): Pick<Input, 'type' | 'isAssumed'> {
   if (has('int')) return { type: 'int', isAssumed: false };
   if (has('double')) return { type: 'double', isAssumed: false };
   if (has('digits')) return { type: has('number', 'imputed') ? 'long' : 'string', isAssumed: false };
-  if (has('number', 'imputed')) return { type: 'double', isAssumed: has('text', 'imputed') };
+  if (has('number', 'imputed')) return { type: 'double', isAssumed: has('text', 'imputed', 'divided') };
   // A double is the safer guess: a request that holds anything else is refused, not misread.
   return { type: has('text') ? 'string' : 'double', isAssumed: true };
-}
-
-export function typesOption(inputs: readonly InputField[]): string {
-  return `--types ${inputs.map(({ name, type }) => `${name}=${type}`).join(',')}`;
 }
 
 export function assumptionWarnings(inputs: readonly Input[]): Warning[] {

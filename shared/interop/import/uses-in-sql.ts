@@ -1,5 +1,6 @@
 import { UserError } from '../../errors.ts';
 import { compileExpression } from '../../sql/compile.ts';
+import { isDecimal } from '../../sql/engine/types.ts';
 import {
   type Call,
   type Case,
@@ -17,10 +18,22 @@ export interface Use {
   /**
    * - `string`, `boolean`, `int`, `double`, `time`: it has that type.
    * - `number`: any numeric type gives the same result. `imputed`: a whole type would cut the surrogate.
+   * - `divided`: a whole type would make the quotient a decimal, which Spark rounds.
    * - `text`: any type would do, printed in its own way. `digits`: printed, it is a whole number.
    * - `made`: words or a vector, which only a stage can make.
    */
-  as: 'string' | 'boolean' | 'int' | 'double' | 'time' | 'number' | 'imputed' | 'text' | 'digits' | 'made';
+  as:
+    | 'string'
+    | 'boolean'
+    | 'int'
+    | 'double'
+    | 'time'
+    | 'number'
+    | 'imputed'
+    | 'divided'
+    | 'text'
+    | 'digits'
+    | 'made';
   example?: Scalar;
   /** What holds instead for a value that SQL turned into this string. */
   printed?: Use;
@@ -73,7 +86,18 @@ function usesInChain(chain: Chain, wanted: Use[]): Found {
   // A sum keeps the type of its operands, which shows once it is printed.
   else if (!has(['/']))
     uses.push(...wanted.filter(({ as }) => as === 'text' || as === 'digits').map(({ as }) => ({ as })));
+  if (roundsWholeNumbers(chain) || wanted.some(({ as }) => as === 'divided')) uses.push({ as: 'divided' });
   return operands.flatMap((operand) => usesInExpression(operand, uses));
+}
+
+/** dbplyr writes 60 as `60.0`, a decimal. Dividing an int by it keeps six digits, which is enough for 2 or 100. */
+function roundsWholeNumbers(chain: Chain): boolean {
+  const hasDecimal = (part: Expression): boolean =>
+    part.kind === 'literal' ? isDecimal(part.type) : childrenOf(part).some(hasDecimal);
+  const isExact = (divisor: Expression) => divisor.kind === 'literal' && 10_000 % Number(divisor.value) === 0;
+  return (
+    hasDecimal(chain) && chain.rest.some(({ operator, operand }) => operator === '/' && !isExact(operand))
+  );
 }
 
 function usesInCase({ subject, branches, otherwise }: Case, wanted: Use[]): Found {

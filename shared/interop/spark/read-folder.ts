@@ -50,7 +50,7 @@ export async function readSparkFolder(store: BlobStore, root: string): Promise<S
     if (prefix) throw damagedFolder(shown(prefix), 'it has no metadata');
     throw new UserError(
       'not-a-spark-model',
-      `${root} holds no saved Spark model: it has no metadata/part-00000. Name the folder that PipelineModel.save wrote; in an MLflow model that is sparkml/.`,
+      `${root} holds no saved Spark model: it has no metadata/part-00000. Name the folder that PipelineModel.save wrote, or the one that holds an MLmodel file.`,
     );
   }
 
@@ -94,6 +94,7 @@ export async function readSparkFolder(store: BlobStore, root: string): Promise<S
     return [
       {
         path,
+        root,
         name,
         sparkVersion,
         params: Object.fromEntries(params.map(([key, value]) => [key, paramFromJson(key, value)])),

@@ -6,6 +6,8 @@ export const SPARK_ML = 'org.apache.spark.ml.';
 export interface SavedStage {
   /** Its folder, for messages. */
   path: string;
+  /** The saved model that it is part of. */
+  root: string;
   /** Without the package, if the class is one of Spark's own. */
   name: string;
   sparkVersion: string;
