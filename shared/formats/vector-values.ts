@@ -16,8 +16,8 @@ const GAP = /^(null|none|nan|[-+]?inf(inity)?)$/i;
 /** Without `indices`, it is dense. */
 export interface GivenVector {
   size: number;
-  values: number[];
-  indices?: number[];
+  values: ArrayLike<number>;
+  indices?: ArrayLike<number>;
 }
 
 export interface ReadVectors {
@@ -45,6 +45,12 @@ export function readVectorTexts({ codes, dictionary }: StringColumn, size: numbe
   return readVectors(size, codes.length, (row) =>
     codes[row] === NULL_CODE ? null : dictionary.get(codes[row]),
   );
+}
+
+/** As JSON: a list or, if it is sparse, Spark's object. A missing element is null. */
+export function vectorText({ size, indices, values }: GivenVector): string {
+  const list = Array.from(values);
+  return JSON.stringify(indices ? { size, indices: Array.from(indices), values: list } : list);
 }
 
 export const vectorOfSize = (size: number) => `a vector of ${counted(size, 'number')}`;

@@ -24,6 +24,9 @@ export function throughSchema(reader: ParquetReader, schema: TableSchema): Parqu
     fields,
     unreadable,
     untyped: [],
+    vectors: [],
+    paths: [],
+    indexes: [],
     rowGroups: reader.rowGroups.map(({ rows, bounds }) => ({
       rows,
       bounds: (name) => (stored.has(nameKey(name)) ? bounds(stored.get(nameKey(name)) ?? '') : undefined),

@@ -27,10 +27,10 @@ export async function appendColumns(
 ): Promise<ParquetPiece> {
   const file = source.name;
   const { footer, columns, leaves, groups } = await fetchLayout(source);
-  const taken = columns.find(({ name }) => added.has(name));
-  if (taken) {
+  const taken = columns.map(({ path }) => path[0]).find((name) => added.has(name));
+  if (taken !== undefined) {
     const problem = 'has the name of a column that is to be added. Rename or remove it.';
-    throw columnFault('duplicate-column', { file, column: taken.name }, problem);
+    throw columnFault('duplicate-column', { file, column: taken }, problem);
   }
   const chosen = rowGroups.map((index) => groups[index]).filter((group) => group.rows > 0);
   const rows = chosen.reduce((total, group) => total + group.rows, 0);

@@ -1,14 +1,14 @@
 // A decimal must become the double that its digits would, or `price = 0.1` fails. Spark's usual decimal(38, 18)
 // has more digits than a double, so the division is done on pairs of doubles, which hold about 31.
 
-import type { FlatColumn } from './schema.ts';
+import type { Leaf } from './schema.ts';
 import { type StoredValues, storedWords } from './stored-values.ts';
 
 const SPLITTER = 2 ** 27 + 1;
 
 export function fillDecimals(
   stored: StoredValues,
-  { physical, width }: FlatColumn,
+  { physical, width }: Leaf,
   scale: number,
   out: Float64Array,
 ): void {

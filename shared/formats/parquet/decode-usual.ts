@@ -1,7 +1,7 @@
 // Decodes the usual chunks with our own kernels, and declines whatever is unusual or unsound. parquet-wasm is slow
 // to load, and when its memory grows V8 adds a check to every typed-array access, which costs a run a tenth.
 import { addressOf, type Kernels, workspace } from '../../wasm/workspace.ts';
-import type { FlatColumn } from './schema.ts';
+import type { Leaf } from './schema.ts';
 import type { StoredValues } from './stored-values.ts';
 import type { UsualPage } from './usual-pages.ts';
 
@@ -14,7 +14,7 @@ type Space = ReturnType<typeof spaceFor>;
 
 /** The values lie in the kernels' memory, and are good until its next use. Text must have a dictionary. */
 export function decodeUsual(
-  column: FlatColumn,
+  column: Leaf,
   pages: readonly UsualPage[],
   rows: number,
 ): StoredValues | undefined {
@@ -37,7 +37,7 @@ export function decodeUsual(
   let present = 0;
   for (const page of dataPages) {
     const body = inflate(page, arrays.page, space);
-    const values = body && readFlags(page, body, column.optional, arrays.flags.subarray(row), kernels);
+    const values = body && readFlags(page, body, column.level, arrays.flags.subarray(row), kernels);
     if (!values || (page.nulls !== undefined && page.nulls !== page.count - values.count)) return undefined;
     const { bytes, count } = values;
     const target = addressOf(arrays.present) + present * width;
@@ -82,19 +82,25 @@ function inflate(page: UsualPage, target: Uint8Array, { kernels, arrays }: Space
 }
 
 /** Writes 0 for each null row and 1 for the others, and gives the number and the bytes of their values. */
-function readFlags(
-  page: UsualPage,
-  body: Uint8Array,
-  isOptional: boolean,
-  flags: Int32Array,
-  kernels: Kernels,
-) {
-  if (!isOptional) return { count: page.count, bytes: body.subarray(page.flagBytes) };
+function readFlags(page: UsualPage, body: Uint8Array, level: number, flags: Int32Array, kernels: Kernels) {
+  if (level === 0) return { count: page.count, bytes: body.subarray(page.flagBytes) };
   const start = page.flagBytes === undefined ? LENGTH_BYTES : 0;
   const end = start + (page.flagBytes ?? lengthAt(body, 0));
   if (end > body.length) return undefined;
-  const count = unpackRuns(body.subarray(start, end), 1, page.count, addressOf(flags), kernels);
+  const bits = 32 - Math.clz32(level);
+  let count = unpackRuns(body.subarray(start, end), bits, page.count, addressOf(flags), kernels);
+  if (count > 0 && level > 1) count = flagLevel(flags.subarray(0, page.count), level);
   return count < 0 ? undefined : { count, bytes: body.subarray(end) };
+}
+
+/** A struct's field has a value only where every level of its path is there. */
+function flagLevel(levels: Int32Array, level: number): number {
+  let count = 0;
+  for (let row = 0; row < levels.length; row++) {
+    levels[row] = Number(levels[row] === level);
+    count += levels[row];
+  }
+  return count;
 }
 
 function unpackRuns(runs: Uint8Array, bits: number, count: number, target: number, kernels: Kernels): number {

@@ -4,22 +4,27 @@ import { decodeAny } from './decode-any.ts';
 import { decodeUsual } from './decode-usual.ts';
 import { damagedFile } from './faults.ts';
 import { DETAILS } from './format.ts';
-import { failsChecksum, pagesOf } from './pages.ts';
-import type { FlatColumn } from './schema.ts';
+import { failsChecksum, type Page, pagesOf } from './pages.ts';
+import type { Leaf } from './schema.ts';
 import type { StoredValues } from './stored-values.ts';
 import { usualPages } from './usual-pages.ts';
 
 /** What `use` is given lies in WebAssembly memory, and is gone when it returns or calls a kernel. */
 export function decodeChunk<Result>(
   file: string,
-  column: FlatColumn,
+  column: Leaf & { name: string },
   fetched: FetchedChunk,
   use: (stored: StoredValues) => Result,
 ): Result {
-  const pages = pagesOf(fetched.bytes);
-  if (pages?.some(failsChecksum))
-    throw damagedFile(file, `a page of the column ${quote(column.name)} does not match its checksum`);
-  const usual = pages && usualPages(pages, fetched.chunk.details.int(DETAILS.codec), column.optional);
+  const pages = checkedPages(file, column.name, fetched);
+  const usual = pages && usualPages(pages, fetched.chunk.details.int(DETAILS.codec), column.level > 0);
   const stored = usual && decodeUsual(column, usual, fetched.rows);
   return stored ? use(stored) : decodeAny(file, column, fetched, use);
+}
+
+export function checkedPages(file: string, column: string, { bytes }: FetchedChunk): Page[] | undefined {
+  const pages = pagesOf(bytes);
+  if (pages?.some(failsChecksum))
+    throw damagedFile(file, `a page of the column ${quote(column)} does not match its checksum`);
+  return pages;
 }

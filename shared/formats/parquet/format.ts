@@ -21,6 +21,7 @@ export const ELEMENT = {
   children: 5,
   converted: 6,
   scale: 7,
+  fieldId: 9,
   logical: 10,
 };
 export const ROW_GROUP = { chunks: 1, bytes: 2, rows: 3 };
@@ -83,6 +84,8 @@ export const TYPE_DEFINED_ORDER = 1;
 
 export const LOGICAL = {
   string: 1,
+  map: 2,
+  list: 3,
   enum: 4,
   decimal: 5,
   date: 6,
@@ -101,6 +104,9 @@ export type TimeUnit = 'millis' | 'micros' | 'nanos';
 /** The annotations of old writers. */
 export const CONVERTED = {
   utf8: 0,
+  map: 1,
+  mapEntry: 2,
+  list: 3,
   enum: 4,
   decimal: 5,
   date: 6,

@@ -2,7 +2,7 @@
 import { MICROS_PER_DAY } from '../../table/values.ts';
 import { fillDecimals } from './decimals.ts';
 import type { TimeUnit } from './format.ts';
-import type { FlatColumn } from './schema.ts';
+import type { Leaf } from './schema.ts';
 import { type StoredValues, storedWords } from './stored-values.ts';
 
 const WORD = 2 ** 32;
@@ -11,7 +11,7 @@ const JULIAN_DAY_OF_1970 = 2_440_588;
 const FAR_MICROS_STEP = 32;
 
 /** Fills every slot of `out`; those of null rows mean nothing. */
-export function fillNumbers(stored: StoredValues, column: FlatColumn, out: Float64Array): void {
+export function fillNumbers(stored: StoredValues, column: Leaf, out: Float64Array): void {
   const { data, length } = stored;
   const { meaning, physical } = column;
   if (meaning.kind === 'decimal') fillDecimals(stored, column, meaning.scale, out);
@@ -25,7 +25,7 @@ export function fillNumbers(stored: StoredValues, column: FlatColumn, out: Float
   else fillIntegers(stored, column, out);
 }
 
-function fillIntegers(stored: StoredValues, { meaning, physical }: FlatColumn, out: Float64Array): void {
+function fillIntegers(stored: StoredValues, { meaning, physical }: Leaf, out: Float64Array): void {
   const words = storedWords(stored);
   const unsigned = meaning.kind === 'integer' && meaning.unsigned;
   if (physical === 'int32') {
@@ -38,7 +38,7 @@ function fillIntegers(stored: StoredValues, { meaning, physical }: FlatColumn, o
   }
 }
 
-function fillMicros(stored: StoredValues, column: FlatColumn, unit: TimeUnit, out: Float64Array): void {
+function fillMicros(stored: StoredValues, column: Leaf, unit: TimeUnit, out: Float64Array): void {
   if (unit === 'millis') {
     fillIntegers(stored, column, out);
     for (let row = 0; row < out.length; row++) out[row] *= 1000;

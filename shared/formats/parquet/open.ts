@@ -3,17 +3,28 @@ import type { ColumnBounds } from '../../sql/bounds.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import { unknownColumn } from '../../suggest.ts';
 import { type Field, nameKey, type ScalarType } from '../../table/column.ts';
-import type { Table } from '../../table/table.ts';
-import { columnFault, inFooter } from './faults.ts';
-import { FILE, TYPE_DEFINED_ORDER } from './format.ts';
+import { type NamedColumn, Table } from '../../table/table.ts';
+import { stringColumn } from '../../table/values.ts';
+import { vectorText } from '../vector-values.ts';
+import { columnFault, damagedFile, inFooter } from './faults.ts';
+import { FILE, STATISTICS, TYPE_DEFINED_ORDER } from './format.ts';
 import { fetchLayout, type RowGroupLayout } from './layout.ts';
+import { pandasIndexColumns } from './pandas.ts';
 import { readColumns, type WantedColumn } from './read.ts';
-import type { FlatColumn, SchemaColumn, UnreadableColumn } from './schema.ts';
+import { addsUpTo, entriesOf, fetchVectors } from './read-vectors.ts';
+import type { ColumnPath, FlatColumn, ListColumn, SchemaColumn, UnreadableColumn } from './schema.ts';
 import { boundsOf, holdsHugeIntegers, holdsNonText } from './statistics.ts';
 import { NOT_TEXT } from './strings.ts';
+import type { VectorAt } from './vectors.ts';
 
 export interface ParquetReader {
+  /** Those of single values. A struct's fields are columns named `a.b`. */
   readonly fields: Field<ScalarType>[];
+  vectors: ParquetVectors[];
+  /** Every column of any kind, in the file's order. */
+  paths: ColumnPath[];
+  /** The columns that pandas wrote for its index. */
+  readonly indexes: string[];
   /** Those of the fields that the file gives no type, as they hold only nulls. They are listed as strings. */
   untyped: string[];
   /** An error only if read. */
@@ -22,7 +33,7 @@ export interface ParquetReader {
   /**
    * `types` matters where a cast afterwards would come too late: an integer or decimal column wanted as
    * `string` keeps every digit, and wanted as `double` or `float` comes as doubles, rounded if need be. An
-   * untyped column takes any type. Every other column comes as in `fields`.
+   * untyped column takes any type. Vectors come as JSON text, and every other column as in `fields`.
    */
   read(
     rowGroups: readonly number[],
@@ -31,13 +42,26 @@ export interface ParquetReader {
   ): Promise<Table>;
 }
 
+/** A column of lists of numbers, or of Spark's vectors. Row groups go by their number. */
+export interface ParquetVectors {
+  name: string;
+  isSparkVector: boolean;
+  /** About how many numbers are stored. */
+  entries(rowGroup: number): number;
+  /** Whether the footer's counts are those of vectors that all have this size. */
+  addsUpTo(rowGroup: number, size: number): boolean;
+  /** The row group must have rows. */
+  read(rowGroup: number): Promise<VectorAt>;
+}
+
 /** Reads the footer alone. The reader holds nothing that needs closing. */
 export async function openParquet(source: ByteSource): Promise<ParquetReader> {
   const file = source.name;
   const layout = await fetchLayout(source);
   const { groups } = layout;
   const columns = layout.columns.map((column) => setAsideNonText(column, groups[0]));
-  const flat = columns.filter((column) => 'meaning' in column);
+  const flat = columns.filter((column) => 'leaf' in column);
+  const lists = columns.filter((column) => 'values' in column);
   const byKey = new Map(columns.map((column) => [nameKey(column.name), column]));
   const orders = inFooter(file, () => layout.footer.structs(FILE.columnOrders));
 
@@ -49,7 +73,7 @@ export async function openParquet(source: ByteSource): Promise<ParquetReader> {
     return type;
   }
 
-  function want(name: string, wish: ScalarType | undefined): WantedColumn {
+  function find(name: string): FlatColumn | ListColumn {
     const column = byKey.get(nameKey(name));
     if (!column)
       throw unknownColumn(
@@ -59,6 +83,10 @@ export async function openParquet(source: ByteSource): Promise<ParquetReader> {
       );
     if ('reason' in column)
       throw columnFault('unreadable-column', { file, column: name }, `${column.reason}.`);
+    return column;
+  }
+
+  function want(column: FlatColumn, wish: ScalarType | undefined): WantedColumn {
     const { kind } = column.meaning;
     if (wish && kind === 'null') return { column, type: wish };
     if (!wish || (kind !== 'integer' && kind !== 'decimal')) return { column, type: typeOf(column) };
@@ -68,7 +96,7 @@ export async function openParquet(source: ByteSource): Promise<ParquetReader> {
 
   function bounds(group: RowGroupLayout, name: string): ColumnBounds | undefined {
     const column = byKey.get(nameKey(name));
-    if (!column || 'reason' in column || column.meaning.kind === 'null') return undefined;
+    if (!column || !('leaf' in column) || column.meaning.kind === 'null') return undefined;
     const statistics = group.statistics(column.leaf);
     const isOrdered = orders[column.leaf]?.fields.has(TYPE_DEFINED_ORDER) ?? false;
     return statistics && boundsOf(statistics, column, typeOf(column), isOrdered);
@@ -78,19 +106,50 @@ export async function openParquet(source: ByteSource): Promise<ParquetReader> {
     get fields() {
       return flat.map((column) => ({ name: column.name, type: typeOf(column) }));
     },
+    vectors: lists.map((column) => ({
+      name: column.name,
+      isSparkVector: column.spark !== undefined,
+      entries: (index) => entriesOf(file, groups[index], column.values),
+      addsUpTo: (index, size) => addsUpTo(file, groups[index], column, size),
+      read: (index) => fetchVectors(source, groups[index], column),
+    })),
+    paths: columns.map(({ name, path, ids }) => ({ name, path, ids })),
+    get indexes() {
+      return pandasIndexColumns(layout.footer);
+    },
     untyped: flat.filter((column) => column.meaning.kind === 'null').map((column) => column.name),
     unreadable: columns.filter((column) => 'reason' in column),
     rowGroups: groups.map((group) => ({ rows: group.rows, bounds: (name) => bounds(group, name) })),
     async read(rowGroups, names, types = new Map()) {
       const wishes = new Map(Array.from(types, ([name, type]) => [nameKey(name), type]));
-      const wanted = names.map((name) => want(name, wishes.get(nameKey(name))));
-      return readColumns(
-        source,
-        rowGroups.map((index) => groups[index]),
-        wanted,
+      const found = names.map(find);
+      const chosen = rowGroups.map((index) => groups[index]);
+      const wanted = found.flatMap((column) =>
+        'leaf' in column ? want(column, wishes.get(nameKey(column.name))) : [],
       );
+      const table = await readColumns(source, chosen, wanted);
+      const read: NamedColumn[] = [];
+      for (const column of found) {
+        const { name } = column;
+        read.push([name, 'leaf' in column ? table.column(name) : await readAsText(source, chosen, column)]);
+      }
+      return new Table(table.rows, read);
     },
   };
+}
+
+async function readAsText(source: ByteSource, groups: RowGroupLayout[], column: ListColumn) {
+  const texts: (string | null)[] = [];
+  for (const group of groups.filter(({ rows }) => rows > 0)) {
+    const vectorAt = await fetchVectors(source, group, column);
+    for (let row = 0; row < group.rows; row++) {
+      const vector = vectorAt(row);
+      if (vector === undefined)
+        throw damagedFile(source.name, `a vector of ${quote(column.name)} is unsound`);
+      texts.push(vector && vectorText(vector));
+    }
+  }
+  return stringColumn(texts);
 }
 
 function plainType({ meaning }: FlatColumn): ScalarType {
@@ -125,7 +184,12 @@ function needsText(column: FlatColumn, groups: readonly RowGroupLayout[]): boole
 
 /** Old writers store text as plain binary; true binary is set aside where the statistics give it away. */
 function setAsideNonText(column: SchemaColumn, first: RowGroupLayout | undefined): SchemaColumn {
-  const statistics =
-    'meaning' in column && column.meaning.kind === 'binary' && first?.statistics(column.leaf);
-  return statistics && holdsNonText(statistics) ? { name: column.name, reason: NOT_TEXT } : column;
+  if (!('leaf' in column) || column.meaning.kind !== 'binary') return column;
+  const { name, path, ids, leaf } = column;
+  const statistics = first?.statistics(leaf);
+  // A struct's binary field is more often an image or a sound, too long to have statistics.
+  const isUnproven = path.length > 1 && !statistics?.fields.has(STATISTICS.min);
+  return isUnproven || (statistics && holdsNonText(statistics))
+    ? { name, path, ids, reason: NOT_TEXT }
+    : column;
 }

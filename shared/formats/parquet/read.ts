@@ -11,7 +11,7 @@ import { columnFault, damagedFile } from './faults.ts';
 import { CODEC, DETAILS, PHYSICAL_TYPES } from './format.ts';
 import type { RowGroupLayout } from './layout.ts';
 import { fillNumbers } from './numbers.ts';
-import type { FlatColumn } from './schema.ts';
+import type { FlatColumn, Leaf } from './schema.ts';
 import { isValid } from './stored-values.ts';
 import { toStrings } from './strings.ts';
 
@@ -65,14 +65,15 @@ export function checkRowGroupSize(file: string, rows: number, bytes: number, lim
   );
 }
 
-function checkedChunk(file: string, group: RowGroupLayout, column: FlatColumn): Chunk {
+export function checkedChunk(file: string, group: RowGroupLayout, column: Leaf & { name: string }): Chunk {
   const chunk = group.chunk(column.leaf);
   if (chunk.details.int(DETAILS.codec) === CODEC.lzo) {
     const problem = 'is compressed with LZO. Write the file again with Snappy or Zstandard.';
     throw columnFault('unreadable-column', { file, column: column.name }, problem);
   }
   const sameType = chunk.details.int(DETAILS.physical) === PHYSICAL_TYPES.indexOf(column.physical);
-  if (sameType && chunk.details.int(DETAILS.values) === group.rows) return chunk;
+  const values = chunk.details.int(DETAILS.values) ?? -1;
+  if (sameType && ('listLevel' in column ? values >= group.rows : values === group.rows)) return chunk;
   throw damagedFile(file, `its footer contradicts itself on the column ${quote(column.name)}`);
 }
 

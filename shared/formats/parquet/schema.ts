@@ -1,181 +1,127 @@
+// Turns a schema into columns: a struct into its fields, and a list of numbers or Spark's vector into one column.
 import { nameKey } from '../../table/column.ts';
-import { count } from './footer.ts';
-import {
-  CONVERTED,
-  ELEMENT,
-  FILE,
-  LOGICAL,
-  LOGICAL_PARAMETER,
-  PHYSICAL_TYPES,
-  type PhysicalType,
-  REPETITION,
-  TIME_UNITS,
-  type TimeUnit,
-} from './format.ts';
-import { MalformedThrift, type Struct } from './thrift.ts';
+import { CONVERTED, ELEMENT, LOGICAL } from './format.ts';
+import { type ValueType, valueTypeOf } from './meaning.ts';
+import { readSchemaTree, type SchemaNode } from './schema-tree.ts';
+import type { Struct } from './thrift.ts';
 
-/** What a column's stored values stand for. */
-export type Meaning =
-  | {
-      kind:
-        | 'boolean'
-        | 'float'
-        | 'double'
-        | 'float16'
-        | 'date'
-        | 'int96'
-        | 'text'
-        | 'binary'
-        | 'uuid'
-        | 'null';
-    }
-  | { kind: 'integer'; type: 'int' | 'long'; unsigned: boolean }
-  | { kind: 'decimal'; scale: number }
-  | { kind: 'timestamp' | 'time'; unit: TimeUnit };
-
-export interface FlatColumn {
+export interface ColumnPath {
+  /** The path, joined with dots. */
   name: string;
-  /** Which of a row group's chunks holds it. */
-  leaf: number;
-  physical: PhysicalType;
-  /** The bytes that each value takes; 0 where that varies. */
-  width: number;
-  optional: boolean;
-  meaning: Meaning;
+  /** The names of the structs around the column, and then its own. */
+  path: string[];
+  /** The field id of each of these, where the writer gave one. */
+  ids: (number | undefined)[];
 }
 
-export interface UnreadableColumn {
-  name: string;
+/** The values that one chunk of each row group holds. */
+export interface Leaf extends ValueType {
+  /** Which of a row group's chunks that is. */
+  leaf: number;
+  /** How many nodes of its path may be absent. */
+  level: number;
+}
+
+export interface ListLeaf extends Leaf {
+  /** How many nodes above the repeated one may be absent. */
+  listLevel: number;
+}
+
+export interface FlatColumn extends ColumnPath, Leaf {}
+
+export interface ListColumn extends ColumnPath {
+  meaning: { kind: 'vector' };
+  values: ListLeaf;
+  /** The other fields of Spark's VectorUDT. */
+  spark?: { type: Leaf; size: Leaf; indices: ListLeaf };
+}
+
+export interface UnreadableColumn extends ColumnPath {
   /** Follows the column's name in a sentence, and gives the fix. */
   reason: string;
 }
 
-export type SchemaColumn = FlatColumn | UnreadableColumn;
+export type SchemaColumn = FlatColumn | ListColumn | UnreadableColumn;
 
-const WIDTHS = { boolean: 1, int32: 4, int64: 8, int96: 12, float: 4, double: 8, bytes: 0 };
-const MAX_DECIMAL_SCALE = 76;
-const NESTED = 'is a list, map or struct. Leave it out, or flatten it into plain columns';
+const NUMBER_KINDS = ['float', 'double', 'float16', 'integer', 'decimal'];
+const OTHER_LIST = 'is a list of something other than numbers. Leave it out, or write it as plain columns';
+const MAP = 'is a map. Leave it out, or write it as a struct';
 const UNSUPPORTED =
   'has a Parquet type that blobfit does not read. Leave it out, or write it as text or numbers';
 const AMBIGUOUS = 'shares its name with another column, as names ignore case. Rename one of them';
 
-/** The top-level columns, and the number of chunks in a row group. */
+/** The columns, and the number of chunks in a row group. */
 export function readSchema(footer: Struct): { columns: SchemaColumn[]; leaves: number } {
-  const elements = footer.structs(FILE.schema);
-  let next = 0;
-  const take = () => {
-    if (next === elements.length) throw new MalformedThrift('its schema is incomplete');
-    return elements[next++];
-  };
-  const childrenOf = (element: Struct) => Math.max(0, element.int(ELEMENT.children) ?? 0);
-
+  const { nodes, leaves } = readSchemaTree(footer);
+  const found = nodes.flatMap((node) => columnsOf(node, { path: [], ids: [] }));
+  const topLevel = new Set(found.filter(({ path }) => path.length === 1).map(({ name }) => nameKey(name)));
   const columns = new Map<string, SchemaColumn>();
-  let leaves = 0;
-  for (let left = childrenOf(take()); left > 0; left--) {
-    const top = take();
-    const name = top.text(ELEMENT.name) ?? '';
-    const isNested = childrenOf(top) > 0 || top.int(ELEMENT.repetition) === REPETITION.repeated;
-    const column = isNested ? { name, reason: NESTED } : flatColumn(name, top, leaves);
-    columns.set(nameKey(name), columns.has(nameKey(name)) ? { name, reason: AMBIGUOUS } : column);
-    for (let element = top, pending = 0; ; element = take(), pending--) {
-      pending += childrenOf(element);
-      if (childrenOf(element) === 0 && element.fields.has(ELEMENT.physical)) leaves++;
-      if (pending === 0) break;
-    }
+  for (const column of found) {
+    const { path, ids } = column;
+    // A column that is itself called "a.b" keeps that name, and the field is spelt as in SQL.
+    const isHidden = path.length > 1 && topLevel.has(nameKey(column.name));
+    const name = isHidden ? path.map((part) => `\`${part}\``).join('.') : column.name;
+    const isAmbiguous = isHidden || columns.has(nameKey(name));
+    columns.set(nameKey(name), isAmbiguous ? { name, path, ids, reason: AMBIGUOUS } : column);
   }
   return { columns: [...columns.values()], leaves };
 }
 
-function flatColumn(name: string, element: Struct, leaf: number): SchemaColumn {
-  const physical: PhysicalType | undefined = PHYSICAL_TYPES[element.int(ELEMENT.physical) ?? -1];
-  if (!physical) return { name, reason: UNSUPPORTED };
-  const width = physical === 'fixed' ? count(element, ELEMENT.width) : WIDTHS[physical];
-  const logical = element.struct(ELEMENT.logical);
-  const meaning = logical ? logicalMeaning(logical) : convertedMeaning(element, physical);
-  if (!meaning || !canHold(physical, width, meaning)) return { name, reason: UNSUPPORTED };
-  const optional = element.int(ELEMENT.repetition) !== REPETITION.required;
-  return { name, leaf, physical, width, optional, meaning };
-}
-
-function logicalMeaning(logical: Struct): Meaning | undefined {
-  const [id] = logical.fields.keys();
-  const parameters = logical.struct(id);
-  switch (id) {
-    case LOGICAL.string:
-    case LOGICAL.enum:
-    case LOGICAL.json:
-      return { kind: 'text' };
-    case LOGICAL.decimal:
-      return { kind: 'decimal', scale: parameters?.int(LOGICAL_PARAMETER.scale) ?? 0 };
-    case LOGICAL.time:
-    case LOGICAL.timestamp: {
-      const [unitId = 0] = parameters?.struct(LOGICAL_PARAMETER.unit)?.fields.keys() ?? [];
-      const unit = TIME_UNITS[unitId];
-      return unit && { kind: id === LOGICAL.time ? 'time' : 'timestamp', unit };
-    }
-    case LOGICAL.integer:
-      return integer(
-        parameters?.int(LOGICAL_PARAMETER.bits) ?? 64,
-        !parameters?.isTrue(LOGICAL_PARAMETER.isSigned),
-      );
-    default: {
-      const kind = (['date', 'null', 'uuid', 'float16'] as const).find((name) => LOGICAL[name] === id);
-      return kind && { kind };
-    }
+function columnsOf(node: SchemaNode, parent: Omit<ColumnPath, 'name'>): SchemaColumn[] {
+  const path = [...parent.path, node.name];
+  const place = { name: path.join('.'), path, ids: [...parent.ids, node.element.int(ELEMENT.fieldId)] };
+  const shape = shapeOf(node);
+  if (shape === 'struct') {
+    const vector = sparkVector(node);
+    return vector ? [{ ...place, ...vector }] : node.children.flatMap((child) => columnsOf(child, place));
   }
-}
-
-function convertedMeaning(element: Struct, physical: PhysicalType): Meaning | undefined {
-  const id = element.int(ELEMENT.converted);
-  switch (id) {
-    case undefined:
-      if (physical === 'int32' || physical === 'int64') return integer(8 * WIDTHS[physical], false);
-      return { kind: physical === 'bytes' || physical === 'fixed' ? 'binary' : physical };
-    case CONVERTED.utf8:
-    case CONVERTED.enum:
-    case CONVERTED.json:
-      return { kind: 'text' };
-    case CONVERTED.decimal:
-      return { kind: 'decimal', scale: element.int(ELEMENT.scale) ?? 0 };
-    case CONVERTED.date:
-      return { kind: 'date' };
-    case CONVERTED.timeMillis:
-    case CONVERTED.timeMicros:
-      return { kind: 'time', unit: id === CONVERTED.timeMillis ? 'millis' : 'micros' };
-    case CONVERTED.timestampMillis:
-    case CONVERTED.timestampMicros:
-      return { kind: 'timestamp', unit: id === CONVERTED.timestampMillis ? 'millis' : 'micros' };
-    default:
-      // Unsigned integers of 8, 16, 32 and 64 bits, then signed ones.
-      if (id < CONVERTED.uint8 || id > CONVERTED.int64) return undefined;
-      return integer(8 << ((id - CONVERTED.uint8) % 4), id < CONVERTED.int8);
+  if (shape === 'list') {
+    const values = listOfNumbers(node);
+    return [values ? { ...place, meaning: { kind: 'vector' }, values } : { ...place, reason: OTHER_LIST }];
   }
+  const leaf = leafOf(node);
+  return [leaf ? { ...place, ...leaf } : { ...place, reason: shape === 'map' ? MAP : UNSUPPORTED }];
 }
 
-function integer(bits: number, unsigned: boolean): Meaning {
-  return { kind: 'integer', type: bits > 32 || (bits === 32 && unsigned) ? 'long' : 'int', unsigned };
+function shapeOf({ element, children, isRepeated }: SchemaNode): 'list' | 'map' | 'struct' | 'other' {
+  const converted = element.int(ELEMENT.converted);
+  const logical = element.struct(ELEMENT.logical)?.fields;
+  if (converted === CONVERTED.map || converted === CONVERTED.mapEntry || logical?.has(LOGICAL.map))
+    return 'map';
+  if (isRepeated || converted === CONVERTED.list || logical?.has(LOGICAL.list)) return 'list';
+  // A group with another annotation, such as a variant, has fields that mean nothing alone.
+  return children.length > 0 && !logical ? 'struct' : 'other';
 }
 
-function canHold(physical: PhysicalType, width: number, meaning: Meaning): boolean {
-  const isInteger = physical === 'int32' || physical === 'int64';
-  const isBytes = physical === 'bytes' || (physical === 'fixed' && width > 0);
-  switch (meaning.kind) {
-    case 'integer':
-    case 'time':
-      return isInteger;
-    case 'decimal':
-      return (isInteger || isBytes) && meaning.scale >= 0 && meaning.scale <= MAX_DECIMAL_SCALE;
-    case 'date':
-      return physical === 'int32';
-    case 'timestamp':
-      return physical === 'int64';
-    case 'text':
-    case 'binary':
-      return isBytes;
-    case 'uuid':
-    case 'float16':
-      return physical === 'fixed' && width === (meaning.kind === 'uuid' ? 16 : 2);
-    default:
-      return true;
-  }
+function leafOf({ element, children, leaf, level }: SchemaNode): Leaf | undefined {
+  const type = children.length === 0 ? valueTypeOf(element) : undefined;
+  return type && { ...type, leaf, level };
+}
+
+/** Follows the format's rules for lists, those of old writers included. */
+function listOfNumbers(list: SchemaNode): ListLeaf | undefined {
+  const repeated = list.isRepeated ? list : onlyChild(list);
+  if (!repeated?.isRepeated) return undefined;
+  const isElement =
+    repeated === list ||
+    repeated.children.length === 0 ||
+    ['array', `${list.name}_tuple`].includes(repeated.name);
+  const element = isElement ? repeated : onlyChild(repeated);
+  const leaf = element && (isElement || !element.isRepeated) ? leafOf(element) : undefined;
+  if (!leaf || !NUMBER_KINDS.includes(leaf.meaning.kind)) return undefined;
+  return { ...leaf, listLevel: repeated.level - 1 };
+}
+
+function onlyChild({ children }: SchemaNode): SchemaNode | undefined {
+  return children.length === 1 ? children[0] : undefined;
+}
+
+/** Told by its fields, since only Spark itself writes the metadata that names the type. */
+function sparkVector({ children }: SchemaNode): Omit<ListColumn, keyof ColumnPath> | undefined {
+  if (children.map(({ name }) => name).join() !== 'type,size,indices,values') return undefined;
+  const [type, size] = children.slice(0, 2).map((node) => (node.isRepeated ? undefined : leafOf(node)));
+  const [indices, values] = children.slice(2).map((node) => shapeOf(node) === 'list' && listOfNumbers(node));
+  if (type?.meaning.kind !== 'integer' || size?.meaning.kind !== 'integer' || !indices || !values)
+    return undefined;
+  return { meaning: { kind: 'vector' }, values, spark: { type, size, indices } };
 }

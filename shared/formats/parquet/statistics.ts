@@ -5,18 +5,18 @@ import type { ScalarType } from '../../table/column.ts';
 import { asBuffer } from '../../table/dictionary.ts';
 import { STATISTICS } from './format.ts';
 import { fillNumbers } from './numbers.ts';
-import type { FlatColumn } from './schema.ts';
+import type { Leaf } from './schema.ts';
 import type { Struct } from './thrift.ts';
 
 /** `isOrdered`: the footer says that min and max follow the order of the column's type. */
 export function boundsOf(
   statistics: Struct,
-  column: FlatColumn,
+  column: Leaf,
   type: ScalarType,
   isOrdered: boolean,
 ): ColumnBounds {
   const { meaning, physical } = column;
-  const hasNulls = column.optional && statistics.int(STATISTICS.nulls) !== 0;
+  const hasNulls = column.level > 0 && statistics.int(STATISTICS.nulls) !== 0;
   const unbounded = { type, hasNulls };
   if (meaning.kind === 'text' || meaning.kind === 'binary') {
     if (!isOrdered) return unbounded;
@@ -34,7 +34,7 @@ export function boundsOf(
   return { type, min, max, hasNulls };
 }
 
-export function holdsHugeIntegers(statistics: Struct, column: FlatColumn): boolean {
+export function holdsHugeIntegers(statistics: Struct, column: Leaf): boolean {
   return numberRange(statistics, column).some((bound = 0) => Math.abs(bound) > Number.MAX_SAFE_INTEGER);
 }
 
@@ -48,7 +48,7 @@ export function holdsNonText(statistics: Struct): boolean {
   }
 }
 
-function numberRange(statistics: Struct, column: FlatColumn): (number | undefined)[] {
+export function numberRange(statistics: Struct, column: Leaf): (number | undefined)[] {
   const ids = statistics.fields.has(STATISTICS.min)
     ? [STATISTICS.min, STATISTICS.max]
     : [STATISTICS.legacyMin, STATISTICS.legacyMax];

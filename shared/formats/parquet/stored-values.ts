@@ -10,6 +10,13 @@ export interface StoredValues {
   entries?: StoredValues;
 }
 
+/** Row `r` holds `elements` from `offsets[r]` up to `offsets[r + 1]`. */
+export interface StoredLists {
+  validity?: Uint8Array;
+  offsets: Uint32Array;
+  elements: StoredValues;
+}
+
 export function isValid(validity: Uint8Array | undefined, row: number): boolean {
   return validity === undefined || ((validity[row >> 3] >> (row & 7)) & 1) === 1;
 }

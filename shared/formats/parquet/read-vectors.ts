@@ -1,0 +1,56 @@
+import { MIB } from '../../limits.ts';
+import type { ByteSource } from '../../storage/blob-store.ts';
+import { sum } from '../../sum.ts';
+import { fetchRanges } from './chunks.ts';
+import { inFooter } from './faults.ts';
+import { count } from './footer.ts';
+import { DETAILS, STATISTICS } from './format.ts';
+import type { RowGroupLayout } from './layout.ts';
+import { checkedChunk, checkRowGroupSize } from './read.ts';
+import type { Leaf, ListColumn } from './schema.ts';
+import { numberRange } from './statistics.ts';
+import { decodeVectors, leavesOf, type VectorAt } from './vectors.ts';
+
+/** A number takes 12 bytes in a vector, and a step holds a few copies: as read, as split, and as stages make them. */
+export const NUMBER_BYTES = 12;
+export const VECTOR_BYTES = 192 * MIB;
+
+/** The vectors of one row group. */
+export async function fetchVectors(
+  source: ByteSource,
+  group: RowGroupLayout,
+  column: ListColumn,
+): Promise<VectorAt> {
+  const file = source.name;
+  const { rows } = group;
+  const leaves = leavesOf(column);
+  const chunks = leaves.map((leaf) => checkedChunk(file, group, { ...leaf, name: column.name }));
+  const stored = sum(chunks.map((chunk) => Math.max(chunk.uncompressedBytes, chunk.end - chunk.start)));
+  const decoded = NUMBER_BYTES * entriesOf(file, group, column.values);
+  checkRowGroupSize(file, rows, Math.max(stored / 2, decoded), VECTOR_BYTES);
+  const bytes = await fetchRanges(source, chunks);
+  return decodeVectors(file, column, (leaf) => {
+    const at = leaves.indexOf(leaf);
+    return { chunk: chunks[at], bytes: bytes[at], rows };
+  });
+}
+
+/** The elements of a leaf's lists, and one more for each list that is null or empty. */
+export function entriesOf(file: string, group: RowGroupLayout, { leaf }: Leaf): number {
+  return inFooter(file, () => count(group.chunk(leaf).details, DETAILS.values));
+}
+
+/** Whether the footer's counts are those of vectors that all have this size, none of them null. */
+export function addsUpTo(file: string, group: RowGroupLayout, column: ListColumn, size: number): boolean {
+  const { values, spark } = column;
+  const nullsOf = ({ leaf }: Leaf) => group.statistics(leaf)?.int(STATISTICS.nulls);
+  const entries = entriesOf(file, group, values);
+  if (!spark) return entries === group.rows * size && nullsOf(values) === 0;
+  const denseRows = nullsOf(spark.size);
+  const sizes = group.statistics(spark.size.leaf);
+  if (!sizes || denseRows === undefined || nullsOf(spark.type) !== 0) return false;
+  const sparseFit =
+    denseRows === group.rows || numberRange(sizes, spark.size).every((bound) => bound === size);
+  // A dense row has one entry among the indices, for its null.
+  return sparseFit && entries - entriesOf(file, group, spark.indices) === denseRows * (size - 1);
+}
