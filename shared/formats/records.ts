@@ -7,25 +7,34 @@ import type { InputField } from './cells/field.ts';
 import { textReader as ruleReader } from './cells/text-rules.ts';
 import { fit, type Outcome, ValueReader } from './cells/value-reader.ts';
 import { valueFinder } from './find-value.ts';
-import type { SourceField } from './source-field.ts';
-import { readVectors, vectorExpectation } from './vector-values.ts';
+import { isVectorField, type WideField } from './source-field.ts';
+import { type ReadVectors, readVectors, readVectorTexts, vectorExpectation } from './vector-values.ts';
 
 type Row = Record<string, unknown>;
 type ColumnReader = (rows: readonly Row[]) => Column;
 
 const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
-const readers = new WeakMap<SourceField, ColumnReader>();
+const readers = new WeakMap<WideField, ColumnReader>();
 
 /** JSON rows as a table of the given fields, read as training read its files. Other keys are ignored. */
-export function readRecords(rows: readonly Row[], fields: readonly SourceField[]): Table {
+export function readRecords(rows: readonly Row[], fields: readonly WideField[]): Table {
   return new Table(
     rows.length,
     fields.map((field): NamedColumn => [field.name, readerOf(field)(rows)]),
   );
 }
 
-function readerOf(field: SourceField): ColumnReader {
+/** Turns the text that a CSV body gave for each of the vector fields into vectors. */
+export function withVectors(table: Table, fields: readonly WideField[]): Table {
+  return fields.filter(isVectorField).reduce((read, field) => {
+    const texts = table.has(field.name) ? table.column(field.name) : undefined;
+    if (texts?.type !== 'string') return read;
+    return read.with(field.name, checkVectors(readVectorTexts(texts, field.size), field));
+  }, table);
+}
+
+function readerOf(field: WideField): ColumnReader {
   let reader = readers.get(field);
   if (!reader) {
     if (field.type === 'vector') reader = vectorReader(field);
@@ -85,12 +94,16 @@ function numberReader(field: InputField, reader: ValueReader): ColumnReader {
 
 function vectorReader(field: VectorField): ColumnReader {
   const find = valueFinder(field.name);
-  return (rows) => {
-    const { column, misfits } = readVectors(field.size, rows.length, (index) => find(rows[index], index));
-    const [first] = misfits;
-    if (first) throw badValue(field, first[0], `${first[1]}. Send ${vectorExpectation(field)}`);
-    return column;
-  };
+  return (rows) =>
+    checkVectors(
+      readVectors(field.size, rows.length, (index) => find(rows[index], index)),
+      field,
+    );
+}
+
+function checkVectors({ column, misfits: [first] }: ReadVectors, field: VectorField): Column {
+  if (first) throw badValue(field, first[0], `${first[1]}. Send ${vectorExpectation(field)}`);
+  return column;
 }
 
 function misfit(field: InputField, index: number, value: unknown): UserError {
@@ -99,7 +112,7 @@ function misfit(field: InputField, index: number, value: unknown): UserError {
   return badValue(field, index, `${shown}. Send ${expectation(field)}, or null`);
 }
 
-function badValue({ name }: SourceField, index: number, fault: string): UserError {
+function badValue({ name }: WideField, index: number, fault: string): UserError {
   const row = index + 1;
   return new UserError('bad-value', `In row ${row}, column ${quote(name)} holds ${fault}.`, {
     row,

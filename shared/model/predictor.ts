@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import { UserError, type Warning } from '../errors.ts';
-import type { InputField } from '../formats/cells/field.ts';
 import { hasNested } from '../formats/find-value.ts';
 import { readRecords } from '../formats/records.ts';
+import type { SourceField } from '../formats/source-field.ts';
 import type { Scores } from '../learn/classifier.ts';
 import { compileScorer } from '../learn/score.ts';
 import type { ClassValue } from '../prepare/labels.ts';
@@ -57,7 +57,7 @@ export interface Scored {
 
 /** One way to give a row: which columns are read, and which are then derived. */
 interface Layout {
-  inputs: InputField[];
+  inputs: SourceField[];
   derive(table: Table): Table;
 }
 
@@ -86,7 +86,7 @@ export class Predictor {
   }
 
   /** The columns to read from a file that has these. Any that it lacks are the model's raw inputs. */
-  inputsFor(names: readonly string[]): InputField[] {
+  inputsFor(names: readonly string[]): SourceField[] {
     return this.layoutFor(names).inputs;
   }
 

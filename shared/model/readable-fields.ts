@@ -1,12 +1,12 @@
 import { type FaultLocation, quote, UserError } from '../errors.ts';
-import type { InputField } from '../formats/cells/field.ts';
+import type { SourceField } from '../formats/source-field.ts';
 import { findField } from '../table/column.ts';
 import type { Derivation } from './model.ts';
 
 const NAMES_SHOWN = 12;
 
 /** The raw inputs, and the derived columns that a file may give in their place. */
-export function readableFields({ inputs, derive }: Derivation): InputField[] {
+export function readableFields({ inputs, derive }: Derivation): SourceField[] {
   const derived = derive.filter(({ name }) => !findField(inputs, name));
   return [...inputs, ...derived.map(({ name, type }) => ({ name, type }))];
 }

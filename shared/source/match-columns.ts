@@ -5,6 +5,7 @@ import { type Evidence, mergeEvidence } from '../formats/cells/evidence.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { nameKey } from '../table/column.ts';
 import { counted } from '../words.ts';
+import type { ColumnNotes } from './column-notes.ts';
 import { type Partitions, partitionOf, refuseUnfitPartition } from './partitions.ts';
 import type { ShardColumn, SourceRequest } from './plan.ts';
 import {
@@ -24,6 +25,7 @@ export interface MatchedColumns {
   /** For each file, where each field comes from. */
   byFile: ShardColumn[][];
   warnings: Warning[];
+  notes: ColumnNotes;
 }
 
 interface Origin {
@@ -58,7 +60,12 @@ export function matchColumns(
     return { ...settled, sources };
   }
 
-  const matched: MatchedColumns = { fields: [], byFile: files.map(() => []), warnings: [] };
+  const matched: MatchedColumns = {
+    fields: [],
+    byFile: files.map(() => []),
+    warnings: [],
+    notes: { leftOut: [], indexes: [], structs: [], nested: [] },
+  };
   for (const [key, column] of sightings) {
     const isNeeded =
       isWanted(key) && (request.columns !== 'all' || request.known !== undefined || isTrainedOn(key));

@@ -8,6 +8,7 @@ import type { ColumnBounds } from '../sql/bounds.ts';
 import { nameKey, type ScalarType } from '../table/column.ts';
 import type { SourceOptions } from './options.ts';
 import type { CsvRange, SourceFile, SourceRequest, UnpackedText } from './plan.ts';
+import type { TypedText } from './typed-text.ts';
 
 /** Raise it when a change of code would change a survey or an unpacked text. */
 const SURVEY_VERSION = 1;
@@ -21,6 +22,8 @@ export interface SurveyRequest {
   optional: string[];
   /** Those that the filters name. */
   filtered: string[];
+  /** The Parquet text whose values are to show its type. */
+  typedText?: TypedText;
   isScoring: boolean;
   verbatim: boolean;
   shardBytes: number;
@@ -52,8 +55,13 @@ export interface ParquetSurvey {
   wanted: (WantedColumn & { type?: ScalarType })[];
   rows: number;
   warnings: Warning[];
-  /** With the bounds of the filtered columns, by `nameKey`. */
-  rowGroups: { rows: number; bounds: Map<string, ColumnBounds> }[];
+  rowGroups: {
+    rows: number;
+    /** Of the filtered columns, by `nameKey`. */
+    bounds: Map<string, ColumnBounds>;
+    /** How many numbers the wanted vectors hold. */
+    entries?: number;
+  }[];
 }
 
 export type FileSurvey = CsvSurvey | ParquetSurvey;

@@ -2,7 +2,7 @@
 import { UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
-import type { InputField } from '../formats/cells/field.ts';
+import type { SourceField } from '../formats/source-field.ts';
 import { among, derivation, distinctNames } from '../prepare/lineage.ts';
 import { type Preparation, preparedFields } from '../prepare/prepare.ts';
 import type { PlannedSource } from '../source/flow.ts';
@@ -17,7 +17,7 @@ export interface Dataset extends JobRefs, PlannedSource, ColumnChoice {
   pipeline: Pipeline;
   preparation: Preparation;
   /** The source's columns. */
-  inputs: InputField[];
+  inputs: SourceField[];
   /** The prepared columns. */
   fields: Field[];
 }
