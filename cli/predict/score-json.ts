@@ -2,6 +2,7 @@
 import { rowsOfJson } from '../../shared/api/body.ts';
 import { UserError } from '../../shared/errors.ts';
 import type { Scores } from '../../shared/learn/classifier.ts';
+import { forScoring } from '../../shared/model/for-scoring.ts';
 import type { Model } from '../../shared/model/model.ts';
 import { type Prediction, Predictor, type Row } from '../../shared/model/predictor.ts';
 import { addedColumns, nameAddedColumns } from '../../shared/score/added-columns.ts';
@@ -38,7 +39,7 @@ export async function scoreJson(
     await destination.write(await encode(own, addedColumns(predictor, names, scores), choice));
     warnings.push(...clashes);
   }
-  const review = await reviewRows(model, rows, scores);
+  const review = await reviewRows(forScoring(model), rows, scores);
   return { rows: rows.length, metrics: review.metrics, warnings: [...warnings, ...review.warnings] };
 }
 

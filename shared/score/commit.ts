@@ -33,6 +33,7 @@ export async function commitOutput(refs: Refs, context: StepContext): Promise<Re
   const warnings = [
     ...scoring.warnings,
     ...emptyLineWarnings(scoring, scored),
+    ...scored.assumed,
     ...unseenWarnings(scored.unseen),
   ];
   if (!(await commitBlocks(scoring, await lastBlock(scoring, scored.footers, warnings), context)))

@@ -2,6 +2,7 @@ import { UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import { digest } from '../flow/digest.ts';
 import type { Ref } from '../flow/work-store.ts';
+import { forScoring, forScoringText } from '../model/for-scoring.ts';
 import type { Model } from '../model/model.ts';
 import { readableFields } from '../model/readable-fields.ts';
 import { openBytes } from '../source/bytes.ts';
@@ -62,7 +63,13 @@ export async function storeScoringJob(order: ScoringOrder, context: StepContext)
   // A name must not promise another format than the bytes have.
   const isRenamed = !output.format && (input.isUnpacked || input.format === 'workbook');
   const path = isRenamed ? output.path + EXTENSIONS[format] : output.path;
-  const job: ScoringJob = { ...order, output: { ...output, path }, input, format };
+  const job: ScoringJob = {
+    model: input.format === 'parquet' ? forScoring(model) : forScoringText(model),
+    file,
+    output: { ...output, path },
+    input,
+    format,
+  };
   const key = `job/${digest([file, output, model.name, model.version])}`;
   return {
     job: await context.work.put(key, job),

@@ -1,9 +1,11 @@
+import type { Warning } from '../errors.ts';
 import { countDrift, type DriftCounts, mergeDriftCounts } from '../evaluate/drift.ts';
 import type { Tallied } from '../evaluate/finish.ts';
 import { mergeTallies, tallyScores } from '../evaluate/tally.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { PassWork } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
+import { assumedReadings } from '../formats/cells/assumed-reading.ts';
 import type { Scored } from '../model/predictor.ts';
 import { itemAt } from '../source/pages.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
@@ -20,6 +22,8 @@ export interface ScoredRows extends Tallied {
   rows: number;
   emptyLines: number;
   unseen: Unseen[];
+  /** Where an imported model's file may not have been read as Spark read it. */
+  assumed: Warning[];
   drift: DriftCounts;
   footers: Uint8Array[];
 }
@@ -40,6 +44,7 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
       rows: rows.inputs.rows,
       emptyLines: rows.emptyLines,
       unseen,
+      assumed: assumedIn(rows.inputs, part),
       drift: model.profile ? countDrift(rows.inputs, model.profile) : [],
       footers: block.footer ? [block.footer] : [],
       tallies: {},
@@ -57,6 +62,7 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
       rows: sum(parts.map((part) => part.rows)),
       emptyLines: sum(parts.map((part) => part.emptyLines)),
       unseen: mergeUnseen(parts.map((part) => part.unseen)),
+      assumed: distinct(parts.flatMap((part) => part.assumed)),
       drift: mergeDriftCounts(parts.map((part) => part.drift)),
       footers: parts.flatMap((part) => part.footers),
       tallies: {},
@@ -65,6 +71,15 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
     return merged;
   },
 };
+
+function assumedIn(inputs: Table, { shard: { part, columns } }: Part): Warning[] {
+  const fields = columns.map(({ field }) => field);
+  return part.format === 'csv' && !part.unpacked?.origin ? assumedReadings(inputs, fields, part.layout) : [];
+}
+
+function distinct(warnings: Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
+}
 
 async function score({ model }: Scoring, inputs: Table, part: Part, context: StepContext): Promise<Scored> {
   try {

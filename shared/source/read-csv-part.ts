@@ -1,5 +1,6 @@
 import type { StepContext } from '../flow/context.ts';
 import { readCells } from '../formats/cells/read.ts';
+import { takesSpaces } from '../formats/cells/text-rules.ts';
 import { faultError, unreadableValue } from '../formats/csv/faults.ts';
 import { type Scan, scanRecords } from '../formats/csv/scan.ts';
 import { Table } from '../table/table.ts';
@@ -21,7 +22,7 @@ export async function readCsvPart(
 
   const optional = positionsOf(shard.columns.filter(({ isOptional }) => isOptional));
 
-  function split(columns: number[], keepLineEnds: boolean): Scan {
+  function split(columns: number[], keepLineEnds: boolean, keepSpaces?: boolean[]): Scan {
     const stop = part.end - part.start;
     const scan = scanRecords(head, {
       layout,
@@ -31,6 +32,7 @@ export async function readCsvPart(
       optional,
       skipBadRows: true,
       keepLineEnds,
+      keepSpaces,
     });
     if (scan?.fault) throw faultError(scan.fault, source.name, firstLine);
     if (scan?.end !== stop) throw new Error(`A shard of ${source.name} does not end where its survey did`);
@@ -45,7 +47,10 @@ export async function readCsvPart(
     );
   }
 
-  const scan = split(positionsOf(shard.columns), false);
+  const keepSpaces = shard.columns.flatMap(({ field, from }) =>
+    'position' in from ? takesSpaces(field) : [],
+  );
+  const scan = split(positionsOf(shard.columns), false, keepSpaces);
   let next = 0;
   return {
     rows: scan.rows,

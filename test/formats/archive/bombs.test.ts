@@ -61,7 +61,7 @@ test.each([
     'decompressed-too-large',
     () =>
       workbookOf(
-        { Data: inflating(SHEET, SHARED_CELL, 32 * MIB) },
+        { Data: SHEET + SHARED_CELL.repeat(200_000) },
         strings(`<sst><si><t>${'x'.repeat(32_000)}</t></si></sst>`),
       ),
   ],
