@@ -57,9 +57,7 @@ export function trimCells({ bytes, starts, ends }: Cells): void {
 
 /** The numbers, or the rest, with the other cells empty. */
 function only({ bytes, starts, ends, kinds }: TypedCells, numbers: boolean): Cells {
-  return {
-    bytes,
-    starts,
-    ends: ends.map((end, row) => (isNumber(kinds[row]) === numbers ? end : starts[row])),
-  };
+  const kept = ends.slice();
+  for (let row = 0; row < kept.length; row++) if (isNumber(kinds[row]) !== numbers) kept[row] = starts[row];
+  return { bytes, starts, ends: kept };
 }

@@ -8,7 +8,8 @@ const SHORT_BYTES = 48;
 export class RowWriter {
   rows = 0;
   private readonly marks: Mark[] = [{ offset: 0, rows: 0 }];
-  private bytes = Buffer.allocUnsafe(FIRST_BYTES);
+  private bytes = Buffer.alloc(FIRST_BYTES);
+  private view = new DataView(this.bytes.buffer);
   private taken = 0;
   private rowStart = 0;
   private length = ROW_HEADER_BYTES;
@@ -39,10 +40,10 @@ export class RowWriter {
 
   /** `line` is the row's line in its file, or its row in its sheet. */
   endRow(line: number): void {
-    const { bytes, rowStart } = this;
-    bytes.writeUInt32LE(line, rowStart);
-    bytes.writeUInt32LE(++this.rows, rowStart + 4);
-    bytes.writeUInt32LE(this.length - rowStart - ROW_HEADER_BYTES, rowStart + 8);
+    const { view, rowStart } = this;
+    view.setUint32(rowStart, line, true);
+    view.setUint32(rowStart + 4, ++this.rows, true);
+    view.setUint32(rowStart + 8, this.length - rowStart - ROW_HEADER_BYTES, true);
     this.rowStart = this.length;
     this.reserve(ROW_HEADER_BYTES);
     const last = this.marks[this.marks.length - 1];
@@ -70,15 +71,19 @@ export class RowWriter {
   /** Returns where its value goes. */
   private beginCell(column: number, kind: number, length: number): number {
     const at = this.reserve(CELL_HEADER_BYTES + length);
-    this.bytes.writeUInt16LE(column, at);
+    this.view.setUint16(at, column, true);
     this.bytes[at + 2] = kind;
-    return this.bytes.writeUInt32LE(length, at + 3);
+    this.view.setUint32(at + 3, length, true);
+    return at + CELL_HEADER_BYTES;
   }
 
   private reserve(count: number): number {
     const at = this.length;
     this.length += count;
-    if (this.length > this.bytes.length) this.bytes = Buffer.concat([this.bytes], at + this.length);
+    if (this.length > this.bytes.length) {
+      this.bytes = Buffer.concat([this.bytes], at + this.length);
+      this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
+    }
     return at;
   }
 }
