@@ -1,6 +1,8 @@
 // A range of rows that were converted from JSON or a sheet: its survey, and its columns.
 import { quote } from '../errors.ts';
+import { declaredType } from '../formats/cells/options.ts';
 import { readCells } from '../formats/cells/read.ts';
+import { countSerials } from '../formats/cells/serial-dates.ts';
 import { SKIP_ADVICE, unreadableValue } from '../formats/csv/faults.ts';
 import type { CsvLayout } from '../formats/csv/layout.ts';
 import { ERROR, UNCALCULATED } from '../formats/rows/encoding.ts';
@@ -11,9 +13,11 @@ import type { ByteSource } from '../storage/blob-store.ts';
 import { Table } from '../table/table.ts';
 import type { PartRows } from './part-rows.ts';
 import type { CsvPart, SourceShard } from './plan.ts';
-import type { WantedColumn } from './survey.ts';
+import type { SurveyRequest, WantedColumn } from './survey.ts';
 import type { CsvJob, RangeSurvey } from './survey-range.ts';
 import { AS_WRITTEN, positionsOf } from './text-part.ts';
+
+const TIME_WORD = /\b(day|time|at|on|when|month|week|start|end|due|created|updated)\b/i;
 
 export async function surveyConverted(
   { layout, wanted, request }: CsvJob,
@@ -37,7 +41,10 @@ export async function surveyConverted(
     evidence: wanted.map(({ name }, i) => typedEvidence(scan.cells[i], name, options, isScoring)),
     fault: uncalculatedFormula(scan, wanted, origin) ?? (options.badRows === 'skip' ? undefined : badRow),
     firstBadRow,
-    warnings: errorCells(scan, wanted),
+    warnings: [
+      ...errorCells(scan, wanted),
+      ...(origin.format === 'sheet' ? lostDates(scan, wanted, request) : []),
+    ],
     usedOtherEscape: false,
   };
 }
@@ -107,5 +114,18 @@ function errorCells(scan: RowScan, wanted: WantedColumn[]): RowFault[] {
     const row = isOptional ? -1 : scan.cells[i].kinds.indexOf(ERROR);
     const problem = `column ${quote(name)} holds an error, such as #N/A or #DIV/0!. Every such cell was read as null.`;
     return row < 0 ? [] : [{ code: 'error-cells', problem, ...placeOf(scan, row) }];
+  });
+}
+
+/** A column that is plainly named as a date is asked about, as in CSV. These names only hint at one. */
+function lostDates(scan: RowScan, wanted: WantedColumn[], { options, isScoring }: SurveyRequest): RowFault[] {
+  return wanted.flatMap(({ name, isOptional }, i) => {
+    const words = name.replace(/([a-z])([A-Z])|_/g, '$1 $2');
+    if (isScoring || isOptional || !TIME_WORD.test(words) || declaredType(name, options)) return [];
+    const { starts, ends } = scan.cells[i];
+    const filled = starts.filter((start, row) => start < ends[row]).length;
+    if (filled === 0 || countSerials(scan.cells[i]) < filled) return [];
+    const problem = `column ${quote(name)} was read as numbers, which may be dates that lost their format. Format them as dates, or give its type in source.types.`;
+    return [{ code: 'serial-dates', problem, ...placeOf(scan, 0) }];
   });
 }

@@ -97,7 +97,7 @@ export class JsonReader {
   }
 
   private passesBracket(byte: number): boolean {
-    const opens = byte === OPEN_LIST && (this.format === 'json-array' || this.writer.rows === 0);
+    const opens = byte === OPEN_LIST && (this.format === 'json-array' || this.writer.rows === this.badRows);
     if (this.isInArray ? byte !== CLOSE_LIST : !opens) return false;
     this.isInArray = !this.isInArray;
     this.format = 'json-array';

@@ -80,6 +80,20 @@ test('a value far below and to the right of the header is a column without a nam
   expect(rows.at(-1)).toMatchObject({ name: 'f', x: 2, _c3: 'note' });
 });
 
+test('dates that lost their format are warned of, until their type is given', async () => {
+  const content = sheet([
+    ['createdAt', 'salary'],
+    [45657, 45657],
+  ]);
+  expect((await read(content)).plan.warnings).toEqual([
+    { code: 'serial-dates', message: expect.stringMatching(/"createdAt"/) },
+  ]);
+  expect(await read(content, { types: { createdAt: 'date' } })).toMatchObject({
+    rows: [{ createdAt: '2024-12-31' }],
+    warnings: [],
+  });
+});
+
 test('text leaves out its phonetic hints, and keeps emoji that are written as entities', async () => {
   const strings =
     '<sst><si><r><t>東京</t></r><r><t>&#128512;&amp;</t></r><rPh><t>トウキョウ</t></rPh></si></sst>';
