@@ -1,117 +1,116 @@
-// Where the table lies in a sheet. Its first and last rows are written as CSV for the code that finds titles, a
-// header, units and totals there, so that a sheet gives the table that its CSV would.
-import type { Warning } from '../../errors.ts';
-import { MIB } from '../../limits.ts';
+// Where the table lies in a sheet. The rules are those of CSV, so that a sheet gives the table that its CSV would.
+import { quote, type Warning } from '../../errors.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { findFooter } from '../csv/footer.ts';
 import { distinctNames } from '../csv/header.ts';
-import { detectLayout, detectLayoutToScore } from '../csv/layout.ts';
+import { type CsvLayout, detectLayout, detectLayoutToScore } from '../csv/layout.ts';
 import type { ConvertedTable, TableRequest } from '../rows/convert.ts';
-import { type Mark, UNCALCULATED } from '../rows/encoding.ts';
+import type { Mark } from '../rows/encoding.ts';
 import { type Origin, placeIn } from '../rows/origin.ts';
-import { scanRows, storedCells } from '../rows/scan.ts';
 import type { SheetSummary } from './convert.ts';
+import {
+  type ConvertedSheet,
+  firstRows,
+  LINE_BREAK,
+  lastRows,
+  SAMPLED_ROWS,
+  type SampledRow,
+} from './sample.ts';
 
-const SAMPLED_ROWS = 100;
-const SAMPLED_BYTES = 4 * MIB;
-const SAMPLED_CELL_BYTES = 1024;
-/** Stands for a line break in a cell, so that each row is one line. */
-const LINE_BREAK = '\u2028';
 const DIALECT = { delimiter: ',', quote: 'double', escape: 'doubled' } as const;
-
-interface SampledRow {
-  number: number;
-  offset: number;
-  csv: string;
-  stored: () => string;
-}
+/** In a narrower table a lone text is an ordinary row. */
+const FEWEST_COLUMNS_ABOVE_NOTES = 3;
 
 export async function findSheetTable(
   source: ByteSource,
   marks: Mark[],
-  { sheet, lastRows, isUncalculated }: SheetSummary,
-  { options, expected, isScoring }: TableRequest,
+  summary: SheetSummary,
+  request: TableRequest,
 ): Promise<ConvertedTable> {
   const { name, size } = source;
-  const used = [...lastRows.keys()].slice(lastRows.findIndex((row) => row > 0));
-  const origin: Origin = { format: 'sheet', sheet, isUncalculated, columns: [] };
-  const { skipLines, header, columns } = options;
-  const rowsRead = SAMPLED_ROWS + (skipLines ?? 0);
-  const topEnd =
-    marks.find(({ offset, rows }) => rows >= rowsRead || offset >= SAMPLED_BYTES)?.offset ?? size;
-  const top = await sample(source, 0, topEnd, used, rowsRead);
+  const columns = [...summary.lastRows.keys()].slice(summary.lastRows.findIndex((row) => row > 0));
+  const sheet = { source, marks, columns };
+  const origin: Origin = {
+    format: 'sheet',
+    sheet: summary.sheet,
+    isUncalculated: summary.isUncalculated,
+    columns: [],
+  };
+  const top = await findTop(sheet, origin, request);
+  if (!top) return { names: [], origin, start: size, end: size, lists: [], warnings: [] };
 
-  // Titles are told by the empty rows below them, and `skipLines` counts those too.
-  const lines = top.map(({ number }, i) => Math.min(number, rowsRead + 2 * i + 1));
-  const text = top.map(({ csv }, i) => `${'\n'.repeat(lines[i] - (lines[i - 1] ?? 0) - 1)}${csv}\n`).join('');
-  const request = { name, expected, options: { ...DIALECT, skipLines, header, columns } };
-  const found = (isScoring ? detectLayoutToScore : detectLayout)(
-    { bytes: Buffer.from(text), isFinal: true },
-    request,
-  );
-  if (!found?.layout.names.length)
-    return { names: [], origin, start: size, end: size, lists: [], warnings: [] };
-
-  const { layout } = found;
-  const first = top[lines.findIndex((line) => line >= found.line)];
+  const { layout, header, first } = top;
   const start = first?.offset ?? size;
-  const inSheet = ({ code, message }: Warning): Warning => ({
-    code,
-    message: message
-      .slice(0, name.length)
-      .concat(
-        message
-          .slice(name.length)
-          .replace(
-            /^, line (\d+)/,
-            (_, line) => `, ${placeIn(origin, top[lines.indexOf(Number(line))].number)}`,
-          ),
-      ),
-  });
-
-  const allRows = marks[marks.length - 1].rows;
-  const isFarEnough = ({ offset, rows }: Mark) =>
-    allRows - rows >= SAMPLED_ROWS || size - offset >= SAMPLED_BYTES;
-  const bottomStart = Math.max(start, marks.findLast(isFarEnough)?.offset ?? 0);
-  const bottom = (await sample(source, bottomStart, size, used)).slice(-SAMPLED_ROWS);
-  const tail = Buffer.from(bottom.map(({ csv }) => `${csv}\n`).join(''));
-  const footer = findFooter(tail, { ...layout, maxFields: used.length });
-  const rowsKept = footer ? tail.toString('latin1', 0, footer.offset).split('\n').length - 1 : bottom.length;
+  const bottom = await lastRows(sheet, start);
+  const notes = columns.length >= FEWEST_COLUMNS_ABOVE_NOTES ? firstNote(bottom) : bottom.length;
+  const footer = firstOfFooter(bottom.slice(0, notes), { ...layout, maxFields: columns.length });
+  const below = bottom[footer ?? notes];
 
   // Values to the right of the header are columns without a name.
-  const width = used.findLastIndex((column) => first && lastRows[column] >= first.number) + 1;
+  const width = columns.findLastIndex((column) => first && summary.lastRows[column] >= first.number) + 1;
   const named = layout.names.map((column) => column.replaceAll(LINE_BREAK, '\n'));
   const { names } = distinctNames([...named, ...Array(Math.max(0, width - named.length)).fill('')]);
-  const headerRow = top.find(({ csv }) => Buffer.from(csv).toString('latin1') === layout.header);
   return {
     names,
-    origin: { ...origin, columns: names.map((_, i) => used[0] + i), header: headerRow?.stored() },
+    origin: { ...origin, columns: names.map((_, i) => columns[0] + i), header: header?.stored() },
     start,
-    end: bottom[rowsKept]?.offset ?? size,
+    end: below?.offset ?? size,
     lists: [],
-    warnings: [
-      ...found.warnings.map(inSheet),
-      ...(footer ? [{ code: 'footer-row', message: `${name}: ${footer.problem}` }] : []),
-    ],
+    warnings: below ? [...top.warnings, footerWarning(name, origin, below)] : top.warnings,
   };
 }
 
-async function sample(source: ByteSource, from: number, to: number, columns: number[], maxRows?: number) {
-  const bytes = await source.read(from, to);
-  const buffer = asBuffer(bytes);
-  const { offsets, lines, cells } = scanRows(bytes, { columns, maxRows, keepErrors: true });
-  return offsets.map((offset, row): SampledRow => {
-    const texts = cells.map(({ starts, ends, kinds }) =>
-      kinds[row] === UNCALCULATED
-        ? '0'
-        : buffer.toString('utf8', starts[row], Math.min(ends[row], starts[row] + SAMPLED_CELL_BYTES)),
-    );
-    const csv = texts.map(asField).join(',');
-    return { number: lines[row], offset: from + offset, csv, stored: () => storedCells(bytes, offset) };
-  });
+/** Nothing if the sheet has no rows. */
+async function findTop(
+  sheet: ConvertedSheet,
+  origin: Origin,
+  { options, expected, isScoring }: TableRequest,
+) {
+  const { name } = sheet.source;
+  const { skipLines, header, columns } = options;
+  const count = SAMPLED_ROWS + (skipLines ?? 0);
+  const rows = await firstRows(sheet, count);
+  // Titles are told by the empty rows below them, and `skipLines` counts those too. Far down, one stands for many.
+  const lines = rows.map(({ number }, i) => Math.min(number, count + 2 * i + 1));
+  const text = rows
+    .map(({ csv }, i) => `${'\n'.repeat(lines[i] - (lines[i - 1] ?? 0) - 1)}${csv}\n`)
+    .join('');
+  const found = (isScoring ? detectLayoutToScore : detectLayout)(
+    { bytes: Buffer.from(text), isFinal: true },
+    { name, expected, options: { ...DIALECT, skipLines, header, columns } },
+  );
+  if (!found?.layout.names.length) return undefined;
+
+  const rowAt = (line: number): SampledRow | undefined => rows[lines.findIndex((other) => other >= line)];
+  const inSheet = (_: string, line: string) => `, ${placeIn(origin, rowAt(Number(line))?.number ?? 0)}`;
+  return {
+    layout: found.layout,
+    header: rows.find(({ csv }) => Buffer.from(csv).toString('latin1') === found.layout.header),
+    first: rowAt(found.line),
+    warnings: found.warnings.map(({ code, message }) => ({
+      code,
+      message: message.slice(0, name.length) + message.slice(name.length).replace(/^, line (\d+)/, inSheet),
+    })),
+  };
 }
 
-function asField(text: string): string {
-  return /^[\w.+-]*$/.test(text) ? text : `"${text.replaceAll('"', '""').replaceAll('\n', LINE_BREAK)}"`;
+/** Notes such as "Source: …" are lone texts that an empty row sets off from the table. */
+function firstNote(rows: SampledRow[]): number {
+  const last = rows.findLastIndex(({ loneText }) => loneText === undefined);
+  const first = rows.findIndex(({ number }, i) => last >= 0 && i > last && number > rows[i - 1].number + 1);
+  return first < 0 ? rows.length : first;
+}
+
+function firstOfFooter(rows: SampledRow[], layout: CsvLayout): number | undefined {
+  // What SQL clients print below a result is known only without quotes and separators.
+  const lines = rows.map(({ csv }) => `${csv.replace(/^"([^",]*)",*$/, '$1')}\n`);
+  const tail = Buffer.from(lines.join(''));
+  const footer = findFooter(tail, layout);
+  return footer && tail.toString('latin1', 0, footer.offset).split('\n').length - 1;
+}
+
+function footerWarning(file: string, origin: Origin, { number, loneText, csv }: SampledRow): Warning {
+  const shown = quote(loneText ?? csv.replaceAll('"', '').replace(/,+/g, ' ').trim());
+  const message = `${file}, ${placeIn(origin, number)}: this row, ${shown}, and any below it are totals or notes, and were left out.`;
+  return { code: 'footer-row', message };
 }

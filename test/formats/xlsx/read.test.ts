@@ -75,6 +75,16 @@ test.each([
     expect((await read(sheet(rows), options, { shardBytes })).rows).toEqual(ROWS);
 });
 
+test('notes below the table are left out with its total, but a sparse last row is not', async () => {
+  const wide = TABLE.map((row) => [...row, row[1]]);
+  const noted = await read(sheet([...wide, ['Total', 6.5, 6.5], [], ['Source: synthetic'], ['* rounded']]));
+  expect([noted.rows.length, noted.plan.warnings[0].message]).toEqual([
+    4,
+    expect.stringMatching(/row 6: .*"Total 6.5/),
+  ]);
+  expect((await read(sheet([...wide, ['e']]))).rows).toHaveLength(5);
+});
+
 test('a value far below and to the right of the header is a column without a name', async () => {
   const { rows } = await read(sheet([...TABLE, ...Array(200).fill(['e', 1]), ['f', 2, null, 'note']]));
   expect(rows.at(-1)).toMatchObject({ name: 'f', x: 2, _c3: 'note' });
