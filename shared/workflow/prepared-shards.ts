@@ -11,6 +11,9 @@ import { type Prepared, prepare } from '../prepare/prepare.ts';
 import type { Rows } from '../prepare/rows.ts';
 import type { Role, SourceShard } from '../source/plan.ts';
 import { describeShard, readShard, type ShardRows } from '../source/read-shard.ts';
+import { sum } from '../sum.ts';
+import type { VectorColumn } from '../table/column.ts';
+import { firstNonFinite } from '../table/finite.ts';
 import type { Table } from '../table/table.ts';
 import type { Dataset } from './dataset.ts';
 
@@ -18,7 +21,12 @@ import type { Dataset } from './dataset.ts';
 const PREPARATION_REVISION = 1;
 const SKIPPED_EXAMPLES = 5;
 
-export type PreparedShard = Pick<Prepared, 'train' | 'test'> & { file: string };
+export type PreparedShard = Pick<Prepared, 'train' | 'test'> & {
+  /** The name that its rows draw by. */
+  file: string;
+  /** Its file's path, for messages. */
+  path: string;
+};
 
 /** What preparing found. */
 export interface Census {
@@ -26,6 +34,10 @@ export interface Census {
   rowFlow: Record<Role, RowFlow[]>;
   classCounts: Record<Role, ClassCounts>;
   textBytes: number;
+  /** How many numbers the vector columns hold. */
+  vectorEntries: number;
+  /** The vector columns that are null, or lack an element, in some row. */
+  vectorsWithGaps: string[];
   skipped: { count: number; examples: Failure[] };
   nearMiss?: Warning;
   cacheKeys: string[];
@@ -48,15 +60,21 @@ export const prepareShards: PassWork<Ref<Dataset>, Census> = {
       role: shard.role,
     });
     const reading = { step: 'read', rowsIn: read.table.rows + read.skipped.count, rowsOut: read.table.rows };
+    const vectors = [train, test].flatMap(({ table }) => vectorsOf(table));
     const census: Census = {
       rowFlow: { train: [], test: [], [shard.role]: [reading, ...rowFlow] },
       classCounts: { train: countClasses(train.label), test: countClasses(test.label) },
       textBytes: textBytes(train.table) + textBytes(test.table),
+      vectorEntries: sum(vectors.map(([, { values }]) => values.length)),
+      vectorsWithGaps: vectors.filter(([, { values }]) => firstNonFinite(values) >= 0).map(([name]) => name),
       skipped: read.skipped,
       nearMiss: nearMissWarning(read.table, dataset.preparation),
       cacheKeys: [key, censusKey],
     };
-    await Promise.all([cache.put<PreparedShard>(key, { train, test, file }), cache.put(censusKey, census)]);
+    await Promise.all([
+      cache.put<PreparedShard>(key, { train, test, file, path: shard.file.relativePath }),
+      cache.put(censusKey, census),
+    ]);
     return census;
   },
 
@@ -64,6 +82,8 @@ export const prepareShards: PassWork<Ref<Dataset>, Census> = {
     rowFlow: byRole((role) => parts.map((part) => part.rowFlow[role]).reduce(addRowFlows)),
     classCounts: byRole((role) => mergeClassCounts(parts.map((part) => part.classCounts[role]))),
     textBytes: parts.reduce((total, part) => total + part.textBytes, 0),
+    vectorEntries: sum(parts.map((part) => part.vectorEntries)),
+    vectorsWithGaps: [...new Set(parts.flatMap((part) => part.vectorsWithGaps))],
     skipped: {
       count: parts.reduce((total, part) => total + part.skipped.count, 0),
       examples: parts.flatMap((part) => part.skipped.examples).slice(0, SKIPPED_EXAMPLES),
@@ -113,6 +133,10 @@ function addRowFlows(a: RowFlow[], b: RowFlow[]): RowFlow[] {
   }));
 }
 
+function vectorsOf({ columns }: Table): [name: string, column: VectorColumn][] {
+  return columns.flatMap(([name, column]) => (column.type === 'vector' ? [[name, column]] : []));
+}
+
 function textBytes(table: Table): number {
   return table.columns.reduce(
     (total, [, column]) => total + (column.type === 'string' ? column.dictionary.utf8().bytes.length : 0),
@@ -126,7 +150,7 @@ export function namingFileRows<Result>(shard: PreparedShard, role: Role, work: (
     return work();
   } catch (error) {
     if (!(error instanceof UserError) || error.location.row === undefined) throw error;
-    const { file } = shard;
+    const file = shard.path;
     const row = shard[role].numbers[error.location.row - 1] + 1;
     throw new UserError(error.code, `${file}, row ${row}: ${error.message}`, {
       ...error.location,
