@@ -76,7 +76,7 @@ test.each([
 });
 
 test('notes below the table are left out with its total, but a sparse last row is not', async () => {
-  const wide = TABLE.map((row) => [...row, row[1]]);
+  const wide = TABLE.map((row, i) => [...row, i || 'y']);
   const noted = await read(sheet([...wide, ['Total', 6.5, 6.5], [], ['Source: synthetic'], ['* rounded']]));
   expect([noted.rows.length, noted.plan.warnings[0].message]).toEqual([
     4,
