@@ -3,8 +3,8 @@ import { UserError } from '../../shared/errors.ts';
 import { countDrift, driftWarnings } from '../../shared/evaluate/drift.ts';
 import { finishEvaluation } from '../../shared/evaluate/flow.ts';
 import { tallyScores } from '../../shared/evaluate/tally.ts';
-import type { InputField } from '../../shared/formats/cells/field.ts';
 import { readRecords } from '../../shared/formats/records.ts';
+import type { SourceField } from '../../shared/formats/source-field.ts';
 import type { Scores } from '../../shared/learn/classifier.ts';
 import type { Model } from '../../shared/model/model.ts';
 import type { Row } from '../../shared/model/predictor.ts';
@@ -44,13 +44,13 @@ export async function reviewRows(
 function ignoreProgress(): void {}
 
 /** Those of the rows that have all the fields in a form that can be read. */
-function readSome(rows: readonly Row[], fields: InputField[]) {
+function readSome(rows: readonly Row[], fields: SourceField[]) {
   const positions = [...rows.keys()].filter((position) => isReadable(rows[position], fields));
   const readable = positions.map((position) => rows[position]);
   return { table: readRecords(readable, fields), positions };
 }
 
-function isReadable(row: Row, fields: InputField[]): boolean {
+function isReadable(row: Row, fields: SourceField[]): boolean {
   try {
     readRecords([row], fields);
     return true;

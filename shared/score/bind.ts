@@ -56,14 +56,18 @@ export async function bindScoring(
   for (let index = 0; index < refs.shards; index++) {
     const shard = await describeShard(refs.plan, index, context);
     // No longer optional, so that a label that can't be read is told from a null.
-    const columns = shard.columns.flatMap(({ field, from }) =>
-      findField(used, field.name) ? [{ field, from }] : [],
+    const columns = shard.columns.flatMap(({ isOptional: _isOptional, ...column }) =>
+      findField(used, column.field.name) ? [column] : [],
     );
     shards.push({ ...shard, columns });
   }
   const parts = await divideIntoParts(job, shards, plan.rows.train, context);
   const own = await ownColumns(job, shards[0], context);
-  const added = nameAddedColumns(predictor, [...own.names, ...plan.available.train]);
+  const added = nameAddedColumns(predictor, [
+    ...own.names,
+    ...plan.available.train,
+    ...structNames(own.names, job),
+  ]);
   const scoring: Scoring = {
     ...job,
     inputs: inputs.map(({ name }) => name),
@@ -76,6 +80,11 @@ export async function bindScoring(
   const key = `${refs.job}-bound`;
   await putPages(work, key, parts);
   return { scoring: await work.put(key, scoring), parts: parts.length, hasLabels: label !== undefined };
+}
+
+/** A Parquet struct `a` has the columns `a.b`, and its own name is taken too. */
+function structNames(names: string[], { input }: ScoringJob): string[] {
+  return input.format === 'parquet' ? names.map((name) => name.split('.')[0]) : [];
 }
 
 function lackingColumn({ file, model }: ScoringJob, plan: SourcePlan, column: string): UserError {
