@@ -1,9 +1,10 @@
 import { quote, type Warning } from '../errors.ts';
-import type { InputField, Reading } from '../formats/cells/field.ts';
+import type { Reading } from '../formats/cells/field.ts';
+import { type SourceField, scalarFields } from '../formats/source-field.ts';
 
 /** An export starts from typed values, so its user has to read the text of a file as training did. */
-export function readingWarnings(inputs: readonly InputField[]): Warning[] {
-  const columns = inputs.flatMap(({ name, reading = {} }) => {
+export function readingWarnings(inputs: readonly SourceField[]): Warning[] {
+  const columns = scalarFields(inputs).flatMap(({ name, reading = {} }) => {
     const habits = habitsOf(reading);
     return habits.length > 0 ? `${quote(name)} (${habits.join(', ')})` : [];
   });

@@ -1,5 +1,4 @@
 // A model's inputs as scoring reads them. None of this is stored, so it holds for models of any release.
-import type { InputField } from '../formats/cells/field.ts';
 import { quoteName, unquoteName } from '../sql/quote.ts';
 import { findField, nameKey } from '../table/column.ts';
 import { rulesForImported, rulesForTrained } from './choose-text-rules.ts';
@@ -34,7 +33,7 @@ function prepare(stored: Model): Model {
   const isImported = !provenance && !label;
   // Earlier imports took the back quotes around a name for part of it.
   const model = isImported ? renamed(stored, unquoteName) : stored;
-  function withRules(inputs: InputField[], usesOf: TextUses): InputField[] {
+  function withRules(inputs: Model['inputs'], usesOf: TextUses): Model['inputs'] {
     return inputs.map((field) => {
       const uses = usesOf.get(nameKey(field.name)) ?? [];
       if (field.type === 'string') {

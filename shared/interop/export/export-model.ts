@@ -1,9 +1,9 @@
-import type { Warning } from '../../errors.ts';
+import { quote, type Warning } from '../../errors.ts';
 import type { Model } from '../../model/model.ts';
 import { quoteName } from '../../sql/quote.ts';
 import { inStage } from '../../stages/plan.ts';
 import { storeVector } from '../../stages/stored.ts';
-import { type Field, nameKey, type ScalarType } from '../../table/column.ts';
+import { type Field, nameKey } from '../../table/column.ts';
 import { scoringSteps } from '../scoring-steps.ts';
 import { BOOLEAN, INT, matrixField, vectorField } from '../spark/write-data.ts';
 import { sparkFolder } from '../spark/write-folder.ts';
@@ -29,7 +29,12 @@ export function exportToSpark(model: Model): { files: Map<string, Uint8Array>; w
   const sqlOf = (name: string) => sqlByName.get(nameKey(name)) ?? quoteName(name);
   for (const derived of model.derive)
     sqlByName.set(nameKey(derived.name), deriveColumn(pipeline, derived, sqlOf));
-  for (const input of inputs) pipeline.sql.set(input, sqlOf(input.name));
+  for (const input of inputs) {
+    pipeline.sql.set(input, sqlOf(input.name));
+    // Spark's stages look for a vector's size in its metadata, which a column that was read may lack.
+    if (input.layout)
+      pipeline.addFeature('VectorSizeHint', { inputCol: pipeline.column(input), size: input.layout.size });
+  }
   for (const step of steps) inStage(step, () => exportStep(pipeline, step));
   addClassifier(pipeline, model, pipeline.column(features));
   addClassNames(pipeline, model);
@@ -37,13 +42,28 @@ export function exportToSpark(model: Model): { files: Map<string, Uint8Array>; w
   const hasSql = model.derive.length > 0 || steps.some(({ type }) => type === 'SQLTransformer');
   return {
     files: sparkFolder(pipeline.finish(), model.name, Date.parse(model.createdAt)),
-    warnings: hasSql ? [SQL_SETTINGS] : [],
+    warnings: [...(hasSql ? [SQL_SETTINGS] : []), ...inputWarnings(model.inputs)],
   };
 }
 
+/** A model doesn't know whether `a.b` was a struct's field, or whether a vector was a list. */
+function inputWarnings(inputs: readonly Field[]): Warning[] {
+  const dotted = inputs.find(({ name }) => name.includes('.'));
+  const vector = inputs.find(({ type }) => type === 'vector');
+  const messages = [
+    dotted &&
+      `The export reads a name with a dot, such as ${quote(dotted.name)}, as one column. Make one of each field of a struct first, as in df.withColumn("a.b", df["a.b"]).`,
+    vector &&
+      `The export takes ${quote(vector.name)} and any other vector as Spark ML vectors. Convert a list of numbers first, with pyspark.ml.functions.array_to_vector.`,
+  ];
+  return messages.flatMap((message) => (message ? { code: 'spark-inputs', message } : []));
+}
+
 /** The job may have read the column as another type. A cast to a whole type would hide a fraction. */
-function readInput({ name, type }: Field<ScalarType>): string {
-  return type === 'int' || type === 'long' ? quoteName(name) : `CAST(${quoteName(name)} AS ${type})`;
+function readInput({ name, type }: Field): string {
+  return type === 'int' || type === 'long' || type === 'vector'
+    ? quoteName(name)
+    : `CAST(${quoteName(name)} AS ${type})`;
 }
 
 function addClassifier(pipeline: SparkPipeline, { classifier, columns }: Model, featuresCol: string): void {

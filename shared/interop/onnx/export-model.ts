@@ -24,7 +24,7 @@ export function exportToOnnx(model: Model): {
   const translation: Translation = { graph, values: new Translations(), faults: [] };
   const { values, faults } = translation;
   for (const input of inputs) {
-    const tensor = graph.input(input.name, elementFor(input.type));
+    const tensor = graph.input(input.name, elementFor(input.type), input.layout?.size);
     values.set(input, {
       tensor: input.type === 'float' ? graph.cast(tensor, 'double') : tensor,
       type: input.type,

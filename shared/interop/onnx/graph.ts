@@ -43,9 +43,9 @@ export class Graph {
     this.names = new Set(reserved);
   }
 
-  /** A column, with the shape [rows, 1]. */
-  input(name: string, element: Element): Tensor {
-    this.fields.push(messageField(GRAPH.input, valueInfo(name, element, [1])));
+  /** A column, with the shape [rows, size]. */
+  input(name: string, element: Element, size = 1): Tensor {
+    this.fields.push(messageField(GRAPH.input, valueInfo(name, element, [size])));
     return name;
   }
 
