@@ -1,4 +1,5 @@
 // What an export has to reproduce: the part of the stages that scoring runs, with every column's type.
+import { UserError } from '../errors.ts';
 import { derivedFields } from '../model/derivation.ts';
 import type { Model } from '../model/model.ts';
 import type { ColumnInfo } from '../stages/column-info.ts';
@@ -41,6 +42,10 @@ export function scoringSteps(model: Model): Scoring {
         ? { at, inputs: node.inputs.map((input) => plan.info(input)), output: plan.info(node) }
         : [],
     );
+    if (links.length > 0 && String(fitted.type) === 'VectorImputer') {
+      const message = `VectorImputer (stage ${stage + 1}) can't be exported. Filter out the rows whose vector has gaps, and train again.`;
+      throw new UserError('not-exportable', message);
+    }
     const given = 'handleInvalid' in fitted.params ? fitted.params.handleInvalid : undefined;
     return links.length > 0
       ? { ...fitted, stage, links, handleInvalid: given === 'skip' ? undefined : given }

@@ -1,6 +1,7 @@
 import type { Warning } from '../errors.ts';
-import type { InputField } from '../formats/cells/field.ts';
 import { readCsvBody } from '../formats/csv/body.ts';
+import { withVectors } from '../formats/records.ts';
+import { cellField, type SourceField } from '../formats/source-field.ts';
 import { type NamedColumn, Table } from '../table/table.ts';
 import { forScoring, nameInHeader } from './for-scoring.ts';
 import type { PredictOptions, Predictor, PredictResponse } from './predictor.ts';
@@ -16,13 +17,13 @@ export function predictCsv(
   const { inputs, provenance } = model;
   const reading = { ...provenance?.sourceOptions, ...(options.encoding && { encoding: options.encoding }) };
   const warnings: Warning[] = [];
-  function read(fields: InputField[], warn?: (warning: Warning) => void): Table {
-    const inHeader = fields.map((field) => ({ ...field, name: nameInHeader(field.name) }));
+  function read(fields: SourceField[], warn?: (warning: Warning) => void): Table {
+    const inHeader = fields.map((field) => ({ ...cellField(field), name: nameInHeader(field.name) }));
     const found = readCsvBody(body, inHeader, reading, warn);
     const columns = inHeader.flatMap(({ name }, at): NamedColumn[] =>
       found.has(name) ? [[fields[at].name, found.column(name)]] : [],
     );
-    return new Table(found.rows, columns);
+    return withVectors(new Table(found.rows, columns), fields);
   }
   let table = read(inputs, (warning) => warnings.push(warning));
   if (table.names.length < inputs.length) table = read(readableFields(model));

@@ -114,6 +114,8 @@ function sparkStage(pipeline: SparkPipeline, step: ScoringStep<Exclude<StageType
         handleInvalid,
       });
     }
+    default:
+      throw new Error('A stage that Spark lacks was not refused');
   }
 }
 

@@ -25,6 +25,8 @@ export function translateLink(translation: Translation, step: ScoringStep, link:
   const { expression } = parseSelect(step.params.statement).items.filter((item) => item.kind !== 'star')[
     link.at
   ];
+  if (expression.kind !== 'column' && link.inputs.some(({ type }) => type === 'vector'))
+    throw inexpressible('a test of whether a vector is null', 'Export with --format spark.');
   const columnValue = (name: string) => values.get(findField(link.inputs, name) ?? link.output);
   const value = translateExpression(graph, expression, link.inputs, columnValue);
   if (link.inputs.length > 0) return value;

@@ -1,12 +1,12 @@
 import { unknownColumn } from '../../suggest.ts';
 import { type Field, nameKey } from '../../table/column.ts';
-import type { Case, Chain, Expression } from '../expression.ts';
+import type { Call, Case, Chain, Expression } from '../expression.ts';
 import { addInterval } from '../functions/date-arithmetic.ts';
 import { flattenSplit } from '../functions/patterns.ts';
 import { findFunction } from '../functions/registry.ts';
 import { choose } from './choose.ts';
 import { convert, tryConvert } from './convert.ts';
-import { columnNode } from './evaluator.ts';
+import { columnNode, vectorNullsNode } from './evaluator.ts';
 import { constant, type Node } from './node.ts';
 import { typeError } from './types.ts';
 
@@ -31,6 +31,13 @@ export function bind(root: Expression, fields: readonly Field[]): Node {
     const node = columns.get(field) ?? columnNode(field.name, field.type);
     columns.set(field, node);
     return node;
+  }
+
+  function bindCall(call: Call): Node {
+    const [first] = call.args;
+    const field = first?.kind === 'column' ? fieldOf.get(nameKey(first.name)) : undefined;
+    const testsVector = field?.type === 'vector' && (call.name === 'isnull' || call.name === 'isnotnull');
+    return apply(call.name, testsVector ? [vectorNullsNode(field.name)] : flattenSplit(call).map(visit));
   }
 
   function bindChain({ first, rest }: Chain): Node {
@@ -61,7 +68,7 @@ export function bind(root: Expression, fields: readonly Field[]): Node {
         return { ...cast(visit(expression.operand), expression.type), isLiteral: false };
       }
       case 'call':
-        return apply(expression.name, flattenSplit(expression).map(visit));
+        return bindCall(expression);
       case 'chain':
         return bindChain(expression);
       case 'case':

@@ -2,7 +2,7 @@ import { NULL_CODE, type ScalarColumn, type ScalarType } from '../../table/colum
 import { Table } from '../../table/table.ts';
 import { takeRows } from '../../table/take.ts';
 import { rowOfEachCode } from './distinct.ts';
-import { asNumbers, asStrings, type Node } from './node.ts';
+import { asNumbers, asStrings, type Kernel, type Node } from './node.ts';
 import { compileProgram } from './program.ts';
 import { columnType } from './types.ts';
 
@@ -11,6 +11,19 @@ type Evaluate = (table: Table) => ScalarColumn;
 export function columnNode(name: string, type: ScalarType): Node {
   const expect = type === 'string' ? asStrings : asNumbers;
   return { type, inputs: [], run: (_inputs, _out, table) => expect(table.column(name)) };
+}
+
+/** All that SQL can see of a vector: zeros, and null where it is null. */
+export function vectorNullsNode(name: string): Node {
+  const run: Kernel = (_inputs, out, table) => {
+    const column = table.column(name);
+    return {
+      type: 'double',
+      values: out.fill(0),
+      nulls: column.type === 'vector' ? column.nulls : undefined,
+    };
+  };
+  return { type: 'double', inputs: [], run };
 }
 
 /** Evaluates a node into a column that is the caller's to keep. */

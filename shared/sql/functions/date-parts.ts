@@ -31,9 +31,10 @@ export function unitFinder<Unit>(units: Record<string, Unit>): (name: string) =>
   return (name) => {
     const unit = byName.get(name.toLowerCase());
     if (unit !== undefined) return unit;
-    throw argumentError(
-      `${quote(name)} is not a unit here. The nearest is ${nearestName(name, [...byName.keys()])}`,
-    );
+    const nearest = nearestName(name, [...byName.keys()]);
+    const known = Object.keys(units).map((names) => names.split(' ')[0]);
+    const hint = nearest ? `The nearest is ${nearest}` : `The units are ${known.join(', ')}`;
+    throw argumentError(`${quote(name)} is not a unit here. ${hint}`);
   };
 }
 

@@ -46,7 +46,8 @@ function whyNot(name: string): string {
   if (RANDOM.test(name))
     return ': training and prediction would get different values. To draw rows, use sample.';
   const names = [...FUNCTIONS.keys(), 'cast', 'try_cast'].filter((known) => /^\w/.test(known));
-  return `. Did you mean ${nearestName(name, names)}?`;
+  const nearest = nearestName(name, names);
+  return nearest ? `. Did you mean ${nearest}?` : '. docs/sql.md lists those that are.';
 }
 
 export function checkCall(call: Call): void {
