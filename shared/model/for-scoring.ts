@@ -1,4 +1,5 @@
 // A model's inputs as scoring reads them. None of this is stored, so it holds for models of any release.
+import { isVectorField } from '../formats/source-field.ts';
 import { quoteName, unquoteName } from '../sql/quote.ts';
 import { findField, nameKey } from '../table/column.ts';
 import { rulesForImported, rulesForTrained } from './choose-text-rules.ts';
@@ -59,7 +60,7 @@ function renamed<Columns extends Derivation>(columns: Columns, nameOf: (name: st
   const aliases: DerivedColumn[] = [];
   const inputs = columns.inputs.map((field) => {
     const name = nameOf(field.name);
-    if (!name || name === field.name || findField(columns.inputs, name)) return field;
+    if (isVectorField(field) || !name || name === field.name || findField(columns.inputs, name)) return field;
     aliases.push({ name: field.name, type: field.type, expression: quoteName(name) });
     return { ...field, name };
   });
