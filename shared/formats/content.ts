@@ -19,7 +19,7 @@ export async function detectContent(source: ByteSource, start?: Uint8Array): Pro
   const format = detectFormat(name, stored);
   if (format === 'parquet') return { format, head: stored };
   if (format === 'text') return { format: isJson(stored) ? 'json' : 'csv', head: stored };
-  if (format === 'zip' && (await (await import('./archive/zipped-data.ts')).isOfficeFile(source)))
+  if (format === 'zip' && (await (await import('./archive/zipped-data.ts')).isWorkbook(source)))
     return { format: 'workbook', head: stored };
 
   const head = await firstBytes(decompress(source, format), HEAD_BYTES);

@@ -40,7 +40,7 @@ const SIGNATURES: [hexadecimal: RegExp, what: string, fix: string][] = [
 /** Each takes more than a bracket, since a CSV header may begin `[id],`. Faulty JSON is still JSON, and refused as that. */
 const JSON_STARTS = [
   // An object or a list of them, perhaps below a comment or a code fence.
-  /^\s*((\/\/|#|```).*[\r\n]\s*)?(\[\s*)?\{\s*(("[^"\n]*"|'[^'\n]*')\s*:|\}\s*([,\]{]|$))/,
+  /^\s*((\/\/|#|```).*[\r\n]\s*)?(\[\s*)?\{\s*(("[^"\n]*"|'[^'\n]*')\s*:|\}\s*(,\s*\{|[\]{]|$))/,
   /^\s*\[\s*(\{\s*"|\[|\]\s*$)/,
   // A list of values.
   /^\s*\[\s*(("[^"\n]*"|-?\d[\d.eE+-]*|true|false|null)\s*,\s*)+("[^"\n]*"|[\w.+-]+)\s*\] *([\r\n]|$)/,

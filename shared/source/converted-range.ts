@@ -8,7 +8,7 @@ import type { CsvLayout } from '../formats/csv/layout.ts';
 import { ERROR, UNCALCULATED } from '../formats/rows/encoding.ts';
 import { type Origin, type RowFault, rowError } from '../formats/rows/origin.ts';
 import { type RowScan, scanRows } from '../formats/rows/scan.ts';
-import { readTypedCells, trimCells, typedEvidence } from '../formats/rows/typed-cells.ts';
+import { countFrom1904, readTypedCells, trimCells, typedEvidence } from '../formats/rows/typed-cells.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
 import { Table } from '../table/table.ts';
 import type { PartRows } from './part-rows.ts';
@@ -74,7 +74,9 @@ export async function readConvertedPart(
       const cells = scan.cells[next++];
       const explain = (row: number) =>
         rowError({ ...unreadableValue(cells, row, field, 0), ...placeOf(scan, row) }, source.name, origin);
-      return { ...readTypedCells(cells, field), explain };
+      const read = readTypedCells(cells, field);
+      if (origin.is1904 && field.reading?.serialDates) countFrom1904(cells, read.column);
+      return { ...read, explain };
     }),
     verbatim: shard.verbatim ? verbatim() : undefined,
     lines: shard.verbatim ? Float64Array.from(scan.lines) : undefined,

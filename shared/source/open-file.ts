@@ -21,7 +21,7 @@ import {
   wantedColumns,
 } from './survey.ts';
 import { type CsvJob, surveyBytes } from './survey-range.ts';
-import { firstBytesOf, hasAllPieces, unpackCsv } from './unpack.ts';
+import { hasAllPieces, unpackCsv } from './unpack.ts';
 
 const HEAD_GROWTH = 4;
 
@@ -34,7 +34,7 @@ export async function openFile(
   context: StepContext,
 ): Promise<OpenedFile> {
   const { cache } = context;
-  const key = cacheKey(file, firstBytesOf(file) ? [request, firstBytesOf(file)] : request);
+  const key = cacheKey(file, file.firstBytes ? [request, file.firstBytes] : request);
   const stored = await cache.find<FileSurvey>(key);
   const pieces = stored?.format === 'csv' ? stored.unpacked : undefined;
   if (stored && (!pieces || (await hasAllPieces(cache, pieces)))) return { file, key, survey: stored };
@@ -82,7 +82,7 @@ async function openCsv(
 
   const { layout, offset, line, warnings } = await readStart(source, request);
   const { end, warning } = await readEnd(source, { layout, offset });
-  const stop = Math.min(end, offset + (firstBytesOf(file) ?? end));
+  const stop = Math.min(end, offset + (file.firstBytes ?? end));
   const job: CsvJob = {
     file,
     unpacked: unpacked?.text,
@@ -106,7 +106,7 @@ async function surveyIfSmall(job: CsvJob, source: ByteSource): Promise<FileSurve
 }
 
 function firstRowGroups(survey: ParquetSurvey, file: SourceFile): ParquetSurvey {
-  const firstBytes = firstBytesOf(file);
+  const { firstBytes } = file;
   if (!firstBytes) return survey;
   const rowGroups = survey.rowGroups.slice(0, Math.ceil((survey.rowGroups.length * firstBytes) / file.size));
   return { ...survey, rowGroups, rows: sum(rowGroups.map(({ rows }) => rows)) };

@@ -55,7 +55,7 @@ export async function cached<Result extends { text: UnpackedText }>(
   make: (store: Store) => Promise<Result>,
 ): Promise<Result> {
   const { cache, sizing } = context;
-  const firstBytes = firstBytesOf(file);
+  const { firstBytes } = file;
   const pieceBytes = Math.max(SMALLEST_PIECE, sizing.shardBytes);
   const prefix = `${cacheKey(file, [...dependencies, pieceBytes, ...(firstBytes ? [firstBytes] : [])])}/`;
   const stored = await cache.find<Result>(`${prefix}done`);
@@ -76,8 +76,6 @@ export async function cached<Result extends { text: UnpackedText }>(
   await cache.put(`${prefix}done`, unpacked);
   return unpacked;
 }
-
-export const firstBytesOf = (file: SourceFile & { firstBytes?: number }) => file.firstBytes;
 
 /** A step opens several files at once, but has memory for only one zstd window, long row or table of strings. */
 function inTurn<Result>(step: StepContext, work: () => Promise<Result>): Promise<Result> {

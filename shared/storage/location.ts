@@ -70,17 +70,19 @@ function relativeLocation(text: string, base: Location): Location {
   if (/^([/\\]|[a-z]:[/\\]|(wasbs?|abfss?|https?|dbfs|file):)/i.test(text)) {
     throw badPath(`The path is neither relative nor a whole URL. ${FORMS}`);
   }
-  return { place: base.place, path: startingFolder(base.path) + cleanPath(text) };
+  return { place: base.place, path: startingFolder(base.path, text) + cleanPath(text) };
 }
 
 /** Goes by the name alone, since `train.parquet` has `test.parquet` beside it whether it is a file or Spark's folder. */
-function startingFolder(base: string): string {
-  const isNamedAsFile = fixedPrefix(base) === base && hasDataExtension(base);
+function startingFolder(base: string, relative: string): string {
+  // A folder of CSV may be named after the archive that it came from, and have its test files inside.
+  const isPair = [base, relative].every((path) => /\.(json|zip)$/i.test(path));
+  const isNamedAsFile = fixedPrefix(base) === base && (hasDataExtension(base) || isPair);
   return isNamedAsFile ? base.slice(0, base.lastIndexOf('/') + 1) : folderOf(base);
 }
 
 export function hasDataExtension(path: string): boolean {
-  return /\.(csv|tsv|txt|parquet|gz)$/i.test(path);
+  return /\.(csv|tsv|txt|parquet|gz|zst|jsonl|ndjson|xlsx|xlsm)$/i.test(path);
 }
 
 function httpLocation(origin: string, path: string, context: LocationContext): Location {

@@ -5,6 +5,7 @@ import { ingest } from '../../shared/runs/ingest.ts';
 import { azureStorage } from '../../shared/storage/azure-storage.ts';
 import { csvOf, rowsOfCsv, shopRows } from '../score/support.ts';
 import { eventually, startApp } from '../support/app.ts';
+import { jsonLinesOf, tableOfRecords, workbookOf, zstdOf } from '../support/archives.ts';
 
 const PIPELINE = `
 label: paid
@@ -54,6 +55,22 @@ test("a file comes out with the endpoint's answers, and its run leaves nothing b
   await eventually('blobfit dev to tell', () => app.output.stdout.includes(`by version 1 into ${output}`));
   await eventually('the scratch blobs to go', async () => (await app.list('work/scratch/')).length === 0);
   expect(await app.list('work/cache/')).toEqual(cached);
+});
+
+test('a workbook and JSON Lines in zstd come out under names that tell their format', async () => {
+  const rows = ROWS.slice(0, 20);
+  const [sheet, lines] = await Promise.all([
+    score('score/shop/june.xlsx', workbookOf({ June: tableOfRecords(rows) })),
+    score('score/shop/june.jsonl.zst', zstdOf(jsonLinesOf(rows))),
+  ]);
+  const outputs = [sheet.scoring.output, lines.scoring.output];
+  expect(outputs).toEqual(['predictions/shop/june.xlsx.csv', 'predictions/shop/june.jsonl.zst.jsonl']);
+  const [csv, json] = (await Promise.all(outputs.map((output) => app.download(output)))).map(String);
+  const expected = (await app.predict('shop', rows)).body.predictions.map(
+    ({ probability }) => probability[1],
+  );
+  expect(rowsOfCsv(csv).map((row) => Number(row.probability_1))).toEqual(expected);
+  expect(json.match(/.+/g).map((line) => JSON.parse(line).probability_1)).toEqual(expected);
 });
 
 test('a repeated event starts nothing, and a new upload replaces the result', async () => {

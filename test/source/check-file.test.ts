@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { writeParquet } from '../../shared/formats/parquet/write.ts';
 import { checkFile } from '../../shared/source/check-file.ts';
 import { bytesSource } from '../../shared/storage/blob-store.ts';
-import { zipOf, zstdOf } from '../support/archives.ts';
+import { workbookOf, zipOf, zstdOf } from '../support/archives.ts';
 import { tableOf } from '../support/tables.ts';
 
 const check = (content) => checkFile(bytesSource('a.csv', Buffer.from(content)));
@@ -19,6 +19,7 @@ test.each([
   ['Parquet', PARQUET],
   ['JSON', '[{"a": 1}]'],
   ['gzipped JSON', gzipSync('{"a": 1}')],
+  ['a workbook', workbookOf({ Data: [['a'], [1]] })],
   ['zstd', zstdOf(LONG)],
   [
     'the two ends of a zip, as the console sends them',
@@ -34,6 +35,7 @@ test.each([
   ['gzipped HTML', gzipSync('<html>'), 'unsupported-format'],
   ['zip that is cut short', ZIP.subarray(0, -30), 'damaged-file'],
   ['encrypted zip', zipOf({ 'a.csv': { content: LONG, flags: 1 } }), 'unsupported-format'],
+  ['a zip of two data files', zipOf({ 'a.csv': LONG, 'b.csv': LONG }), 'unsupported-format'],
   ['zeros', Buffer.alloc(100), 'unsupported-format'],
 ])('refuses %s', async (_, content, code) => {
   await expect(check(content)).rejects.toMatchObject({ code, location: { file: 'a.csv' } });

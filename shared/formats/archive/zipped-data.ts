@@ -2,17 +2,28 @@
 import { quote, UserError } from '../../errors.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import type { Chunks } from '../chunks.ts';
+import { SAVE_SHEET, unsupportedFormat } from '../detect.ts';
 import { unpacksTooLarge } from './size-limit.ts';
 import { type ZipEntry, zipEntries } from './zip.ts';
 
 const LITTER = /(^|\/)(__MACOSX\/|\.[^./]|(Thumbs\.db|desktop\.ini|_SUCCESS|_(started|committed)_\d+)$)/i;
 /** Not `license_plates.csv`. */
 const DOCUMENT =
-  /(^|\/)(read_?me|licen[cs]e|copying|notice|citation|changelog|MLTable)(\.(txt|cff))?$|\.(md|rst|pdf|html?|docx?|rtf|names|png|jpe?g)$/i;
+  /(^|\/)(read_?me([-_ ][^/.]*)?|licen[cs]e|copying|notice|citation|changelog|MLTable)(\.(txt|cff))?$|\.(md|rst|pdf|html?|docx?|rtf|names|png|jpe?g)$/i;
 const NAMES_SHOWN = 4;
 
-export async function isOfficeFile(source: ByteSource): Promise<boolean> {
-  return (await zipEntries(source)).some(({ path }) => /^\/?\[content_types\]\.xml$/i.test(path));
+/** Throws for any other Office file, and for an archive of no data file or of several. */
+export async function isWorkbook(source: ByteSource): Promise<boolean> {
+  const { name } = source;
+  const entries = await zipEntries(source);
+  const has = (pattern: RegExp) => entries.some(({ path }) => pattern.test(path));
+  if (!has(/^\/?\[content_types\]\.xml$/i)) {
+    dataEntry(name, entries);
+    return false;
+  }
+  if (has(/^\/?xl\/workbook\.bin$/)) throw unsupportedFormat(name, 'a binary workbook (.xlsb)', SAVE_SHEET);
+  if (!has(/^\/?(word|ppt|visio)\//)) return true;
+  throw unsupportedFormat(name, 'an Office file other than a workbook', 'Save its table as .xlsx or CSV.');
 }
 
 export async function* unzipData(source: ByteSource, limit: number): Chunks {

@@ -1,6 +1,8 @@
 import { quote, UserError } from '../../errors.ts';
 import type { LineFault } from '../csv/faults.ts';
 
+export const DAYS_FROM_1900_TO_1904 = 1462;
+
 /** What converted rows came from, and how they make a table. */
 export interface Origin {
   format: 'json-lines' | 'json-array' | 'sheet';
@@ -11,6 +13,8 @@ export interface Origin {
   header?: string;
   /** Whether the sheet was never calculated, so that a formula's 0 is no result. */
   isUncalculated?: boolean;
+  /** Whether the sheet counts days from 1904. */
+  is1904?: boolean;
 }
 
 /** A fault in converted rows. Its line is the file's own, and `row` counts rows from 1. */

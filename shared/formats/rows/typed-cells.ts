@@ -1,6 +1,7 @@
 // Text in JSON or in a sheet is read as it would be in CSV. A number there is one already: no decimal comma or
 // unit of the text around it may change it.
-import { isNumberColumn } from '../../table/column.ts';
+import { isNumberColumn, type ScalarColumn } from '../../table/column.ts';
+import { MICROS_PER_DAY } from '../../table/values.ts';
 import type { Cells } from '../cells/cells.ts';
 import { type Evidence, gatherEvidence, mergeEvidence } from '../cells/evidence.ts';
 import type { InputField } from '../cells/field.ts';
@@ -9,6 +10,7 @@ import { trimEnd, trimStart } from '../cells/padding.ts';
 import { readCells } from '../cells/read.ts';
 import { FRACTION, POINT, POINT_OR_GROUP } from '../cells/traits.ts';
 import { NUMBER, UNCALCULATED } from './encoding.ts';
+import { DAYS_FROM_1900_TO_1904 } from './origin.ts';
 import type { TypedCells } from './scan.ts';
 
 const isNumber = (kind: number) => kind === NUMBER || kind === UNCALCULATED;
@@ -45,6 +47,13 @@ export function readTypedCells(cells: TypedCells, field: InputField): ReturnType
   }
   const unreadable = [...texts.unreadable, ...numbers.unreadable].sort((a, b) => a - b);
   return { column: texts.column, unreadable };
+}
+
+/** Day numbers are read as counting from 1900, as in CSV. This corrects those of a sheet that counts from 1904. */
+export function countFrom1904({ kinds }: TypedCells, column: ScalarColumn): void {
+  if (column.type !== 'date' && column.type !== 'timestamp') return;
+  const shift = DAYS_FROM_1900_TO_1904 * (column.type === 'date' ? 1 : MICROS_PER_DAY);
+  for (let row = 0; row < kinds.length; row++) if (kinds[row] === NUMBER) column.values[row] += shift;
 }
 
 /** For `source.trim`. */

@@ -17,6 +17,7 @@ export interface SheetSummary {
   /** By column, the last row that has a value there, or 0. */
   lastRows: number[];
   isUncalculated: boolean;
+  is1904: boolean;
 }
 
 /** Every row of the sheet that holds anything, titles and header too. */
@@ -57,6 +58,7 @@ export async function convertWorkbook(
       sheet: sheet?.name ?? '',
       lastRows: Array.from(lastRows, (row) => row ?? 0),
       isUncalculated: !reader?.hasResults,
+      is1904: workbook.is1904,
     }),
   };
 }

@@ -2,6 +2,7 @@
 import { format, getFormatDateInfo, getFormatFromId, isDateFormat, isValidFormat } from 'numfmt';
 import { LIMITS } from '../../limits.ts';
 import type { ZipEntry } from '../archive/zip.ts';
+import { DAYS_FROM_1900_TO_1904 } from '../rows/origin.ts';
 import { decodeEntities, parseWhole } from './xml.ts';
 
 /** The text that a number stands for, or nothing if it is only a number. */
@@ -9,7 +10,6 @@ export type NumberFormat = (value: number) => string | undefined;
 
 const DAY_MILLISECONDS = 86_400_000;
 const SERIAL_OF_1970 = 25_569;
-const DAYS_FROM_1900_TO_1904 = 1462;
 /** Excel counts a 29 February 1900, which never was. */
 const PHANTOM_LEAP_DAY = 60;
 /** The years 1 to 9999. */

@@ -24,18 +24,13 @@ const FEWEST_COLUMNS_ABOVE_NOTES = 3;
 export async function findSheetTable(
   source: ByteSource,
   marks: Mark[],
-  summary: SheetSummary,
+  { lastRows: filledTo, ...facts }: SheetSummary,
   request: TableRequest,
 ): Promise<ConvertedTable> {
   const { name, size } = source;
-  const columns = [...summary.lastRows.keys()].slice(summary.lastRows.findIndex((row) => row > 0));
+  const columns = [...filledTo.keys()].slice(filledTo.findIndex((row) => row > 0));
   const sheet = { source, marks, columns };
-  const origin: Origin = {
-    format: 'sheet',
-    sheet: summary.sheet,
-    isUncalculated: summary.isUncalculated,
-    columns: [],
-  };
+  const origin: Origin = { ...facts, columns: [] };
   const top = await findTop(sheet, origin, request);
   if (!top) return { names: [], origin, start: size, end: size, lists: [], warnings: [] };
 
@@ -47,7 +42,7 @@ export async function findSheetTable(
   const below = bottom[footer ?? notes];
 
   // Values to the right of the header are columns without a name.
-  const width = columns.findLastIndex((column) => first && summary.lastRows[column] >= first.number) + 1;
+  const width = columns.findLastIndex((column) => first && filledTo[column] >= first.number) + 1;
   const named = layout.names.map((column) => column.replaceAll(LINE_BREAK, '\n'));
   const { names } = distinctNames([...named, ...Array(Math.max(0, width - named.length)).fill('')]);
   return {
@@ -103,10 +98,13 @@ function firstNote(rows: SampledRow[]): number {
 
 function firstOfFooter(rows: SampledRow[], layout: CsvLayout): number | undefined {
   // What SQL clients print below a result is known only without quotes and separators.
-  const lines = rows.map(({ csv }) => `${csv.replace(/^"([^",]*)",*$/, '$1')}\n`);
+  const lines = rows.map(({ csv, number }, i) => {
+    const gap = i > 0 && number > rows[i - 1].number + 1 ? '\n' : '';
+    return `${gap}${csv.replace(/^"([^",]*)",*$/, '$1')}\n`;
+  });
   const tail = Buffer.from(lines.join(''));
   const footer = findFooter(tail, layout);
-  return footer && tail.toString('latin1', 0, footer.offset).split('\n').length - 1;
+  return footer && tail.toString('latin1', 0, footer.offset).match(/[^\n]+/g)?.length;
 }
 
 function footerWarning(file: string, origin: Origin, { number, loneText, csv }: SampledRow): Warning {

@@ -3,7 +3,7 @@ import { LIMITS } from '../../limits.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import { unpacksTooLarge } from '../archive/size-limit.ts';
 import { type ZipEntry, zipEntries } from '../archive/zip.ts';
-import { damagedArchive, SAVE_SHEET, unsupportedFormat } from '../detect.ts';
+import { damagedArchive } from '../detect.ts';
 import { type NumberFormat, readNumberFormats } from './number-formats.ts';
 import { readSharedStrings, type SharedStrings } from './shared-strings.ts';
 import { type Attributes, decodeEntities, decodeEscapes, isTrue, parseWhole } from './xml.ts';
@@ -20,6 +20,7 @@ export interface Workbook {
   strings: SharedStrings;
   /** By a cell's style. A number whose style has none is read as it is. */
   formats: (NumberFormat | undefined)[];
+  is1904: boolean;
   /** Libraries ask for that, since they calculate nothing themselves. */
   recalculatesOnLoad: boolean;
 }
@@ -37,9 +38,7 @@ export async function openWorkbook(source: ByteSource): Promise<Workbook> {
   const file = source.name;
   const parts: Parts = new Map((await zipEntries(source)).map((entry) => [pathKey(entry.path), entry]));
   const main = (await relationsOf(file, '', parts)).find(({ type }) => type === 'officeDocument')?.part;
-  if (main?.path.endsWith('.bin')) throw unsupportedFormat(file, 'a binary workbook (.xlsb)', SAVE_SHEET);
-  if (!main || /^\/?(word|ppt|visio)\//.test(main.path))
-    throw unsupportedFormat(file, 'an Office file other than a workbook', 'Save its table as .xlsx or CSV.');
+  if (!main) throw damagedArchive(file, 'zip');
 
   const relations = await relationsOf(file, main.path, parts);
   const byId = new Map(relations.map((relation) => [relation.id, relation]));
@@ -63,6 +62,7 @@ export async function openWorkbook(source: ByteSource): Promise<Workbook> {
     sheets,
     strings: await readSharedStrings(file, partOf('sharedStrings') ?? parts.get('xl/sharedstrings.xml')),
     formats: await readNumberFormats(file, partOf('styles') ?? parts.get('xl/styles.xml'), is1904),
+    is1904,
     recalculatesOnLoad: found.calcPr.some(({ fullCalcOnLoad }) => isTrue(fullCalcOnLoad)),
   };
 }

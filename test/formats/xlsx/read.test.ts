@@ -66,6 +66,7 @@ test.each([
   ['a table far down', [['Sales'], ...Array(500).fill([]), ...TABLE], {}],
   ['no header', TABLE.slice(1), { columns: ['name', 'x'], header: false }],
   ['a header that comes again', [...TABLE.slice(0, 3), TABLE[0], ...TABLE.slice(3)], {}],
+  ['several totals', [...TABLE, [], ['Subtotal', 6.5], ['Tax', 1], ['Total', 7.5]], {}],
   ['a total that was never calculated', [...TABLE, ['Total', { xml: '<c><f>SUM(B2:B5)</f></c>' }]], {}],
   ["CSV's dialect", TABLE, { delimiter: ';', decimal: ',', quote: 'none', encoding: 'gbk' }],
   ['prefixed elements', sheetXml(TABLE).replace(/<(\/?)/g, '<$1x:'), {}],
@@ -102,6 +103,12 @@ test('dates that lost their format are warned of, until their type is given', as
     rows: [{ createdAt: '2024-12-31' }],
     warnings: [],
   });
+});
+
+test('a day number that is declared a date counts from 1904 where its workbook does', async () => {
+  const workbook = '<workbook><workbookPr date1904="1"/><sheet name="Data" r:id="s0"/></workbook>';
+  const content = sheet([['day'], [44195]], { 'xl/workbook.xml': workbook });
+  expect((await read(content, { types: { day: 'date' } })).rows).toEqual([{ day: '2024-12-31' }]);
 });
 
 test('text leaves out its phonetic hints, and keeps emoji that are written as entities', async () => {
