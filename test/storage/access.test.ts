@@ -6,9 +6,11 @@ import tls from 'node:tls';
 import { inspect } from 'node:util';
 import { BlobServiceClient, ContainerSASPermissions } from '@azure/storage-blob';
 import { afterAll, beforeAll, beforeEach, expect, test, vi } from 'vitest';
+import { listSource } from '../../shared/lake/list-source.ts';
 import { azureStorage, createContainers } from '../../shared/storage/azure-storage.ts';
 import { listDataFiles, openDataFile } from '../../shared/storage/data-files.ts';
 import { parseLocation } from '../../shared/storage/location.ts';
+import { add, deltaLog, metaData, protocol } from '../lake/support.ts';
 import { connectionStringFor, startAzurite } from '../support/azurite.ts';
 import { loopbackCertificate } from './certificate.ts';
 import { bytesOf, textOf } from './support.ts';
@@ -120,6 +122,21 @@ test('reads by a SAS, however the portal gave it', async () => {
     expect(await read(at('closed'), SAS, { BLOBFIT_SAS_PARTNER })).toBe('closed');
   }
   expect(credential.getToken).not.toHaveBeenCalled();
+});
+
+test("reads a Delta table by OneLake's URL, at the endpoint that the operator gave", async () => {
+  const endpoint = `${azurite.endpoints.blob}/partner`;
+  const workspace = BlobServiceClient.fromConnectionString(
+    connectionStringFor(azurite.endpoints, 'partner', KEYS.partner),
+  ).getContainerClient('closed');
+  const log = deltaLog([protocol(), metaData(), add('part-1.parquet')]);
+  for (const [path, text] of Object.entries({ ...log, 'part-0.parquet': 'old', 'part-1.parquet': 'new' }))
+    await workspace.uploadBlockBlob(`lake.Lakehouse/Tables/t/${path}`, text, text.length);
+  const all = { ...settings, BLOBFIT_ALLOWED_ACCOUNTS: `onelake=${endpoint}` };
+  const url = 'abfss://closed@onelake.dfs.fabric.microsoft.com/lake.Lakehouse/Tables/t';
+  const location = parseLocation(url, { access: IDENTITY, settings: all });
+  const { files } = await listSource(azureStorage(all, { credential }), location);
+  expect(files.map(({ relativePath }) => relativePath)).toEqual(['part-1.parquet']);
 });
 
 test('reads by identity, with one token', async () => {
