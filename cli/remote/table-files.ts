@@ -41,7 +41,9 @@ export function filesToPush({ files, tables, blobs }: SourceListing, path: strin
 }
 
 function isRenamed(schema: TableSchema = []): boolean {
-  return schema.some(({ name, physicalName, fields }) => name !== physicalName || isRenamed(fields));
+  return schema.some(
+    ({ name, storedNames, fields }) => storedNames.some((stored) => stored !== name) || isRenamed(fields),
+  );
 }
 
 /** Leaves out what an earlier push of a table sent: its data files never change. Refuses to mix two logs. */

@@ -1,9 +1,8 @@
 // A glance at one file of a table, with the table's columns and without the rows that it has deleted.
-import { openParquet } from '../formats/parquet/open.ts';
 import { deletedRows } from '../lake/delta/deletion-vector.ts';
 import type { SourceListing } from '../lake/list-source.ts';
 import type { LakeFile } from '../lake/table.ts';
-import { throughSchema } from '../lake/table-reader.ts';
+import { openWithSchema } from '../lake/table-reader.ts';
 import { castColumn } from '../sql/cast.ts';
 import { openDataFile } from '../storage/data-files.ts';
 import type { Storage } from '../storage/storage.ts';
@@ -20,10 +19,7 @@ export async function previewTable(
 ): Promise<Preview> {
   const { root, partition = [], deletions } = file.table ?? {};
   const source = openDataFile(storage, file);
-  const reader = throughSchema(
-    await openParquet(source),
-    tables.find(({ path }) => path === root)?.schema ?? [],
-  );
+  const reader = await openWithSchema(source, tables.find(({ path }) => path === root)?.schema ?? []);
 
   const read: typeof reader.read = async (rowGroups, names) => {
     const table = await reader.read(rowGroups, names);

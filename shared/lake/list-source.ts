@@ -53,7 +53,7 @@ export async function listSource(
       ...strays.flatMap(({ title, paths }) =>
         leftOut(
           paths.filter((path) => !isDocument(path)),
-          `that the log of the ${title} does not name`,
+          `beside those of the ${title}`,
           'Add rows through the table, or keep other files outside its folder.',
         ),
       ),

@@ -62,34 +62,29 @@ export async function listTables(
     const path = root + below.replace(/[^/]+/g, '..');
     listed.tables.push({ format: folder.format.name, path, version, schema, metaColumns });
     listed.files = listed.files.concat(files);
-    listed.strays.push({ title: folder.title, paths: straysOf(table, files, scan) });
+    listed.strays.push({
+      title: `${folder.title} at version ${version}`,
+      paths: straysOf(table, files, scan),
+    });
   }
   return listed;
 }
 
 async function findTables(storage: Storage, place: Place, scan: Scan): Promise<FoundTable[]> {
-  const formats = new Map<string, TableFormat>();
-  const rank = (format?: TableFormat) => (format ? TABLE_FORMATS.indexOf(format) : Infinity);
-  for (const path of scan.blobs.keys()) {
-    const log = logEntryOf(path);
-    if (log && marksTable(log) && rank(log.format) < rank(formats.get(log.root)))
-      formats.set(log.root, log.format);
-  }
-  const isNamed = (root: string, { log }: TableFormat) =>
-    scan.selects(`${root}${log}/log`) ||
-    scan.files.some(({ relativePath: path }) => path.startsWith(root) && hasGeneratedName(path));
+  const logs = [...listedLogs(scan)];
+  // A lone file with a name of the user's own is read as it is, wherever it lies.
+  const candidates = scan.files
+    .map(({ relativePath }) => relativePath)
+    .filter((path) => hasGeneratedName(path) || (scan.kind !== 'file' && /\.parquet$/i.test(path)));
 
-  if (
-    !formats.has('') &&
-    scan.files.some(
-      ({ path }) => hasGeneratedName(path) && !isBelowAny(path.slice(scan.folder.length), formats.keys()),
-    )
-  ) {
+  if (candidates.some((path) => !logs.some(([root]) => path.startsWith(root)))) {
     const above = await findTableAbove(storage, { place, path: scan.folder });
     if (above)
       return [{ folder: new TableFolder(storage, above.root, above.format), root: '', below: above.below }];
   }
-  const named = [...formats].filter(([root, format]) => isNamed(root, format));
+  const named = logs.filter(
+    ([root, { log }]) => scan.selects(`${root}${log}/0`) || candidates.some((path) => path.startsWith(root)),
+  );
   return named
     .filter(([root]) => !named.some(([outer]) => outer !== root && root.startsWith(outer)))
     .map(([root, format]) => ({
@@ -99,9 +94,16 @@ async function findTables(storage: Storage, place: Place, scan: Scan): Promise<F
     }));
 }
 
-function isBelowAny(path: string, roots: Iterable<string>): boolean {
-  for (const root of roots) if (path.startsWith(root)) return true;
-  return false;
+/** The format of each folder whose log was listed. */
+function listedLogs({ blobs }: Scan): Map<string, TableFormat> {
+  const formats = new Map<string, TableFormat>();
+  const rank = (format?: TableFormat) => (format ? TABLE_FORMATS.indexOf(format) : Infinity);
+  for (const path of blobs.keys()) {
+    const log = logEntryOf(path);
+    if (log && marksTable(log) && rank(log.format) < rank(formats.get(log.root)))
+      formats.set(log.root, log.format);
+  }
+  return formats;
 }
 
 function checkVersioned(found: FoundTable[]): void {

@@ -1,59 +1,90 @@
-// A table's Parquet file, seen through the table's schema of today.
-import type { ParquetReader } from '../formats/parquet/open.ts';
+// A table's Parquet file, seen through the schema of the version that is read.
+import { openParquet, type ParquetReader } from '../formats/parquet/open.ts';
+import { type SchemaColumn, withDistinctNames } from '../formats/parquet/schema.ts';
 import { widen } from '../source/widen.ts';
-import { type Field, findField, nameKey, type ScalarType } from '../table/column.ts';
+import type { ByteSource } from '../storage/blob-store.ts';
+import { type Field, nameKey, type ScalarType } from '../table/column.ts';
 import { Table } from '../table/table.ts';
 import { nullColumn } from '../table/values.ts';
-import type { TableSchema } from './table.ts';
+import type { TableColumn, TableSchema } from './table.ts';
 
-/** Columns take the table's names. Those that it has dropped are gone, and those added since are null. */
-export function throughSchema(reader: ParquetReader, schema: TableSchema): ParquetReader {
-  const stored = new Map<string, string>();
-  const fields: Field<ScalarType>[] = [];
-  const unreadable: ParquetReader['unreadable'] = [];
-  const own = reader.fields;
-  for (const { name, physicalName, type } of schema) {
-    const field = findField(own, physicalName);
-    const fault = findField(reader.unreadable, physicalName);
-    if (field) stored.set(nameKey(name), field.name);
-    if (fault) unreadable.push({ ...fault, name });
-    else if (field) fields.push({ name, type: widen([field.type, type ?? field.type]) });
-    else if (type) fields.push({ name, type });
-  }
+const OPAQUE =
+  'has a type that blobfit does not read, such as a variant. Leave it out, or write it as plain columns';
+
+type Finder = (name: string, id?: number) => TableColumn | undefined;
+
+/** Columns take the table's names and types. Those that it has dropped are gone, and those added since are null. */
+export async function openWithSchema(source: ByteSource, schema: TableSchema): Promise<ParquetReader> {
+  const reader = await openParquet(source, (columns) => withTableNames(columns, schema));
+  const stored = new Set(reader.paths.map(({ name }) => nameKey(name)));
+  const types = new Map(scalarFields(schema, '', stored).map((field) => [nameKey(field.name), field]));
+  const added = new Map([...types].filter(([key]) => !stored.has(key)));
+  const widened = reader.fields.map(({ name, type }) => {
+    const logged = types.get(nameKey(name))?.type ?? type;
+    return { name, type: reader.untyped.includes(name) ? logged : widen([type, logged]) };
+  });
   return {
-    fields,
-    unreadable,
-    untyped: [],
-    vectors: [],
-    paths: [],
-    indexes: [],
-    rowGroups: reader.rowGroups.map(({ rows, bounds }) => ({
-      rows,
-      bounds: (name) => (stored.has(nameKey(name)) ? bounds(stored.get(nameKey(name)) ?? '') : undefined),
-    })),
-    async read(rowGroups, names, types = new Map()) {
-      const wishes = new Map(
-        [...types].flatMap(([name, type]) =>
-          stored.has(nameKey(name)) ? [[stored.get(nameKey(name)) ?? '', type] as const] : [],
-        ),
-      );
+    ...reader,
+    fields: [...widened, ...added.values()],
+    untyped: reader.untyped.filter((name) => !types.has(nameKey(name))),
+    async read(rowGroups, names, wishes) {
       const table = await reader.read(
         rowGroups,
-        names.flatMap((name) => stored.get(nameKey(name)) ?? []),
+        names.filter((name) => !added.has(nameKey(name))),
         wishes,
       );
+      const columnOf = (name: string) => {
+        const field = added.get(nameKey(name));
+        return field ? nullColumn(wishes?.get(name) ?? field.type, table.rows) : table.column(name);
+      };
       return new Table(
         table.rows,
-        names.map((name) => {
-          const own = stored.get(nameKey(name));
-          return [
-            name,
-            own === undefined
-              ? nullColumn(findField(fields, name)?.type ?? 'string', table.rows)
-              : table.column(own),
-          ];
-        }),
+        names.map((name) => [name, columnOf(name)]),
       );
     },
   };
+}
+
+function withTableNames(columns: SchemaColumn[], schema: TableSchema): SchemaColumn[] {
+  // Files that were there before the table have no ids.
+  const hasIds = columns.some(({ ids }) => ids[0] !== undefined);
+  const finders = new Map<TableSchema, Finder>();
+  const renamed = new Map<string, SchemaColumn>();
+  for (const column of columns) {
+    const path: string[] = [];
+    let fields: TableSchema | undefined = schema;
+    let match: TableColumn | undefined;
+    while (fields && path.length < column.path.length) {
+      const find: Finder = finders.get(fields) ?? finderIn(fields, hasIds);
+      finders.set(fields, find);
+      match = find(column.path[path.length], column.ids[path.length]);
+      if (match) path.push(match.name);
+      fields = match?.fields;
+    }
+    if (!match) continue;
+    const place = { name: path.join('.'), path, ids: column.ids.slice(0, path.length) };
+    const isOpaque = path.length < column.path.length;
+    renamed.set(JSON.stringify(path), isOpaque ? { ...place, reason: OPAQUE } : { ...column, ...place });
+  }
+  return withDistinctNames([...renamed.values()]);
+}
+
+function finderIn(fields: TableSchema, hasIds: boolean): Finder {
+  if (hasIds && fields.some(({ id }) => id !== undefined)) {
+    const byId = new Map(fields.map((field) => [field.id, field]));
+    return (_name, id) => byId.get(id);
+  }
+  const byName = new Map(
+    fields.flatMap((field) => field.storedNames.map((name) => [nameKey(name), field] as const)),
+  );
+  return (name) => byName.get(nameKey(name));
+}
+
+/** A struct that the file holds as one column is a vector. */
+function scalarFields(columns: TableSchema, prefix: string, stored: Set<string>): Field<ScalarType>[] {
+  return columns.flatMap(({ name: own, type, fields }) => {
+    const name = prefix + own;
+    if (fields) return stored.has(nameKey(name)) ? [] : scalarFields(fields, `${name}.`, stored);
+    return type ? [{ name, type }] : [];
+  });
 }

@@ -8,8 +8,8 @@ export type TableFormatName = 'delta' | 'iceberg' | 'hudi' | 'stream';
 
 export interface TableColumn {
   name: string;
-  /** Its name in the files. */
-  physicalName: string;
+  /** What the files may call it. */
+  storedNames: string[];
   /** Its Parquet field id, where the table matches by id. */
   id?: number;
   /** Absent for a struct, a list and any type that only the files can tell. */

@@ -1,7 +1,7 @@
 import type { StepContext } from '../flow/context.ts';
 import { openParquet, type ParquetReader } from '../formats/parquet/open.ts';
 import type { LakeFile } from '../lake/table.ts';
-import { throughSchema } from '../lake/table-reader.ts';
+import { openWithSchema } from '../lake/table-reader.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
 import type { Storage } from '../storage/storage.ts';
 import { openBytes } from './bytes.ts';
@@ -22,6 +22,5 @@ export async function openAsInTable(
   { table }: LakeFile,
   { work }: StepContext,
 ): Promise<ParquetReader> {
-  const reader = await openParquet(source);
-  return table ? throughSchema(reader, await work.get(table.schema)) : reader;
+  return table ? openWithSchema(source, await work.get(table.schema)) : openParquet(source);
 }

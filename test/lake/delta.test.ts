@@ -203,6 +203,16 @@ describe('a source', () => {
     expect(tables).toMatchObject([{ format: 'delta', version: 1 }]);
   });
 
+  test("is read by its table's log whatever the files are called", async () => {
+    const log = deltaLog(
+      [...START, add('a=1/old.parquet')],
+      [remove('a=1/old.parquet'), add('a=1/new.parquet')],
+    );
+    const folder = folderWith({ 'a=1/old.parquet': idFile(1), 'a=1/new.parquet': idFile(2), ...log });
+    for (const path of ['a=1', '*/*.parquet'])
+      expect((await readSource(join(folder, path))).ids).toEqual([2]);
+  });
+
   test('may hold tables among other files', async () => {
     const folder = folderWith({ 'year=1/more.csv': 'id,city\n9,Bern\n' });
     cpSync(partitioned(), join(folder, 'year=2'), { recursive: true });
@@ -230,7 +240,7 @@ describe('a source', () => {
     expect(warnings).toEqual([
       {
         code: 'files-left-out',
-        message: expect.stringMatching(/^Left out 1 file that the log .*: "extra.csv"/),
+        message: expect.stringMatching(/^Left out 1 file beside those of the Delta table .*: "extra.csv"/),
       },
     ]);
     expect((await readSource(join(folder, 'extra.csv'))).ids).toEqual([8]);

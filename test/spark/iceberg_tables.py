@@ -4,6 +4,7 @@ import datetime
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 from pyiceberg.catalog.sql import SqlCatalog
 from pyiceberg.io.pyarrow import PyArrowFileIO
 from pyiceberg.transforms import IdentityTransform
@@ -87,4 +88,15 @@ def evolved():
     return table
 
 
-answer({make.__name__: plain_rows(make().scan().to_arrow()) for make in [overwritten, evolved]})
+def migrated():
+    """Its file was there before it, and so has no field ids."""
+    table = create("migrated")
+    (folder / "migrated/data").mkdir()
+    pq.write_table(batch(range(3)), folder / "migrated/data/part-0.parquet")
+    table.add_files([f"{WAREHOUSE}/migrated/data/part-0.parquet"])
+    with table.update_schema() as schema:
+        schema.rename_column("x", "was_x")
+    return table
+
+
+answer({make.__name__: plain_rows(make().scan().to_arrow()) for make in [overwritten, evolved, migrated]})

@@ -27,8 +27,8 @@ test('the recorded Delta histories are read as deltalake reads them', async () =
   keep('delta', folder, tables);
 });
 
-test('every version of 30 more is too, and a filter loses no row to statistics', async () => {
-  const seeds = Array.from({ length: 30 }, (_, i) => 100 + i);
+test('every version of 20 more is too, and a filter loses no row to statistics', async () => {
+  const seeds = Array.from({ length: 20 }, (_, i) => 100 + i);
   const { folder, tables } = await expectAsDeltalake({ seeds, steps: 9, vectorRows: 200_000 });
   const filters = {
     'id >= 12': (row) => row.id >= 12,

@@ -54,12 +54,15 @@ export interface ParquetVectors {
   read(rowGroup: number): Promise<VectorAt>;
 }
 
-/** Reads the footer alone. The reader holds nothing that needs closing. */
-export async function openParquet(source: ByteSource): Promise<ParquetReader> {
+/** Reads the footer alone. The reader holds nothing that needs closing. `rename` may also drop columns. */
+export async function openParquet(
+  source: ByteSource,
+  rename = (columns: SchemaColumn[]) => columns,
+): Promise<ParquetReader> {
   const file = source.name;
   const layout = await fetchLayout(source);
   const { groups } = layout;
-  const columns = layout.columns.map((column) => setAsideNonText(column, groups[0]));
+  const columns = rename(layout.columns).map((column) => setAsideNonText(column, groups[0]));
   const flat = columns.filter((column) => 'leaf' in column);
   const lists = columns.filter((column) => 'values' in column);
   const byKey = new Map(columns.map((column) => [nameKey(column.name), column]));

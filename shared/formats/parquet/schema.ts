@@ -54,6 +54,10 @@ const AMBIGUOUS = 'shares its name with another column, as names ignore case. Re
 export function readSchema(footer: Struct): { columns: SchemaColumn[]; leaves: number } {
   const { nodes, leaves } = readSchemaTree(footer);
   const found = nodes.flatMap((node) => columnsOf(node, { path: [], ids: [] }));
+  return { columns: withDistinctNames(found), leaves };
+}
+
+export function withDistinctNames(found: SchemaColumn[]): SchemaColumn[] {
   const topLevel = new Set(found.filter(({ path }) => path.length === 1).map(({ name }) => nameKey(name)));
   const columns = new Map<string, SchemaColumn>();
   for (const column of found) {
@@ -64,7 +68,7 @@ export function readSchema(footer: Struct): { columns: SchemaColumn[]; leaves: n
     const isAmbiguous = isHidden || columns.has(nameKey(name));
     columns.set(nameKey(name), isAmbiguous ? { name, path, ids, reason: AMBIGUOUS } : column);
   }
-  return { columns: [...columns.values()], leaves };
+  return [...columns.values()];
 }
 
 function columnsOf(node: SchemaNode, parent: Omit<ColumnPath, 'name'>): SchemaColumn[] {

@@ -22,6 +22,8 @@ const structShape = z.object({
 });
 
 export interface DeltaColumn extends TableColumn {
+  /** Its name in the files and in the log's partition values and statistics. */
+  physicalName: string;
   fields?: DeltaColumn[];
   /** Set where the log's statistics may not be the values as they are read. */
   hasLossyStatistics?: true;
@@ -45,6 +47,7 @@ export function readSchema(folder: TableFolder, metadata: Metadata, supportsMapp
       return {
         name,
         physicalName,
+        storedNames: [physicalName],
         id,
         type: columnType(type),
         fields: nested && columnsOf(nested),

@@ -16,6 +16,11 @@ const fields = z.array(
 const struct = z.object({ 'schema-id': z.int().optional(), fields });
 const specFields = z.array(z.object({ transform: z.string(), 'source-id': z.int().optional() }));
 
+/** The names that a column has in files without field ids. */
+const nameMapping = z.array(
+  z.object({ 'field-id': z.int().nullish(), names: z.array(z.string()), fields: z.unknown().optional() }),
+);
+
 /** Format 1 may have only the keys in the singular. */
 const metadataShape = z.object({
   'format-version': z.int(),
@@ -24,6 +29,7 @@ const metadataShape = z.object({
   snapshots: z
     .array(z.object({ 'snapshot-id': z.string(), 'manifest-list': z.string().optional() }))
     .default([]),
+  properties: z.object({ 'schema.name-mapping.default': z.string().optional() }).optional(),
   'current-schema-id': z.int().optional(),
   schemas: z.array(struct).default([]),
   schema: struct.optional(),
@@ -61,10 +67,11 @@ export async function readMetadata(folder: TableFolder): Promise<Metadata> {
   const manifestList = metadata.snapshots.find((one) => one['snapshot-id'] === id)?.['manifest-list'];
   if (id !== '-1' && manifestList === undefined)
     throw folder.damaged(`${path} has no manifest list for its current snapshot`);
+  const mapping = metadata.properties?.['schema.name-mapping.default'] ?? '[]';
   return {
     location: metadata.location.replace(/\/?$/, '/'),
     snapshot: manifestList === undefined ? undefined : { id, manifestList },
-    schema: columnsOf(folder, schema.fields),
+    schema: columnsOf(folder, schema.fields, folder.parseJson(nameMapping, mapping, path)),
     identityColumns(id) {
       const spec =
         metadata['partition-specs'].find((one) => one['spec-id'] === id)?.fields ??
@@ -83,17 +90,22 @@ function unpacked(folder: TableFolder, path: string, bytes: Buffer): string {
   }
 }
 
-function columnsOf(folder: TableFolder, given: z.output<typeof fields>): TableSchema {
+function columnsOf(
+  folder: TableFolder,
+  given: z.output<typeof fields>,
+  mapping: z.output<typeof nameMapping>,
+): TableSchema {
   return given.map(({ id, name, type, 'initial-default': fallback }) => {
     if (fallback !== undefined && fallback !== null)
       throw folder.unsupported(`a default value for ${quote(name)} in its older files`);
+    const mapped = mapping.find((entry) => entry['field-id'] === id);
     const nested = struct.safeParse(type).data;
     return {
       name,
-      physicalName: name,
+      storedNames: mapped?.names ?? [name],
       id,
       type: columnType(type),
-      fields: nested && columnsOf(folder, nested.fields),
+      fields: nested && columnsOf(folder, nested.fields, nameMapping.safeParse(mapped?.fields).data ?? []),
     };
   });
 }
