@@ -3,6 +3,7 @@ import { quote, type Warning } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import { nameKey } from '../../table/column.ts';
 import { distinctNames } from '../csv/header.ts';
+import type { Lists } from './lists.ts';
 
 /** A key at one place in the rows: `b` inside `a` is named `a.b`. */
 export class Key {
@@ -27,15 +28,14 @@ export interface Column {
   /** The last row that had it. */
   usedIn: number;
   hasValues: boolean;
-  /** The line of its first list. */
-  listLine?: number;
+  lists?: Lists;
 }
 
 export interface JsonColumns {
   names: string[];
   columns: number[];
-  /** By position, the line of the column's first list, or 0. */
-  listLines: number[];
+  /** The columns that hold any. */
+  lists: (Lists & { name: string })[];
   warnings: Warning[];
 }
 
@@ -89,7 +89,7 @@ export class Columns {
     return {
       names,
       columns: kept.map(({ stored }) => stored),
-      listLines: kept.map(({ listLine }) => listLine ?? 0),
+      lists: kept.flatMap(({ lists }, i) => (lists ? [{ ...lists, name: names[i] }] : [])),
       warnings: repeated.length > 0 ? [{ code: 'duplicate-columns', message }] : [],
     };
   }

@@ -4,6 +4,7 @@ import { LIMITS, MIB } from '../../limits.ts';
 import { LIST, NUMBER, SOURCE_COLUMN, TEXT } from '../rows/encoding.ts';
 import type { RowWriter } from '../rows/writer.ts';
 import { type Column, Columns, Key } from './keys.ts';
+import { NO_VECTOR, noteSize, passList, passSparkVector, ROWS } from './lists.ts';
 import { CLOSE_OBJECT, COLON, OPEN_LIST, OPEN_OBJECT, type Tokens } from './tokens.ts';
 
 /** Kinds beside those that are stored. */
@@ -29,6 +30,8 @@ export class RowParser {
   private readonly keys: Key[] = [];
   /** For each of the keys: its value's kind, start and end. */
   private readonly values: number[] = [];
+  /** For each of the keys whose value is a list: its size as a vector. */
+  private readonly sizes: number[] = [];
   private count = 0;
   private start = 0;
   private attempts = 0;
@@ -76,8 +79,10 @@ export class RowParser {
       const to = values[3 * i + 2];
       if (kind === NULL) continue;
       const column = keys[i].column as Column;
+      if (kind === LIST)
+        column.lists ??= { line, vector: column.hasValues ? undefined : { size: this.sizes[i] } };
+      if (column.lists) noteSize(column.lists, kind === LIST ? this.sizes[i] : NO_VECTOR);
       column.hasValues = true;
-      if (kind === LIST) column.listLine ??= line;
       if (kind === ESCAPED) writer.addText(column.stored, TEXT, this.unescaped(from, to));
       else if (isPlain) writer.addBytes(column.stored, kind, bytes, from, to);
       else writer.addText(column.stored, kind, this.text(from, to));
@@ -108,16 +113,15 @@ export class RowParser {
     const { tokens } = this;
     const first = tokens.peek();
     const start = tokens.at;
-    if (first === OPEN_OBJECT) this.object(key, depth + 1);
-    else if (first === OPEN_LIST) {
-      const { line } = tokens;
-      tokens.at++;
-      const inner = tokens.peek();
-      this.hasTable ||= inner === OPEN_OBJECT || inner === OPEN_LIST;
-      [tokens.at, tokens.line] = [start, line];
-      tokens.skipValue(depth + 1);
-      this.isAscii = false;
-      this.add(key, LIST, start, tokens.at);
+    if (first === OPEN_OBJECT || first === OPEN_LIST) {
+      const size = first === OPEN_LIST ? passList(tokens, depth + 1) : passSparkVector(tokens, depth + 1);
+      if (size === undefined) this.object(key, depth + 1);
+      else {
+        this.hasTable ||= size === ROWS;
+        this.isAscii = false;
+        this.sizes[this.count] = size;
+        this.add(key, LIST, start, tokens.at);
+      }
     } else {
       const token = tokens.scalar();
       this.hasScalars ||= depth === 1;

@@ -40,8 +40,7 @@ export interface ConvertedTable {
   /** Where its rows lie among those converted. */
   start: number;
   end: number;
-  /** The columns that hold lists, with the line of the first. */
-  lists: { name: string; line: number }[];
+  lists: JsonSummary['lists'];
   warnings: Warning[];
 }
 
@@ -64,7 +63,6 @@ export async function findTable(
 ): Promise<ConvertedTable> {
   if (summary.format === 'sheet')
     return (await import('../xlsx/table.ts')).findSheetTable(rows, marks, summary, request);
-  const { format, names, columns, listLines, warnings } = summary;
-  const lists = names.map((name, i) => ({ name, line: listLines[i] })).filter(({ line }) => line > 0);
+  const { format, names, columns, lists, warnings } = summary;
   return { names, origin: { format, columns }, start: 0, end: rows.size, lists, warnings };
 }

@@ -12,7 +12,7 @@ export const CELL_HEADER_BYTES = 7;
 export const TEXT = 0;
 /** Written with a decimal point, whatever the conventions of the text around it. */
 export const NUMBER = 1;
-/** A JSON list, as it was written. */
+/** A JSON list or a vector of Spark's, as it was written. */
 export const LIST = 2;
 /** A sheet's `#N/A` and the like. It is null. */
 export const ERROR = 3;
