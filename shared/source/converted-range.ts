@@ -15,7 +15,7 @@ import type { PartRows } from './part-rows.ts';
 import type { CsvPart, SourceShard } from './plan.ts';
 import type { SurveyRequest, WantedColumn } from './survey.ts';
 import type { CsvJob, RangeSurvey } from './survey-range.ts';
-import { AS_WRITTEN, positionsOf } from './text-part.ts';
+import { AS_WRITTEN, positionsOf, readEach } from './text-part.ts';
 
 const TIME_WORD = /\b(day|time|at|on|when|month|week|start|end|due|created|updated)\b/i;
 
@@ -66,12 +66,9 @@ export async function readConvertedPart(
     );
   }
 
-  let next = 0;
   return {
     rows: scan.rows,
-    columns: shard.columns.map(({ field, from }) => {
-      if (!('position' in from)) return undefined;
-      const cells = scan.cells[next++];
+    columns: readEach(shard.columns, scan.cells, (cells, field) => {
       const explain = (row: number) =>
         rowError({ ...unreadableValue(cells, row, field, 0), ...placeOf(scan, row) }, source.name, origin);
       const read = readTypedCells(cells, field);

@@ -7,7 +7,7 @@ import { Table } from '../table/table.ts';
 import { openBytes } from './bytes.ts';
 import type { PartRows } from './part-rows.ts';
 import type { CsvPart, SourceShard } from './plan.ts';
-import { AS_WRITTEN, positionsOf } from './text-part.ts';
+import { AS_WRITTEN, positionsOf, readEach } from './text-part.ts';
 
 export async function readCsvPart(
   shard: SourceShard,
@@ -51,12 +51,9 @@ export async function readCsvPart(
     'position' in from ? takesSpaces(field) : [],
   );
   const scan = split(positionsOf(shard.columns), false, keepSpaces);
-  let next = 0;
   return {
     rows: scan.rows,
-    columns: shard.columns.map(({ field, from }) => {
-      if (!('position' in from)) return undefined;
-      const cells = scan.cells[next++];
+    columns: readEach(shard.columns, scan.cells, (cells, field) => {
       const explain = (row: number) =>
         faultError(unreadableValue(cells, row, field, scan.rowLines[row]), source.name, firstLine);
       return { ...readCells(cells, field), explain };

@@ -8,7 +8,7 @@ import { type Chunks, HEAD_BYTES, regroup } from '../chunks.ts';
 import type { Content } from '../content.ts';
 import { LF } from '../csv/ascii.ts';
 import { detectEncoding, UTF_8 } from '../csv/encoding.ts';
-import type { Conversion, ConversionOptions } from '../rows/convert.ts';
+import type { Conversion, ConversionOptions } from '../rows/conversion.ts';
 import type { RowWriter } from '../rows/writer.ts';
 import { asUtf8, converterFor } from '../transcode.ts';
 import type { JsonColumns } from './keys.ts';
@@ -23,7 +23,7 @@ export async function convertJson(
   { compression, head }: Content,
   writer: RowWriter,
   { encoding: declared, isScoring }: ConversionOptions,
-): Promise<Conversion> {
+): Promise<Conversion<JsonSummary>> {
   const { name } = source;
   if (source.size > LIMITS.jsonBytes) {
     const message = `${name} is more JSON than the limit of ${inUnits(LIMITS.jsonBytes)}. Split it, or convert it to CSV or Parquet.`;

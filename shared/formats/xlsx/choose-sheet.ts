@@ -1,6 +1,6 @@
 import { quote, UserError } from '../../errors.ts';
 import { nameKey } from '../../table/column.ts';
-import type { ConversionOptions } from '../rows/convert.ts';
+import type { ConversionOptions } from '../rows/conversion.ts';
 import { SheetReader } from './sheet.ts';
 import type { Sheet, Workbook } from './workbook.ts';
 

@@ -2,7 +2,7 @@ import { LIMITS, MIB } from '../../limits.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import { refuseUnpackedSize } from '../archive/size-limit.ts';
 import type { Chunks } from '../chunks.ts';
-import type { Conversion, ConversionOptions } from '../rows/convert.ts';
+import type { Conversion, ConversionOptions } from '../rows/conversion.ts';
 import type { RowWriter } from '../rows/writer.ts';
 import { chooseSheet } from './choose-sheet.ts';
 import { findMerges, mergeFiller } from './merges.ts';
@@ -25,7 +25,7 @@ export async function convertWorkbook(
   source: ByteSource,
   writer: RowWriter,
   options: ConversionOptions,
-): Promise<Conversion> {
+): Promise<Conversion<SheetSummary>> {
   const workbook = await openWorkbook(source);
   const sheet = await chooseSheet(workbook, options);
   const reader = sheet && new SheetReader(workbook, sheet);

@@ -4,7 +4,7 @@ import type { ByteSource } from '../../storage/blob-store.ts';
 import { findFooter } from '../csv/footer.ts';
 import { distinctNames } from '../csv/header.ts';
 import { type CsvLayout, detectLayout, detectLayoutToScore } from '../csv/layout.ts';
-import type { ConvertedTable, TableRequest } from '../rows/convert.ts';
+import type { ConvertedTable, TableRequest } from '../rows/conversion.ts';
 import type { Mark } from '../rows/encoding.ts';
 import { type Origin, placeIn } from '../rows/origin.ts';
 import type { SheetSummary } from './convert.ts';
