@@ -1,5 +1,5 @@
 import type { Profile } from '../evaluate/profile.ts';
-import type { InputField } from '../formats/cells/field.ts';
+import type { SourceField } from '../formats/source-field.ts';
 import type { Classifier } from '../learn/classifier.ts';
 import type { ClassValue } from '../prepare/labels.ts';
 import type { SourceOptions } from '../source/options.ts';
@@ -19,7 +19,7 @@ export interface DerivedColumn {
 
 /** Raw columns, and the columns to derive from them in order. */
 export interface Derivation {
-  inputs: InputField[];
+  inputs: SourceField[];
   derive: DerivedColumn[];
 }
 

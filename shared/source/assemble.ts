@@ -8,6 +8,7 @@ import { partitionOf, readPartitions } from './partitions.ts';
 import type { Role, SourceFile, SourcePlan, SourceRequest, SourceShard } from './plan.ts';
 import { rowGroupRuns } from './row-groups.ts';
 import type { SurveyedFile } from './survey.ts';
+import { fitVectors } from './vector-shards.ts';
 
 const WARNINGS_OF_A_KIND = 3;
 /** Each names a column that the reader must hear of. */
@@ -23,7 +24,7 @@ export function assemblePlan(
   const files = surveyed.filter(
     ({ survey }) => survey.rows > 0 || (survey.format === 'csv' && survey.ranges.length > 0),
   );
-  const { fields, byFile, warnings } = matchColumns(request, files, partitions);
+  const { fields, byFile, warnings, notes } = matchColumns(request, files, partitions);
   const filters = request.filters.map(parseExpression);
   const skipBadRows = request.options.badRows === 'skip';
   const shards: SourceShard[] = [];
@@ -41,9 +42,11 @@ export function assemblePlan(
         shards.push({ ...common, firstRow, part: { format: 'csv', ...range, layout, unpacked } });
       }
     } else {
-      const runs = rowGroupRuns(sourceFile, survey, byFile[i], filters, shardRows);
-      for (const { rowGroups, firstRow } of runs)
-        shards.push({ ...common, firstRow, part: { format: 'parquet', rowGroups } });
+      const runs = rowGroupRuns(sourceFile, survey, byFile[i], filters, shardRows).flatMap((run) =>
+        fitVectors(run, survey, byFile[i], request),
+      );
+      for (const { rowGroups, slice, firstRow } of runs)
+        shards.push({ ...common, firstRow, part: { format: 'parquet', rowGroups, slice } });
       kept = runs.reduce((total, run) => total + run.rows, 0);
     }
     rows[role] += kept;
@@ -53,6 +56,7 @@ export function assemblePlan(
 
   const plan: SourcePlan = {
     fields,
+    notes,
     available: { train: availableColumns(files, 'train'), test: availableColumns(files, 'test') },
     rows,
     warnings: firstOfEachKind([...files.flatMap(({ survey }) => survey.warnings), ...warnings]),

@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { quote, UserError } from '../errors.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { declaredType } from '../formats/cells/options.ts';
+import { scalarFields } from '../formats/source-field.ts';
 import type { LakeFile } from '../lake/table.ts';
 import { type ColumnBounds, mayMatch } from '../sql/bounds.ts';
 import { castColumn } from '../sql/cast.ts';
@@ -110,7 +111,7 @@ function partitionFields(
   return new Map(
     Array.from(found, ([key, { name, texts, types }]) => {
       const type =
-        findField(known, name)?.type ??
+        findField(scalarFields(known), name)?.type ??
         declaredType(name, options) ??
         widen([...types, ...Array.from(texts, typeOf)]);
       return [key, { name, type }];

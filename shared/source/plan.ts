@@ -4,8 +4,11 @@ import type { InputField } from '../formats/cells/field.ts';
 import type { CsvLayout } from '../formats/csv/layout.ts';
 import type { Compression } from '../formats/detect.ts';
 import type { Origin } from '../formats/rows/origin.ts';
+import type { SourceField } from '../formats/source-field.ts';
 import type { LakeFile } from '../lake/table.ts';
+import type { ColumnNotes } from './column-notes.ts';
 import type { SourceOptions } from './options.ts';
+import type { TypedText } from './typed-text.ts';
 
 export type Role = 'train' | 'test';
 export interface SourceFile extends LakeFile {
@@ -23,17 +26,20 @@ export interface SourceRequest {
   except?: string[];
   /** Further columns to read if they can be. They never fail a run, skip a row or raise a warning. */
   optional?: string[];
+  /** The columns whose Parquet text is typed by its values, as CSV is. */
+  typedText?: TypedText;
   /** SQL that training rows must pass. It serves only to skip row groups and partitions. */
   filters: string[];
   /** For batch scoring: how the model read these columns. */
-  known?: InputField[];
+  known?: SourceField[];
   /** For batch scoring: each shard also gives all the columns of its file, unchanged. */
   verbatim?: boolean;
 }
 
 export interface SourcePlan {
   /** The columns of every shard's table, in order. */
-  fields: InputField[];
+  fields: SourceField[];
+  notes: ColumnNotes;
   /** The names of all columns, wanted or not, in the files' order. */
   available: Record<Role, string[]>;
   /** In the shards, before any is found unreadable. */
@@ -76,6 +82,8 @@ export interface CsvPart extends CsvRange {
 export interface ParquetPart {
   format: 'parquet';
   rowGroups: number[];
+  /** These rows of a lone row group whose vectors are too many for one step. */
+  slice?: { from: number; to: number };
 }
 
 export interface ShardColumn {
@@ -83,6 +91,8 @@ export interface ShardColumn {
   field: InputField;
   /** Its place among the file's columns, or else the one value of every row: a partition's text, or null. */
   from: { position: number } | { constant: string | null };
+  /** For a column of vectors. `field` is then the text that stands for one in a text file. */
+  vectorSize?: number;
   /** Its unreadable values are null, and their rows are not bad. */
   isOptional?: true;
 }

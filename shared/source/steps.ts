@@ -15,10 +15,11 @@ import { readPartitions } from './partitions.ts';
 import type { SourceFile, SourcePlan, SourceRequest } from './plan.ts';
 import { type SurveyedFile, type SurveyRequest, wants } from './survey.ts';
 import { type CsvJob, type RangeSurvey, surveyRange } from './survey-range.ts';
+import { textToSurvey } from './typed-text.ts';
 
 const BATCH_FILES = 64;
-/** A guess at how much of a Parquet file is its footer. */
-const FOOTER_SHARE = 0.001;
+/** A guess at how much of a Parquet file its survey reads: the footer, and a few columns of text or vectors. */
+const SURVEYED_SHARE = 0.01;
 
 interface Batch {
   files: SourceFile[];
@@ -115,6 +116,7 @@ function batchFiles(source: SourceRequest, shardBytes: number): Batch[] {
     // Without those wanted anyway, so that the keys in the cache stay the same from one run to the next.
     optional: keys(source.optional ?? []).filter((name) => !isWanted(name)),
     filtered: keys(source.filters.flatMap((filter) => referencedColumns(parseExpression(filter)))),
+    typedText: textToSurvey(source),
     isScoring: source.known !== undefined,
     verbatim: source.verbatim ?? false,
     shardBytes,
@@ -123,7 +125,7 @@ function batchFiles(source: SourceRequest, shardBytes: number): Batch[] {
   let room = 0;
   for (const file of readPartitions(source).kept) {
     // The name only shares out the work. The content decides how a file is read.
-    const bytes = file.table || /\.parquet$/i.test(file.path) ? file.size * FOOTER_SHARE : file.size;
+    const bytes = file.table || /\.parquet$/i.test(file.path) ? file.size * SURVEYED_SHARE : file.size;
     if (batches.length === 0 || bytes > room || batches[batches.length - 1].files.length === BATCH_FILES) {
       batches.push({ files: [], request });
       room = shardBytes;

@@ -10,6 +10,7 @@ import { columnsToFit, formulaOf, stageColumns } from '../stages/columns.ts';
 import { DOT } from '../stages/formula/terms.ts';
 import type { StageSpec } from '../stages/stage.ts';
 import type { Inputs } from './locations.ts';
+import { textToType } from './text-to-type.ts';
 
 export interface Job {
   name: string;
@@ -43,18 +44,20 @@ export function sourceRequest(
   const [named] = neededColumns(pipeline.prepare, wanted);
   const options = sourceOptions(pipeline);
   const filters = filtersOnSource(pipeline);
+  const typedText = textToType(pipeline);
   if (featureColumns(pipeline) === 'all') {
     const metaColumns = listing?.tables.flatMap((table) => table.metaColumns ?? []) ?? [];
     return {
       files,
       options,
       filters,
+      typedText,
       columns: 'all',
       except: without([...pipeline.ignore, ...metaColumns], named),
     };
   }
   const columns = distinctNames([...named, ...derivation(pipeline.prepare, wanted).inputs]).sort();
-  return { files, options, filters, columns, optional: without(liveInputs, columns).sort() };
+  return { files, options, filters, typedText, columns, optional: without(liveInputs, columns).sort() };
 }
 
 export function sourceOptions({
