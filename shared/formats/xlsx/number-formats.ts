@@ -15,7 +15,7 @@ const PHANTOM_LEAP_DAY = 60;
 /** The years 1 to 9999. */
 const [FIRST_SERIAL, SERIALS_END] = [-693_593, 2_958_466];
 /** Postal codes, account and phone numbers: `00000`, `00000\-0000`, `"A"000`. */
-const PADDED = /^(?=.*0.*0)(0|[-() ]|\\.|"[^"]*")+$/;
+const PADDED = /^(0|[-() ]|\\.|"[^"]*")+$/;
 const LONGEST_PATTERN = 255;
 
 export async function readNumberFormats(
@@ -47,7 +47,10 @@ export async function readNumberFormats(
 
 function formatOf(pattern: string, is1904: boolean): NumberFormat | undefined {
   if (pattern.length > LONGEST_PATTERN) return undefined;
-  if (PADDED.test(pattern) && isValidFormat(pattern) && /0.*0/.test(pattern.replace(/\\.|"[^"]*"/g, '')))
+  const codes = pattern.replace(/\\.|"[^"]*"/g, '');
+  // Libraries write patterns that Excel would not, such as microseconds.
+  if (!isValidFormat(pattern)) return /yy|mmm|dd/i.test(codes) ? (serial) => date(serial, is1904) : undefined;
+  if (PADDED.test(pattern) && /0.*0/.test(codes))
     return (value) => (Number.isSafeInteger(value) && value >= 0 ? format(pattern, value) : undefined);
   if (!isDateFormat(pattern)) return undefined;
   const { year, day, hours, seconds } = getFormatDateInfo(pattern);

@@ -111,6 +111,20 @@ test('a day number that is declared a date counts from 1904 where its workbook d
   expect((await read(content, { types: { day: 'date' } })).rows).toEqual([{ day: '2024-12-31' }]);
 });
 
+test.each([
+  ['[$-F800]dddd\\,\\ mmmm\\ dd\\,\\ yyyy', '2024-12-31'],
+  ['yyyy"年"m"月"d"日"', '2024-12-31'],
+  ['yyyy-mm-dd hh:mm:ss.000000', '2024-12-31'],
+  ['000\\-0000', '004-5657'],
+  ['0 "days"', 45657],
+  ['#,##0.00 USD', 45657],
+  ['[Red]0000.00', 45657],
+])('45657 in the format %s is %s', async (pattern, x) => {
+  const format = `<numFmts><numFmt numFmtId="164" formatCode='${pattern}'/></numFmts>`;
+  const styles = `\ufeff<styleSheet>${format}<cellXfs><xf numFmtId="164"/></cellXfs></styleSheet>`;
+  expect((await read(sheet([['x'], [45657]], { 'xl/styles.xml': styles }))).rows).toEqual([{ x }]);
+});
+
 test('text leaves out its phonetic hints, and keeps emoji that are written as entities', async () => {
   const strings =
     '<sst><si><r><t>東京</t></r><r><t>&#128512;&amp;</t></r><rPh><t>トウキョウ</t></rPh></si></sst>';
