@@ -1,6 +1,6 @@
 // Looks upwards for the table that a folder is part of.
+import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { UserError } from '../errors.ts';
 import type { BlobStore } from '../storage/blob-store.ts';
 import { fixedPrefix, folderOf, parentFolder } from '../storage/glob.ts';
 import type { Location } from '../storage/location.ts';
@@ -10,6 +10,7 @@ import { hasGeneratedName, marksTable, TABLE_FORMATS, type TableFormat } from '.
 /** Partitions, Iceberg's `data` and its hashes, and Delta's random prefixes. */
 const INNER_FOLDER = /^(.+=.*|data|[01]{4,8}|[a-z\d]{2})$/i;
 const HUDI_PARTITION_MARKER = '.hoodie_partition_metadata';
+const DENIED_CODES = ['access-denied', 'EACCES', 'EPERM'];
 
 export interface TableAbove {
   format: TableFormat;
@@ -58,11 +59,7 @@ async function formatAt(storage: Storage, { place, path }: Location): Promise<Ta
   const found = await Promise.all(TABLE_FORMATS.map((format) => hasLog(store, path, format)));
   if (found.includes(true) || place.kind !== 'folder') return TABLE_FORMATS[found.indexOf(true)];
   // On a disk, a table that awaits its first commit has an empty log, which lists nothing.
-  for await (const name of store.listFolders(path)) {
-    const format = TABLE_FORMATS.find(({ log, marker }) => log === name && !marker);
-    if (format) return format;
-  }
-  return undefined;
+  return TABLE_FORMATS.find(({ log, marker }) => !marker && existsSync(resolve(place.directory, path, log)));
 }
 
 async function hasLog(store: BlobStore, root: string, format: TableFormat): Promise<boolean> {
@@ -82,8 +79,7 @@ async function hasAny(store: BlobStore, prefix: string): Promise<boolean> {
 /** The right to read a source need not reach above it. */
 export function orAbsent<Found>(search: Promise<Found>): Promise<Found | undefined> {
   return search.catch((error) => {
-    const isDenied = error instanceof UserError ? error.code === 'access-denied' : error.code === 'EACCES';
-    if (!isDenied) throw error;
+    if (!DENIED_CODES.includes(error.code)) throw error;
     return undefined;
   });
 }

@@ -16,6 +16,7 @@ const META_COLUMNS = [
 /** When it began, when it completed if Hudi 1 wrote it, its action and its state. */
 const INSTANT =
   /^(?:timeline\/)?(\d+)(?:_(\d+))?\.(commit|deltacommit|replacecommit|compaction|clustering|inflight)(\.\w+)?$/;
+const SAVEPOINT = /^\.hoodie\/(?:timeline\/)?(\d+)[_\d]*\.savepoint$/;
 /** The partition, the file group's id and the instant. */
 const BASE_FILE = /^((?:[^.][^/]*\/)*)([^/_.][^/_]*)_[^/_]+_(\d+)\.(?:parquet|orc|hfile)$/;
 const LOG_FILE = /^((?:[^.][^/]*\/)*)\.([^/_]+)_(\d+)\.log\.\d+(?:_[\d-]+)?$/;
@@ -27,7 +28,7 @@ const replacementShape = z.object({
 interface Timeline {
   /** When each completed, by when it began. */
   completed: Map<string, string>;
-  /** Commits before this have been archived. */
+  /** Commits before this have been archived, but for those that a savepoint keeps. */
   start: string;
   replacements: string[];
 }
@@ -78,11 +79,12 @@ async function checkReadable(folder: TableFolder, paths: string[]): Promise<void
 
 function readTimeline(paths: string[]): Timeline {
   const timeline: Timeline = { completed: new Map(), start: '~', replacements: [] };
+  const savepoints = new Set(paths.map((path) => SAVEPOINT.exec(path)?.[1]));
   for (const path of paths) {
     const [, began, ended = began, action, state] =
       (path.startsWith('.hoodie/') && INSTANT.exec(path.slice('.hoodie/'.length))) || [];
     if (began === undefined) continue;
-    if (began < timeline.start) timeline.start = began;
+    if (began < timeline.start && !savepoints.has(began)) timeline.start = began;
     if (state !== undefined || !action.endsWith('commit')) continue;
     timeline.completed.set(began, ended);
     if (action === 'replacecommit') timeline.replacements.push(path);

@@ -83,6 +83,11 @@ describe('Hudi', () => {
     expect(Object.keys(named.rows[0])).toContain('_hoodie_commit_time');
   });
 
+  test('counts a commit that was archived past a savepoint', async () => {
+    const savepoint = { [`.hoodie/${at(0)}.commit`]: '{}', [`.hoodie/${at(0)}.savepoint`]: '' };
+    expect(await idsIn(table(savepoint))).toEqual([1, 3]);
+  });
+
   test('drops the file groups that were replaced, as Hudi 0 and 1 record it', async () => {
     const replacement = { partitionToReplaceFileIds: { 'eu/no': ['updated-0'] } };
     const logs = {

@@ -30,8 +30,9 @@ def split_checkpoint(path):
     log, version, table = take_checkpoint(path)
     for part in range(3):
         rows = table.take(list(range(part, table.num_rows, 3)))
-        # Rows without an action make the first part longer than a reader's batch.
-        rows = pa.concat_tables([table.take(pa.nulls(0 if part else 17_000, pa.int32())), rows])
+        # Tombstones make the first part longer than a reader's batch.
+        tombstones = [{"remove": {"path": "gone.parquet", "dataChange": False}}] * (0 if part else 17_000)
+        rows = pa.concat_tables([pa.Table.from_pylist(tombstones, table.schema), rows])
         pq.write_table(rows, log / f"{version}.checkpoint.{part + 1:010}.{3:010}.parquet")
 
 
