@@ -3,8 +3,9 @@ import { readModel, writeModel } from '../cli/local/model-folder.ts';
 import { UserError } from '../shared/errors.ts';
 import { decodeModel, type Model as ModelFile } from '../shared/model/model.ts';
 import { Predictor } from '../shared/model/predictor.ts';
+import { bareField } from '../shared/table/column.ts';
 import type { ImportOptions, ImportResult } from './import-types.ts';
-import { asJsonRow } from './rows.ts';
+import { asJsonRow, nestingOf } from './rows.ts';
 import type {
   Model,
   PredictOptions,
@@ -82,7 +83,9 @@ export function predict(
       'Give predict the model that `await loadModel(…)` or `train` returned.',
     );
   }
-  return predictor.predict((Array.isArray(rows) ? rows : [rows]).map(asJsonRow), options);
+  const nesting = nestingOf(model.inputs);
+  const given = (Array.isArray(rows) ? rows : [rows]).map((row, index) => asJsonRow(row, index, nesting));
+  return predictor.predict(given, options);
 }
 
 function ready(file: ModelFile): Model {
@@ -92,7 +95,7 @@ function ready(file: ModelFile): Model {
     // Every result shares this list with the predictor.
     classes: Object.freeze(file.classes),
     positive: file.classes[file.positive],
-    inputs: file.inputs.map(({ name, type }) => ({ name, type })),
+    inputs: file.inputs.map(bareField),
   };
   predictors.set(model, new Predictor(file));
   return model;

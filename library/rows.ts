@@ -2,13 +2,32 @@ import { UserError } from '../shared/errors.ts';
 import type { Row } from '../shared/model/predictor.ts';
 
 /** A program's rows may hold dates and big integers, which a request would have sent as text. */
-export function asJsonRow(row: unknown, index: number): Row {
+export function asJsonRow(row: unknown, index: number, nesting = 0): Row {
   if (!isRow(row)) {
     const location = { row: index + 1 };
     throw new UserError('bad-argument', `Row ${location.row} must be an object of columns.`, location);
   }
-  if (!Object.values(row).some(travelsAsText)) return row;
-  return Object.fromEntries(Object.entries(row).map(([name, value]) => [name, asJson(value)]));
+  return converted(row, nesting);
+}
+
+/** How many objects deep the columns may lie. Nothing deeper is looked at, since it may lead back to the row. */
+export function nestingOf(inputs: readonly { name: string }[]): number {
+  return inputs.reduce(
+    (most, { name }) => (name.includes('.') ? Math.max(most, name.split('.').length - 1) : most),
+    0,
+  );
+}
+
+function converted(row: Row, nesting: number): Row {
+  const isNested = (value: unknown): value is Row =>
+    nesting > 0 && isRow(value) && !travelsAsText(value) && !ArrayBuffer.isView(value);
+  if (!Object.values(row).some((value) => travelsAsText(value) || isNested(value))) return row;
+  return Object.fromEntries(
+    Object.entries(row).map(([name, value]) => [
+      name,
+      isNested(value) ? converted(value, nesting - 1) : asJson(value),
+    ]),
+  );
 }
 
 function isRow(value: unknown): value is Row {

@@ -15,10 +15,10 @@ export function declareInput(name: string, typeName: string): DeclaredInput {
   );
 }
 
-export function printType({ type }: DeclaredInput): string {
+export function printType({ type }: Field): string {
   return type;
 }
 
-export function typesOption(inputs: readonly DeclaredInput[]): string {
+export function typesOption(inputs: readonly Field[]): string {
   return `--types ${inputs.map((input) => `${input.name.trim()}=${printType(input)}`).join(',')}`;
 }
