@@ -13,8 +13,8 @@ export interface Model {
   readonly version: number;
   readonly classes: readonly ClassValue[];
   readonly positive: ClassValue;
-  /** The columns that a row needs. */
-  readonly inputs: readonly { name: string; type: string }[];
+  /** The columns that a row needs. A `vector` is an array of `size` numbers. */
+  readonly inputs: readonly { name: string; type: string; size?: number }[];
 }
 
 /** A published model. Without `version`, the one that is live at the time of the call. */

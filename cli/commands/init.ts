@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { printPipeline } from '../../shared/auto/print-pipeline.ts';
 import { UserError } from '../../shared/errors.ts';
-import { without } from '../../shared/prepare/lineage.ts';
 import { type SourceOptions, sourceOptionsShape } from '../../shared/source/options.ts';
 import { readYaml } from '../../shared/spec/read-yaml.ts';
 import { quoteName } from '../../shared/sql/quote.ts';
+import { nameKey } from '../../shared/table/column.ts';
 import { designFeatures } from '../../shared/workflow/flow.ts';
 import { localJob, runJob } from '../local/local-job.ts';
 import { print } from '../terminal/output.ts';
@@ -25,16 +25,11 @@ export async function init(file: string, options: InitOptions): Promise<void> {
   const job = await localJob({ path: 'pipeline.yaml', text }, { data: file });
   const pipeline = await runJob(job, showProgress, async ({ context: { work }, drive }, refs) => {
     const { design } = await drive(designFeatures(refs));
-    const { automatic, pipeline, plan, candidates } = await work.get(design);
+    const { automatic, pipeline } = await work.get(design);
     if (!automatic) throw new Error('No stages were chosen');
-    const { available } = await work.get(plan);
-    const unread = without(available.train, [...candidates, options.label]).map((name) => ({
-      name,
-      used: false,
-      reason: "left out: it is nested or of a type that blobfit can't read",
-    }));
     const label = { name: options.label, used: false, reason: 'the label' };
-    return printPipeline(pipeline, { ...automatic, columns: [label, ...automatic.columns, ...unread] });
+    const others = automatic.columns.filter(({ name }) => nameKey(name) !== nameKey(label.name));
+    return printPipeline(pipeline, { ...automatic, columns: [label, ...others] });
   }).catch(pointToSourceFlag);
   print(pipeline);
 }

@@ -6,9 +6,9 @@ import { check, ENVELOPES, rowList } from './schemas.ts';
 export function rowsOfJson(body: unknown): Row[] {
   if (!isObject(body) || Array.isArray(body))
     return checkRows(Array.isArray(body) ? body : [body], 'The body');
-  // A cell is never a list or an object, so a column that shares an envelope's name is still a column.
-  if (isObject(body.dataframe_records)) return checkRows(body.dataframe_records, 'dataframe_records');
-  if (isObject(body.instances)) return checkRows(body.instances, 'instances');
+  // A column that shares an envelope's name is still a column, if it holds a single value or a vector.
+  if (holdsRows(body.dataframe_records)) return checkRows(body.dataframe_records, 'dataframe_records');
+  if (holdsRows(body.instances)) return checkRows(body.instances, 'instances');
   if (isObject(body.dataframe_split)) return rowsOfSplit(body.dataframe_split);
   return [body];
 }
@@ -36,6 +36,10 @@ function rowsOfSplit(split: unknown): Row[] {
 function checkRows(rows: unknown, what: string): Row[] {
   check(rowList, rows, what);
   return rows as Row[];
+}
+
+function holdsRows(value: unknown): boolean {
+  return isObject(value) && !(Array.isArray(value) && typeof value[0] === 'number');
 }
 
 function isObject(value: unknown): value is Row {

@@ -9,6 +9,7 @@ import {
 } from '../registry/model-index.ts';
 import { findVersion, modelNames, readVersion, setLive } from '../registry/versions.ts';
 import { REPORT_CSP } from '../report/policy.ts';
+import { bareField } from '../table/column.ts';
 import { type Handler, json, readBody, respond } from './http.ts';
 import { parseJson } from './json-body.ts';
 import { check, liveBody, modelQuery, versionParam } from './schemas.ts';
@@ -34,7 +35,7 @@ export const getModel: Handler = async ({ params, query }, { storage }) => {
     version,
     classes,
     positive: classes[positive],
-    inputs: inputs.map(({ name, type }) => ({ name, type })),
+    inputs: inputs.map(bareField),
     example,
     summary,
   });

@@ -101,7 +101,13 @@ export const model = modelOutline.extend({
   version: z.int().describe('The version described: the live one or, where none is, the latest'),
   classes: z.array(classValue),
   positive: classValue,
-  inputs: z.array(z.object({ name: z.string(), type: z.enum(SCALAR_TYPES) })),
+  inputs: z.array(
+    z.object({
+      name: z.string(),
+      type: z.enum([...SCALAR_TYPES, 'vector']),
+      size: z.int().optional().describe('How many numbers a vector has'),
+    }),
+  ),
   example: z.record(z.string(), z.unknown()).optional(),
   summary: summary.optional(),
 });

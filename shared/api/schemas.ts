@@ -3,9 +3,11 @@ import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import { UserError } from '../errors.ts';
 
-const row = z
-  .record(z.string(), z.unknown(), 'a row must be an object of column names and values')
-  .meta({ id: 'Row' });
+const row = z.record(z.string(), z.unknown(), 'a row must be an object of column names and values').meta({
+  id: 'Row',
+  description:
+    'Values by column name. A vector is a list of numbers, or { size, indices, values }. The field "a.b" of a struct may also be nested: { "a": { "b": 1 } }',
+});
 
 export const rowList = z.array(row);
 

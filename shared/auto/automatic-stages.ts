@@ -3,11 +3,12 @@ import { quote, UserError } from '../errors.ts';
 import type { LabelledSample } from '../evaluate/sample.ts';
 import type { CellOptions } from '../formats/cells/options.ts';
 import { quoteName } from '../sql/quote.ts';
-import { isNumberColumn, nameKey } from '../table/column.ts';
+import { nameKey } from '../table/column.ts';
 import { buildStages, type ExplainedStage, parsingStages } from './build-stages.ts';
 import { columnRole } from './column-role.ts';
 import type { ColumnOutcome } from './column-warnings.ts';
-import type { Namer } from './role.ts';
+import { leftOut, type Namer } from './role.ts';
+import { vectorRole } from './vector-role.ts';
 
 const NAMED_COLUMNS = 5;
 
@@ -22,6 +23,10 @@ export interface AutomaticRequest {
   /** Other columns that must outlast the stages, such as the weights. */
   passed: string[];
   source?: CellOptions;
+  /** The vector columns that are null, or lack an element, in some row. */
+  vectorsWithGaps?: string[];
+  /** The columns that the sample lacks, each with its cause. */
+  passedOver?: { name: string; why: string }[];
 }
 
 export interface AutomaticChoice {
@@ -32,9 +37,10 @@ export interface AutomaticChoice {
 
 export function automaticStages(request: AutomaticRequest): AutomaticChoice {
   const { sample, sampleRate, requested, featuresCol, passed, source = {} } = request;
+  const { vectorsWithGaps = [], passedOver = [] } = request;
   const fresh = namer([featuresCol, ...passed, ...sample.table.names]);
   const roles = sample.table.columns.flatMap(([name, column]) => {
-    if (column.type !== 'string' && !isNumberColumn(column)) return [];
+    if (column.type === 'tokens') return [];
     const context = {
       name,
       sql: quoteName(name),
@@ -44,9 +50,12 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
       source,
       fresh,
     };
+    if (column.type === 'vector')
+      return { name, ...vectorRole(column, vectorsWithGaps.includes(name), context) };
     return { name, ...columnRole(column, context) };
   });
-  const columns = roles.map(({ name, features, reason, parsed, warning }) => ({
+  const unused = passedOver.map(({ name, why }) => ({ name, ...leftOut(why) }));
+  const columns = [...roles, ...unused].map(({ name, features, reason, parsed, warning }) => ({
     name,
     used: features.length > 0,
     reason,
@@ -79,10 +88,8 @@ function namer(takenNames: readonly string[]): Namer {
 function noFeatures(columns: AutomaticChoice['columns']): UserError {
   const named = columns.slice(0, NAMED_COLUMNS).map(({ name, reason }) => `${quote(name)} is ${reason}.`);
   if (columns.length > NAMED_COLUMNS) named.push(`${columns.length - NAMED_COLUMNS} more are left out too.`);
-  const cause =
-    named.join(' ') || 'Each is ignored, missing from the test files, or one that the label comes from.';
   const advice =
     columns.find(({ warning }) => warning)?.warning?.message ??
     'Add or derive a column that varies, or name one under features.';
-  return new UserError('no-features', `No column is left to learn from. ${cause} ${advice}`);
+  return new UserError('no-features', ['No column is left to learn from.', ...named, advice].join(' '));
 }

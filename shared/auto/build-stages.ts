@@ -38,6 +38,7 @@ export function buildStages(
   const blocks = [
     numberBlock(all('number'), fresh),
     levelBlock(all('category'), all('number'), fresh),
+    ...all('vector').map((vector) => vectorBlock(vector, fresh)),
     ...all('text').map((text) => textBlock(text, fresh)),
   ];
   const items = features.map(({ sql, name }) =>
@@ -128,6 +129,21 @@ function levelBlock(
     stages.push(stage('OneHotEncoder', params, 'A feature for each category or bin.'));
   }
   return { stages, outputs };
+}
+
+function vectorBlock({ name, centred, hasGaps }: Of<'vector'>, fresh: Namer): Block {
+  const [filled, scaled] = [hasGaps ? fresh(`${name} filled`) : name, fresh(`${name} scaled`)];
+  const filling = stage(
+    'VectorImputer',
+    { inputCol: name, outputCol: filled },
+    'Missing numbers get their mean.',
+  );
+  const scaling = stage(
+    'StandardScaler',
+    { inputCol: filled, outputCol: scaled, withMean: centred },
+    "A vector's numbers are put on one scale.",
+  );
+  return { stages: hasGaps ? [filling, scaling] : [scaling], outputs: [scaled] };
 }
 
 function textBlock({ name, spaced, hashed }: Of<'text'>, fresh: Namer): Block {

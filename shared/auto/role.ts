@@ -6,6 +6,7 @@ export type Encoding =
   | { as: 'flag' }
   | { as: 'category'; pooled: boolean }
   | { as: 'text'; spaced: boolean; hashed: boolean }
+  | { as: 'vector'; centred: boolean; hasGaps: boolean }
   | NumberEncoding;
 
 export interface NumberEncoding {

@@ -1,7 +1,8 @@
 // What the profile, the leakage check and the charts all ask of a column of a bounded sample.
-import { NULL_CODE, type NumberColumn, type StringColumn } from '../table/column.ts';
+import { NULL_CODE, type NumberColumn, type StringColumn, type VectorColumn } from '../table/column.ts';
 import { scatteredRows } from './sample.ts';
 
+const NORM_DIGITS = 2;
 const TEXT_PROBE_ROWS = 300;
 const LONG_TEXT_CHARACTERS = 40;
 
@@ -93,4 +94,14 @@ export function isFreeText({ codes, dictionary }: StringColumn): boolean {
     .filter((value) => value !== '');
   const characters = probe.reduce((total, value) => total + value.length, 0);
   return characters > LONG_TEXT_CHARACTERS * probe.length && new Set(probe).size > probe.length / 3;
+}
+
+/** Of the vectors without gaps. Rounded, so that those which were scaled to one norm have it exactly. */
+export function vectorNorms({ offsets, values }: VectorColumn): Float64Array {
+  const norms = new Float64Array(offsets.length - 1).map((_, row) => {
+    let squares = 0;
+    for (let at = offsets[row]; at < offsets[row + 1]; at++) squares += values[at] ** 2;
+    return Number(Math.sqrt(squares).toPrecision(NORM_DIGITS));
+  });
+  return norms.filter(Number.isFinite);
 }

@@ -5,7 +5,7 @@ import { sum } from '../sum.ts';
 import { type Column, isNumberColumn } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
 import { counted, figure, percent } from '../words.ts';
-import { distinctValues, finiteValues, textLengths } from './distribution.ts';
+import { distinctValues, finiteValues, textLengths, vectorNorms } from './distribution.ts';
 import { binCounts, type ColumnProfile, type Profile } from './profile.ts';
 
 const SMALLEST_SHIFT = 0.15;
@@ -63,8 +63,8 @@ export function driftWarnings(counts: DriftCounts, profile: Profile): Warning[] 
 }
 
 function countColumn(column: Column, known: ColumnProfile): { present: number; bins: number[] } | undefined {
-  if (isNumberColumn(column) && known.type !== 'string') {
-    const values = finiteValues(column);
+  if ((isNumberColumn(column) || column.type === 'vector') && known.type !== 'string') {
+    const values = column.type === 'vector' ? vectorNorms(column) : finiteValues(column);
     const edges = known.role === 'number' ? known.values?.edges : undefined;
     return { present: values.length, bins: edges ? binCounts(values, edges) : [] };
   }
@@ -136,5 +136,6 @@ function describeRange(above: number | undefined, upTo: number | undefined, know
     ...(above === undefined ? [] : [`more than ${figure(above)}`]),
     ...(upTo === undefined ? [] : [`at most ${figure(upTo)}`]),
   ];
+  if (known.type === 'vector') return `have a norm of ${bounds.join(' and ')}`;
   return `are ${bounds.join(' and ')}${known.lengths ? ' bytes long' : ''}`;
 }

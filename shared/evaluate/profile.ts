@@ -1,4 +1,10 @@
-import { isNumberColumn, type NumberColumn, type ScalarType, type StringColumn } from '../table/column.ts';
+import {
+  isNumberColumn,
+  type NumberColumn,
+  type ScalarType,
+  type StringColumn,
+  type VectorColumn,
+} from '../table/column.ts';
 import type { Table } from '../table/table.ts';
 import {
   byFrequency,
@@ -10,6 +16,7 @@ import {
   quantile,
   textLengths,
   type ValueCount,
+  vectorNorms,
 } from './distribution.ts';
 
 const QUANTILE_BINS = 20;
@@ -37,14 +44,16 @@ export interface Profile {
 
 export interface ColumnProfile {
   name: string;
-  type: ScalarType;
+  type: ScalarType | 'vector';
+  /** Of a vector. */
+  size?: number;
   /** Identifiers and times are expected to move on, so their values never count as drift. */
   role: 'number' | 'category' | 'text' | 'identifier' | 'time';
   /** Nulls, NaN and infinities. */
   missing: number;
   /** Not counted in text. */
   distinct?: number;
-  /** Of a number-like column that has values. */
+  /** Of a number-like column that has values, or of a vector's norms. */
   values?: Distribution;
   /** Of a text column, in bytes. */
   lengths?: Distribution;
@@ -64,6 +73,7 @@ export interface Distribution {
 export function profileTable(table: Table): Profile {
   const columns = table.columns.flatMap(([name, column]) => {
     if (column.type === 'string') return [profileStrings(name, column)];
+    if (column.type === 'vector') return [profileVectors(name, column)];
     return isNumberColumn(column) ? [profileNumbers(name, column)] : [];
   });
   return { rows: table.rows, columns };
@@ -98,6 +108,20 @@ function profileNumbers(name: string, column: NumberColumn): ColumnProfile {
   role ??= isSerial(values, sorted, distinct) ? 'identifier' : 'number';
   const missing = column.values.length - values.length;
   return { name, type, role, missing, distinct, ...(distinct > 0 && { values: distributionOf(sorted) }) };
+}
+
+function profileVectors(name: string, column: VectorColumn): ColumnProfile {
+  const { type, size, offsets } = column;
+  const norms = vectorNorms(column).sort();
+  const missing = offsets.length - 1 - norms.length;
+  return {
+    name,
+    type,
+    size,
+    role: 'number',
+    missing,
+    ...(norms.length > 0 && { values: distributionOf(norms) }),
+  };
 }
 
 function profileStrings(name: string, column: StringColumn): ColumnProfile {

@@ -7,7 +7,7 @@ import type { InputField } from './cells/field.ts';
 import { textReader as ruleReader } from './cells/text-rules.ts';
 import { fit, type Outcome, ValueReader } from './cells/value-reader.ts';
 import { valueFinder } from './find-value.ts';
-import { isVectorField, type WideField } from './source-field.ts';
+import { isVectorField, type SourceField } from './source-field.ts';
 import { type ReadVectors, readVectors, readVectorTexts, vectorExpectation } from './vector-values.ts';
 
 type Row = Record<string, unknown>;
@@ -15,10 +15,10 @@ type ColumnReader = (rows: readonly Row[]) => Column;
 
 const encoder = new TextEncoder();
 const scratch = new Uint8Array(256);
-const readers = new WeakMap<WideField, ColumnReader>();
+const readers = new WeakMap<SourceField, ColumnReader>();
 
 /** JSON rows as a table of the given fields, read as training read its files. Other keys are ignored. */
-export function readRecords(rows: readonly Row[], fields: readonly WideField[]): Table {
+export function readRecords(rows: readonly Row[], fields: readonly SourceField[]): Table {
   return new Table(
     rows.length,
     fields.map((field): NamedColumn => [field.name, readerOf(field)(rows)]),
@@ -26,7 +26,7 @@ export function readRecords(rows: readonly Row[], fields: readonly WideField[]):
 }
 
 /** Turns the text that a CSV body gave for each of the vector fields into vectors. */
-export function withVectors(table: Table, fields: readonly WideField[]): Table {
+export function withVectors(table: Table, fields: readonly SourceField[]): Table {
   return fields.filter(isVectorField).reduce((read, field) => {
     const texts = table.has(field.name) ? table.column(field.name) : undefined;
     if (texts?.type !== 'string') return read;
@@ -34,7 +34,7 @@ export function withVectors(table: Table, fields: readonly WideField[]): Table {
   }, table);
 }
 
-function readerOf(field: WideField): ColumnReader {
+function readerOf(field: SourceField): ColumnReader {
   let reader = readers.get(field);
   if (!reader) {
     if (field.type === 'vector') reader = vectorReader(field);
@@ -112,7 +112,7 @@ function misfit(field: InputField, index: number, value: unknown): UserError {
   return badValue(field, index, `${shown}. Send ${expectation(field)}, or null`);
 }
 
-function badValue({ name }: WideField, index: number, fault: string): UserError {
+function badValue({ name }: SourceField, index: number, fault: string): UserError {
   const row = index + 1;
   return new UserError('bad-value', `In row ${row}, column ${quote(name)} holds ${fault}.`, {
     row,

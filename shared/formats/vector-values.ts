@@ -1,6 +1,6 @@
 // Vectors as JSON values and as text. Files and requests both come through here.
 import { quote } from '../errors.ts';
-import { NULL_CODE, type StringColumn, type VectorColumn, type VectorField } from '../table/column.ts';
+import { NULL_CODE, type StringColumn, type VectorColumn } from '../table/column.ts';
 import { areIndices, VectorBuilder } from '../table/vectors.ts';
 import { counted } from '../words.ts';
 import { VALUE_NULLS } from './cells/spellings.ts';
@@ -26,19 +26,33 @@ export interface ReadVectors {
   misfits: Map<number, string>;
 }
 
+/** Takes the rows of a column in order, and sets aside those that are no vector of its size. */
+export class VectorCollector extends VectorBuilder {
+  private readonly misfits = new Map<number, string>();
+
+  /** `undefined` is something other than a vector, which `describe` then names. */
+  collect(vector: GivenVector | null | undefined, describe: () => string): void {
+    if (vector?.size === this.size) {
+      this.add(vector.values, vector.indices);
+      return;
+    }
+    if (vector !== null) this.misfits.set(this.row, vector ? counted(vector.size, 'number') : describe());
+    this.addNull();
+  }
+
+  read(): ReadVectors {
+    return { column: this.finish(), misfits: this.misfits };
+  }
+}
+
 /** Each value is a list, an object of Spark's, either of these as text, or null. */
 export function readVectors(size: number, rows: number, valueAt: (row: number) => unknown): ReadVectors {
-  const builder = new VectorBuilder(size, rows);
-  const misfits = new Map<number, string>();
+  const collector = new VectorCollector(size, rows);
   for (let row = 0; row < rows; row++) {
     const value = valueAt(row);
-    const vector = isMissing(value) ? null : toVector(value);
-    if (vector?.size === size) builder.add(vector.values, vector.indices);
-    else builder.addNull();
-    if (vector === undefined) misfits.set(row, describeMisfit(value));
-    else if (vector && vector.size !== size) misfits.set(row, vectorOfSize(vector.size));
+    collector.collect(isMissing(value) ? null : toVector(value), () => describeMisfit(value));
   }
-  return { column: builder.finish(), misfits };
+  return collector.read();
 }
 
 export function readVectorTexts({ codes, dictionary }: StringColumn, size: number): ReadVectors {
@@ -53,10 +67,8 @@ export function vectorText({ size, indices, values }: GivenVector): string {
   return JSON.stringify(indices ? { size, indices: Array.from(indices), values: list } : list);
 }
 
-export const vectorOfSize = (size: number) => `a vector of ${counted(size, 'number')}`;
-
 /** What a value of the field looks like, to follow "which is not". */
-export const vectorExpectation = ({ size }: VectorField) => `a list of ${counted(size, 'number')}`;
+export const vectorExpectation = ({ size }: { size: number }) => `a list of ${counted(size, 'number')}`;
 
 /** Nothing if the value is no vector. */
 export function toVector(value: unknown): GivenVector | undefined {

@@ -23,11 +23,10 @@ export function unusableRow(
   for (let at = worst; at < offsets[row + 1] && !Number.isNaN(values[worst]); at++) {
     if (!(Math.abs(values[at]) <= Math.abs(values[worst]))) worst = at;
   }
-  const [{ column }] = described.names([indices[worst]]);
+  const [{ column, label }] = described.names([indices[worst]]);
   const cause = Number.isNaN(values[worst]) ? 'is missing or NaN' : 'is too large to compute with';
-  return new UserError(
-    'bad-value',
-    `${quote(column)} ${cause}. Give it an ordinary number, or train with a filter or an Imputer for such rows.`,
-    { row: row + 1, column },
-  );
+  const fix = label.startsWith(`${column}[`)
+    ? 'Give it a whole vector of ordinary numbers, or train with a filter or a VectorImputer for such rows'
+    : 'Give it an ordinary number, or train with a filter or an Imputer for such rows';
+  return new UserError('bad-value', `${quote(column)} ${cause}. ${fix}.`, { row: row + 1, column });
 }

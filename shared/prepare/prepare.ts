@@ -1,11 +1,13 @@
 import { quote, UserError } from '../errors.ts';
 import type { RowFlow } from '../flow/context.ts';
+import type { SourceField } from '../formats/source-field.ts';
 import type { PrepareStep, SplitOptions } from '../spec/pipeline.ts';
 import { compileExpression, compileFilter } from '../sql/compile.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { type Field, nameKey, type ScalarColumn } from '../table/column.ts';
 import { compactTable, Table } from '../table/table.ts';
 import { nullColumn } from '../table/values.ts';
+import { nullVectors } from '../table/vectors.ts';
 import { drawForRows, rowsDrawnBelow } from './draw.ts';
 import { labelledRows } from './labels.ts';
 import { columnsIn, derivedNames, neededColumns } from './lineage.ts';
@@ -99,13 +101,13 @@ function describeStep(step: PrepareStep): string {
 }
 
 /** Prepares no rows, which checks every name and type, and gives the columns that rows would have. */
-export function preparedFields(
-  fields: readonly Field<ScalarColumn['type']>[],
-  preparation: Preparation,
-): Field[] {
+export function preparedFields(fields: readonly SourceField[], preparation: Preparation): Field[] {
   const table = new Table(
     0,
-    fields.map(({ name, type }) => [name, nullColumn(type, 0)]),
+    fields.map((field) => [
+      field.name,
+      field.type === 'vector' ? nullVectors(field.size, 0) : nullColumn(field.type, 0),
+    ]),
   );
   const { train } = prepare({ table, numbers: new Float64Array() }, preparation, { file: '', role: 'train' });
   return train.table.keep(preparation.keep).fields;

@@ -3,12 +3,13 @@ import { quote, UserError } from '../errors.ts';
 import { compareModels } from '../evaluate/compare.ts';
 import type { Metrics } from '../evaluate/evaluation.ts';
 import type { LabelledSample } from '../evaluate/sample.ts';
+import type { SourceField } from '../formats/source-field.ts';
 import type { Model } from '../model/model.ts';
 import { Predictor } from '../model/predictor.ts';
 import type { ClassValue } from '../prepare/labels.ts';
 import type { PromotePolicy } from '../spec/pipeline.ts';
 import { castColumn } from '../sql/cast.ts';
-import { findField, type ScalarColumn } from '../table/column.ts';
+import { type Column, findField } from '../table/column.ts';
 import { Table } from '../table/table.ts';
 
 type Conditions = Exclude<PromotePolicy, string>;
@@ -69,13 +70,18 @@ function clearlyWorse(candidate: Model, live: Model, { table, labels }: Labelled
 
 /** In the order of `classes`, with 0 for one that the model doesn't know. */
 function probabilities(model: Model, table: Table, classes: readonly ClassValue[]): Float64Array {
-  const inputs = model.inputs.map(
-    ({ name, type }) => [name, castColumn(table.column(name) as ScalarColumn, type)] as const,
-  );
+  const inputs = model.inputs.map((field) => [field.name, asInput(table.column(field.name), field)] as const);
   const { probability } = new Predictor(model).score(new Table(table.rows, inputs)).scores;
   const places = classes.map((value) => model.classes.findIndex((own) => String(own) === String(value)));
   return Float64Array.from({ length: table.rows * classes.length }, (_, at) => {
     const place = places[at % classes.length];
     return place < 0 ? 0 : probability[Math.floor(at / classes.length) * model.classes.length + place];
   });
+}
+
+function asInput(column: Column, field: SourceField): Column {
+  if (column.type === 'vector' && field.type === 'vector' && column.size === field.size) return column;
+  if (column.type !== 'vector' && column.type !== 'tokens' && field.type !== 'vector')
+    return castColumn(column, field.type);
+  throw new UserError('wrong-type', `${quote(field.name)} is no longer what the model takes.`);
 }

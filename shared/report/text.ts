@@ -1,9 +1,10 @@
 import type { ClassValue } from '../prepare/labels.ts';
-import { isNull, type NumberType, type ScalarColumn } from '../table/column.ts';
+import { isNull, type NumberType, type ScalarColumn, type VectorColumn } from '../table/column.ts';
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../table/values.ts';
 import { figure } from '../words.ts';
 
 const MICROS_PER_MILLISECOND = MICROS_PER_SECOND / 1000;
+const SHOWN_ELEMENTS = 3;
 
 /** On one line, and never cut inside a character. */
 export function shorten(text: string, length: number): string {
@@ -39,4 +40,16 @@ export function cellText(column: ScalarColumn, row: number): string | undefined 
   if (isNull(column, row)) return undefined;
   if (column.type === 'string') return column.dictionary.get(column.codes[row]);
   return numberLabel(column.values[row], column.type, true);
+}
+
+/** Its first few numbers. */
+export function vectorLabel(
+  { size, offsets, indices, values, nulls }: VectorColumn,
+  row: number,
+): string | undefined {
+  if (nulls?.[row]) return undefined;
+  const first = new Array<number>(Math.min(size, SHOWN_ELEMENTS)).fill(0);
+  for (let at = offsets[row]; at < offsets[row + 1]; at++)
+    if (indices[at] < first.length) first[indices[at]] = values[at];
+  return `[${first.map((value) => Number(value.toPrecision(3))).join(', ')}${size > first.length ? ', …' : ''}]`;
 }

@@ -3,25 +3,22 @@
 import { quote, UserError, type Warning } from '../errors.ts';
 import { type Evidence, mergeEvidence } from '../formats/cells/evidence.ts';
 import type { InputField } from '../formats/cells/field.ts';
+import { cellField, type SourceField } from '../formats/source-field.ts';
 import { nameKey } from '../table/column.ts';
 import { counted } from '../words.ts';
-import type { ColumnNotes } from './column-notes.ts';
+import { type ColumnNotes, gatherNotes, type LeftOutColumn } from './column-notes.ts';
 import { type Partitions, partitionOf, refuseUnfitPartition } from './partitions.ts';
 import type { ShardColumn, SourceRequest } from './plan.ts';
-import {
-  attempt,
-  type ColumnSightings,
-  type SettledColumn,
-  settleColumn,
-  type TextSighting,
-} from './settle-column.ts';
-import { type CsvSurvey, type SurveyedFile, wants } from './survey.ts';
+import { attempt, type ColumnSightings, type TextSighting } from './settle-column.ts';
+import { settleStoredText } from './settle-stored-text.ts';
+import { settleVectors, unreadableColumn } from './settle-vectors.ts';
+import { type FileSurvey, type SurveyedFile, wants } from './survey.ts';
 import { isNumeric } from './widen.ts';
 
 const NAMES_SHOWN = 4;
 
 export interface MatchedColumns {
-  fields: InputField[];
+  fields: SourceField[];
   /** For each file, where each field comes from. */
   byFile: ShardColumn[][];
   warnings: Warning[];
@@ -31,6 +28,13 @@ export interface MatchedColumns {
 interface Origin {
   from: ShardColumn['from'];
   text?: TextSighting;
+}
+
+interface PlacedColumn {
+  field: SourceField;
+  /** One for each file. */
+  sources: ShardColumn[];
+  warning?: Warning;
 }
 
 export function matchColumns(
@@ -47,8 +51,27 @@ export function matchColumns(
   const isTrainedOn = (key: string) =>
     files.some(({ file }, i) => file.role === 'train' && origins[i].has(key));
 
-  function place(key: string, column: ColumnSightings): SettledColumn & { sources: ShardColumn[] } {
-    const settled = settleColumn(column, request.options, known.get(key));
+  const unsettled: LeftOutColumn[] = [];
+
+  function placeVectors(key: string, column: ColumnSightings): PlacedColumn | undefined {
+    const isNamed = request.columns !== 'all';
+    const field = settleVectors(column, isNamed, known.get(key));
+    if ('reason' in field) {
+      if (isNamed) throw unreadableColumn(column.name, field);
+      unsettled.push({ name: column.name, ...field });
+      return undefined;
+    }
+    const sources = origins.map((ofFile): ShardColumn => {
+      const from = ofFile.get(key)?.from ?? { constant: null };
+      return { field: cellField(field), from, vectorSize: field.size };
+    });
+    return { field, sources };
+  }
+
+  function place(key: string, column: ColumnSightings): PlacedColumn | undefined {
+    const knownField = known.get(key);
+    if (column.vectors.length > 0 || knownField?.type === 'vector') return placeVectors(key, column);
+    const settled = settleStoredText(column, request.options, knownField);
     const { field, byFile } = settled;
     if (partitions.kept.length < request.files.length)
       refuseRetypedPartition(field, partitions.fields.get(key));
@@ -57,15 +80,10 @@ export function matchColumns(
       if ('constant' in from) refuseUnfitPartition(file, from.constant, field);
       return { field: (text && byFile.get(text)) ?? field, from };
     });
-    return { ...settled, sources };
+    return { field, sources, warning: settled.warning };
   }
 
-  const matched: MatchedColumns = {
-    fields: [],
-    byFile: files.map(() => []),
-    warnings: [],
-    notes: { leftOut: [], indexes: [], structs: [], nested: [] },
-  };
+  const matched: Omit<MatchedColumns, 'notes'> = { fields: [], byFile: files.map(() => []), warnings: [] };
   for (const [key, column] of sightings) {
     const isNeeded =
       isWanted(key) && (request.columns !== 'all' || request.known !== undefined || isTrainedOn(key));
@@ -86,7 +104,8 @@ export function matchColumns(
       lacking.every(({ file }) => file.role === 'test');
     if (lacking.length > 0 && !isUntested) matched.warnings.push(missingColumn(placed.field.name, lacking));
   }
-  return matched;
+  const { notes, warnings } = gatherNotes(files, unsettled);
+  return { ...matched, notes, warnings: [...warnings, ...matched.warnings] };
 }
 
 /** Adds the file's wanted columns to the sightings. As in Spark, a partition hides a column of its name. */
@@ -99,10 +118,10 @@ function locateColumns(
   const origins = new Map<string, Origin>();
   const file = sourceFile.relativePath;
   const partition = partitionOf(sourceFile);
-  const siblings = survey.format === 'csv' ? [numbersIn(survey)] : [];
-  const delimiter = survey.format === 'csv' ? survey.layout.delimiter : '';
+  const siblings = [numbersIn(survey)];
+  const delimiter = survey.format === 'csv' ? survey.layout.delimiter : ',';
   function sightingsOf(name: string): ColumnSightings {
-    const column = sightings.get(nameKey(name)) ?? { name, texts: [], typed: [] };
+    const column = sightings.get(nameKey(name)) ?? { name, texts: [], typed: [], vectors: [] };
     sightings.set(nameKey(name), column);
     return column;
   }
@@ -110,11 +129,13 @@ function locateColumns(
   for (const column of survey.wanted) {
     if (partition.has(nameKey(column.name))) continue;
     const origin: Origin = { from: { position: column.position } };
-    const { texts, typed } = sightingsOf(column.name);
-    if ('evidence' in column) {
-      origin.text = { file, evidence: column.evidence, delimiter, siblings };
+    const { texts, typed, vectors } = sightingsOf(column.name);
+    if (column.vector) vectors.push({ file, ...column.vector });
+    else if (column.evidence) {
+      const isStored = survey.format === 'parquet';
+      origin.text = { file, evidence: column.evidence, delimiter, siblings, isStored };
       texts.push(origin.text);
-    } else if (column.type) typed.push({ file, type: column.type });
+    } else if ('type' in column && column.type) typed.push({ file, type: column.type });
     origins.set(nameKey(column.name), origin);
   }
   for (const [key, { name, type }] of partitions.fields) {
@@ -127,10 +148,10 @@ function locateColumns(
 }
 
 /** The file's columns of numbers as one, which keeps the work linear in the columns. */
-function numbersIn({ wanted }: CsvSurvey): Evidence {
+function numbersIn({ wanted }: FileSurvey): Evidence {
   return mergeEvidence(
     wanted
-      .flatMap(({ evidence, isOptional }) => (isOptional ? [] : [evidence]))
+      .flatMap(({ evidence, isOptional }) => (isOptional || !evidence ? [] : [evidence]))
       .filter(({ numbers, values }) => numbers === values),
   );
 }

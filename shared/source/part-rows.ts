@@ -1,5 +1,5 @@
 import type { UserError } from '../errors.ts';
-import type { ScalarColumn } from '../table/column.ts';
+import type { ScalarColumn, VectorColumn } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
 
 /** What a format's reader makes of a shard. */
@@ -16,7 +16,7 @@ export interface PartRows {
 }
 
 export interface ReadColumn {
-  column: ScalarColumn;
+  column: ScalarColumn | VectorColumn;
   /** In ascending order. */
   unreadable: number[];
   explain(row: number): UserError;

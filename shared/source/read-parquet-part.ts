@@ -3,15 +3,22 @@ import type { StepContext } from '../flow/context.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { readCells, unreadableCell } from '../formats/cells/read.ts';
 import { readTypedText } from '../formats/cells/text-rules.ts';
+import type { ParquetVectors } from '../formats/parquet/open.ts';
+import { type ReadVectors, VectorCollector } from '../formats/vector-values.ts';
 import { castColumn } from '../sql/cast.ts';
-import { isNull, NULL_CODE, type ScalarColumn, type StringColumn } from '../table/column.ts';
+import { sum } from '../sum.ts';
+import { isNull, type ScalarColumn } from '../table/column.ts';
 import { valueAt } from '../table/values.ts';
 import { parquetReader } from './parquet-reader.ts';
 import type { PartRows, ReadColumn } from './part-rows.ts';
 import type { ParquetPart, SourceShard } from './plan.ts';
+import { vectorCells } from './read-vector-cells.ts';
+import { cellsOf } from './survey-text.ts';
 import { isNumeric } from './widen.ts';
 
 type Converted = Omit<ReadColumn, 'explain'>;
+
+const UNSOUND = () => 'a sparse vector whose size, indices and values do not agree';
 
 export async function readParquetPart(
   shard: SourceShard,
@@ -21,16 +28,20 @@ export async function readParquetPart(
   const file = shard.file.relativePath;
   const reader = await parquetReader(shard.file, context);
 
-  const names = reader.fields.map(({ name }) => name);
+  const { fields, vectors } = reader;
   const types = new Map(
     shard.columns.flatMap(({ field, from }) =>
-      'position' in from ? [[names[from.position], field.type] as const] : [],
+      'position' in from && from.position < fields.length
+        ? [[fields[from.position].name, field.type] as const]
+        : [],
     ),
   );
-  const table = await reader.read(part.rowGroups, [...types.keys()], types);
-  const columns = shard.columns.map(({ field, from }): ReadColumn | undefined => {
-    if (!('position' in from)) return undefined;
-    const stored = table.column(names[from.position]) as ScalarColumn;
+  const whole = await reader.read(part.rowGroups, [...types.keys()], types);
+  const { from: first = 0, to: end = whole.rows } = part.slice ?? {};
+  const table = part.slice ? whole.take(new Uint32Array(end - first).map((_, row) => first + row)) : whole;
+
+  function readValues(field: InputField, position: number): ReadColumn {
+    const stored = table.column(fields[position].name) as ScalarColumn;
     function explain(index: number): UserError {
       const row = shard.firstRow + index + 1;
       const problem = unreadableCell(String(valueAt(stored, index)), field);
@@ -41,7 +52,32 @@ export async function readParquetPart(
       });
     }
     return { ...convert(stored, field), explain };
-  });
+  }
+
+  async function readLists(column: ParquetVectors, size: number): Promise<ReadVectors> {
+    const filled = part.rowGroups.filter((index) => reader.rowGroups[index].rows > 0);
+    const entries = (sum(filled.map(column.entries)) * table.rows) / Math.max(1, whole.rows);
+    const collector = new VectorCollector(size, table.rows);
+    for (const index of filled) {
+      const vectorAt = await column.read(index, part.slice);
+      // Only now, as reading has refused a row group that is too large.
+      if (index === filled[0]) collector.reserve(Math.ceil(entries));
+      const rows = part.slice ? table.rows : reader.rowGroups[index].rows;
+      for (let row = 0; row < rows; row++) collector.collect(vectorAt(row), UNSOUND);
+    }
+    return collector.read();
+  }
+
+  const columns: PartRows['columns'] = [];
+  for (const { field, from, vectorSize = 0 } of shard.columns) {
+    if (!('position' in from)) columns.push(undefined);
+    else if (from.position < fields.length) columns.push(readValues(field, from.position));
+    else {
+      const read = await readLists(vectors[from.position - fields.length], vectorSize);
+      columns.push(vectorCells(read, field.name, shard));
+    }
+  }
+  const names = [...fields, ...vectors].map(({ name }) => name);
   return {
     rows: table.rows,
     columns,
@@ -57,9 +93,9 @@ function convert(stored: ScalarColumn, field: InputField): Converted {
   if (stored.type === 'string' && field.type === 'string')
     return { column: readTypedText(stored, field), unreadable: [] };
   if (stored.type === field.type) return { column: stored, unreadable: [] };
-  if (stored.type === 'string') return readAsCells(stored, field);
+  if (stored.type === 'string') return readCells(cellsOf(stored), field);
   const column = castColumn(stored, field.type);
-  if (column.type === 'string' && field.reading?.wholeNumbers) return readAsCells(column, field);
+  if (column.type === 'string' && field.reading?.wholeNumbers) return readCells(cellsOf(column), field);
   const mustEqual =
     column.type !== 'string' && (column.type === 'int' || column.type === 'long') && isNumeric(stored.type);
   const unreadable: number[] = [];
@@ -68,16 +104,4 @@ function convert(stored: ScalarColumn, field: InputField): Converted {
     if (isNull(column, row) || (mustEqual && column.values[row] !== stored.values[row])) unreadable.push(row);
   }
   return { column, unreadable };
-}
-
-function readAsCells({ codes, dictionary }: StringColumn, field: InputField): Converted {
-  const { bytes, offsets } = dictionary.utf8();
-  const starts = new Uint32Array(codes.length);
-  const ends = new Uint32Array(codes.length);
-  for (let row = 0; row < codes.length; row++) {
-    if (codes[row] === NULL_CODE) continue;
-    starts[row] = offsets[codes[row]];
-    ends[row] = offsets[codes[row] + 1];
-  }
-  return readCells({ bytes, starts, ends }, field);
 }

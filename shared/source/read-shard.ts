@@ -3,14 +3,18 @@ import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
 import { SKIP_ADVICE } from '../formats/csv/faults.ts';
 import { BAD_ROW_EXAMPLES } from '../formats/csv/scan.ts';
+import { readVectorTexts } from '../formats/vector-values.ts';
+import type { Column } from '../table/column.ts';
 import { Table } from '../table/table.ts';
 import { takeRows, takeValues } from '../table/take.ts';
+import { nullVectors } from '../table/vectors.ts';
 import { openBytes } from './bytes.ts';
 import { itemAt } from './pages.ts';
-import type { PartRows } from './part-rows.ts';
+import type { PartRows, ReadColumn } from './part-rows.ts';
 import { partitionValue } from './partitions.ts';
-import type { SourcePlan, SourceShard } from './plan.ts';
+import type { ShardColumn, SourcePlan, SourceShard } from './plan.ts';
 import { readCsvPart } from './read-csv-part.ts';
+import { vectorCells } from './read-vector-cells.ts';
 
 export interface ShardRows {
   table: Table;
@@ -34,19 +38,19 @@ export function describeShard(
 }
 
 export async function readShard(shard: SourceShard, context: StepContext): Promise<ShardRows> {
-  const part =
+  const cells =
     shard.part.format === 'csv'
       ? await readCsvPart(shard, shard.part, context)
       : await (await import('./read-parquet-part.ts')).readParquetPart(shard, shard.part, context);
+  const part = {
+    ...cells,
+    columns: cells.columns.map((read, i) => withVectors(read, shard.columns[i], shard)),
+  };
   const table = new Table(
     part.rows,
-    shard.columns.map(({ field, from }, i) => [
-      field.name,
-      part.columns[i]?.column ??
-        takeRows(
-          partitionValue('constant' in from ? from.constant : null, field.type),
-          new Uint32Array(part.rows),
-        ),
+    shard.columns.map((column, i) => [
+      column.field.name,
+      part.columns[i]?.column ?? constant(column, part.rows),
     ]),
   );
   const deleted = await deletedRowsOf(shard, part.rows, context);
@@ -60,6 +64,20 @@ export async function readShard(shard: SourceShard, context: StepContext): Promi
     return { table, rowNumbers: { first: shard.firstRow }, skipped, verbatim, lines, emptyRows };
   }
   return withoutBadRows(shard, part, table, deleted);
+}
+
+/** Reads the vectors that a file has as text. */
+function withVectors(read: ReadColumn | undefined, { field, vectorSize }: ShardColumn, shard: SourceShard) {
+  if (vectorSize === undefined || read?.column.type !== 'string') return read;
+  return vectorCells(readVectorTexts(read.column, vectorSize), field.name, shard);
+}
+
+function constant({ field, from, vectorSize }: ShardColumn, rows: number): Column {
+  if (vectorSize !== undefined) return nullVectors(vectorSize, rows);
+  return takeRows(
+    partitionValue('constant' in from ? from.constant : null, field.type),
+    new Uint32Array(rows),
+  );
 }
 
 async function deletedRowsOf({ file, firstRow }: SourceShard, count: number, context: StepContext) {

@@ -7,14 +7,17 @@ import { markWarning } from '../formats/cells/mark-warning.ts';
 import { type CellOptions, declaredType, settingFor } from '../formats/cells/options.ts';
 import { asCodes, textWarning } from '../formats/cells/text-columns.ts';
 import type { ScalarType } from '../table/column.ts';
+import type { VectorSurvey } from './survey.ts';
 import { widen } from './widen.ts';
 
-/** The column in one CSV file. */
+/** The column as text in one file. */
 export interface TextSighting {
   file: string;
   evidence: Evidence;
   delimiter: string;
   siblings: Evidence[];
+  /** The file is Parquet, and has it as text on purpose or by accident. */
+  isStored: boolean;
 }
 
 /** The column in a Parquet file or a partition. */
@@ -27,6 +30,7 @@ export interface ColumnSightings {
   name: string;
   texts: TextSighting[];
   typed: TypedSighting[];
+  vectors: (VectorSurvey & { file: string })[];
 }
 
 export interface SettledColumn {

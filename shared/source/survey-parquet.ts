@@ -1,11 +1,19 @@
 import { quote, UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
+import type { ParquetReader } from '../formats/parquet/open.ts';
 import type { LakeFile } from '../lake/table.ts';
 import type { ColumnBounds } from '../sql/bounds.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
+import { sum } from '../sum.ts';
 import { nameKey } from '../table/column.ts';
+import type { ColumnNotes } from './column-notes.ts';
 import { openAsInTable } from './parquet-reader.ts';
 import { type ParquetSurvey, type SurveyRequest, wantedColumns, wants } from './survey.ts';
+import { surveyText } from './survey-text.ts';
+import { surveyVectors } from './survey-vectors.ts';
+
+/** A step opens several files at once, and has room to decode one. */
+const lastTurns = new WeakMap<StepContext, Promise<unknown>>();
 
 export async function surveyParquet(
   source: ByteSource,
@@ -14,35 +22,77 @@ export async function surveyParquet(
   context: StepContext,
 ): Promise<ParquetSurvey> {
   const reader = await openAsInTable(source, file, context);
-
-  const { fields, unreadable } = reader;
+  const { fields, vectors, unreadable } = reader;
   const { columns } = request;
-  const explain = ({ name, reason }: (typeof unreadable)[number]) =>
-    `${source.name}: column ${quote(name)} ${reason}.`;
   const needed = unreadable.find(({ name }) => columns !== 'all' && columns.includes(nameKey(name)));
   if (needed) {
-    throw new UserError('unreadable-column', explain(needed), { file: source.name, column: needed.name });
+    const message = `${source.name}: column ${quote(needed.name)} ${needed.reason}.`;
+    throw new UserError('unreadable-column', message, { file: source.name, column: needed.name });
   }
-  const names = fields.map(({ name }) => name);
-  const filtered = wantedColumns(names, { columns: request.filtered });
-  const isWanted = wants(request);
-  const leftOut = unreadable.filter(({ name }) => request.verbatim || isWanted(name));
+
+  const turn = Promise.allSettled([lastTurns.get(context)]).then(() => surveyColumns(reader, request));
+  lastTurns.set(context, turn);
+  const wanted = await turn;
+  const wantedVectors = wanted.flatMap(({ position }) => vectors[position - fields.length] ?? []);
+  const filtered = fields.map(({ name }) => name).filter(wants({ columns: request.filtered }));
   return {
     format: 'parquet',
-    names,
-    wanted: wantedColumns(names, request).map((column) => ({
-      ...column,
-      type: reader.untyped.includes(column.name) ? undefined : fields[column.position].type,
-    })),
-    rows: reader.rowGroups.reduce((total, { rows }) => total + rows, 0),
-    warnings: leftOut.map((column) => ({ code: 'column-left-out', message: explain(column) })),
-    rowGroups: reader.rowGroups.map((group) => {
+    names: [...fields, ...vectors, ...unreadable].map(({ name }) => name),
+    wanted,
+    notes: notesOn(reader, request),
+    rows: sum(reader.rowGroups.map(({ rows }) => rows)),
+    warnings: [],
+    rowGroups: reader.rowGroups.map((group, index) => {
       const bounds = new Map<string, ColumnBounds>();
-      for (const { name } of filtered) {
+      for (const name of filtered) {
         const found = group.bounds(name);
         if (found) bounds.set(nameKey(name), found);
       }
-      return { rows: group.rows, bounds };
+      const entries = group.rows > 0 ? sum(wantedVectors.map((column) => column.entries(index))) : 0;
+      return { rows: group.rows, bounds, entries };
     }),
+  };
+}
+
+async function surveyColumns(
+  reader: ParquetReader,
+  request: SurveyRequest,
+): Promise<ParquetSurvey['wanted']> {
+  const { fields, vectors, untyped, rowGroups } = reader;
+  const mayBeTyped = wants(request.typedText ?? { columns: [] });
+  const names = [...fields, ...vectors].map(({ name }) => name);
+  const surveyed: ParquetSurvey['wanted'] = [];
+  for (const column of wantedColumns(names, request)) {
+    const { name, position } = column;
+    if (position >= fields.length) {
+      const vector = request.isScoring
+        ? {}
+        : await surveyVectors(vectors[position - fields.length], rowGroups);
+      surveyed.push({ ...column, vector });
+      continue;
+    }
+    const type = untyped.includes(name) ? undefined : fields[position].type;
+    const evidence = type === 'string' && mayBeTyped(name) && (await surveyText(reader, name, request));
+    surveyed.push({ ...column, type, ...(evidence && { evidence }) });
+  }
+  return surveyed;
+}
+
+function notesOn(
+  { paths, vectors, unreadable, indexes }: ParquetReader,
+  request: SurveyRequest,
+): ColumnNotes {
+  const structsAround = (path: string[]) =>
+    path.slice(1).map((_, depth) => path.slice(0, depth + 1).join('.'));
+  const isWanted = wants(request);
+  const leftOut = unreadable.filter(
+    ({ name, path }) => request.verbatim || [name, ...structsAround(path)].every(isWanted),
+  );
+  const lists = vectors.filter(({ isSparkVector }) => !isSparkVector);
+  return {
+    leftOut: leftOut.map(({ name, reason }) => ({ name, reason })),
+    indexes,
+    structs: [...new Set(paths.flatMap(({ path }) => structsAround(path)))],
+    nested: [...paths.filter(({ path }) => path.length > 1), ...lists].map(({ name }) => name),
   };
 }

@@ -6,6 +6,7 @@ import type { CsvLayout } from '../formats/csv/layout.ts';
 import type { LakeFile } from '../lake/table.ts';
 import type { ColumnBounds } from '../sql/bounds.ts';
 import { nameKey, type ScalarType } from '../table/column.ts';
+import type { ColumnNotes } from './column-notes.ts';
 import type { SourceOptions } from './options.ts';
 import type { CsvRange, SourceFile, SourceRequest, UnpackedText } from './plan.ts';
 import type { TypedText } from './typed-text.ts';
@@ -35,10 +36,19 @@ export interface WantedColumn {
   isOptional?: true;
 }
 
+export interface VectorSurvey {
+  /** The commonest length of the column's lists. Absent where none has a number. */
+  size?: number;
+  /** Another length, if there is one. */
+  otherSize?: number;
+  /** Why they can't be decoded. */
+  fault?: Warning;
+}
+
 export interface CsvSurvey {
   format: 'csv';
   names: string[];
-  wanted: (WantedColumn & { evidence: Evidence })[];
+  wanted: (WantedColumn & { evidence: Evidence; vector?: VectorSurvey })[];
   rows: number;
   warnings: Warning[];
   layout: CsvLayout;
@@ -51,8 +61,9 @@ export interface CsvSurvey {
 export interface ParquetSurvey {
   format: 'parquet';
   names: string[];
-  /** A column of nothing but nulls may have no type. */
-  wanted: (WantedColumn & { type?: ScalarType })[];
+  /** A column of nothing but nulls may have no type. Text that may be of another type has its evidence. */
+  wanted: (WantedColumn & { type?: ScalarType; evidence?: Evidence; vector?: VectorSurvey })[];
+  notes: ColumnNotes;
   rows: number;
   warnings: Warning[];
   rowGroups: {

@@ -1,5 +1,6 @@
 // Parquet's text is read as numbers or dates where it would be in CSV, unless the pipeline takes it for text.
 import { declaredType } from '../formats/cells/options.ts';
+import { scalarFields } from '../formats/source-field.ts';
 import { nameKey } from '../table/column.ts';
 import type { SourceRequest } from './plan.ts';
 
@@ -10,14 +11,10 @@ export interface TypedText {
 }
 
 /** The text columns whose values a survey looks at: those asked for, and those that are to be of another type. */
-export function textToSurvey({
-  options,
-  known,
-  typedText,
-}: SourceRequest & { typedText?: TypedText }): TypedText {
+export function textToSurvey({ options, known, typedText }: SourceRequest): TypedText {
   const keys = (names: string[]) => [...new Set(names.map(nameKey))].sort();
   if (known) {
-    const typed = known.filter(({ type }) => type !== 'string');
+    const typed = scalarFields(known).filter(({ type }) => type !== 'string');
     return { columns: keys(typed.map(({ name }) => name)) };
   }
   const declared = Object.keys(options.types ?? {}).map((name) => name.trim());

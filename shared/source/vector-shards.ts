@@ -1,21 +1,52 @@
 // Shards are sized by their rows, and a row with an embedding is as large as a thousand others.
+import type { RowSlice } from '../formats/parquet/chunks.ts';
 import type { ShardColumn, SourceRequest } from './plan.ts';
 import type { RowGroupRun } from './row-groups.ts';
 import type { ParquetSurvey } from './survey.ts';
 
-/** How many numbers the vectors of a shard hold, about: 48 MiB as they are read. */
-export const SHARD_ENTRIES = 2 ** 22;
+/** About how many numbers the vectors of a shard hold: 48 MiB as they are read. */
+const SHARD_ENTRIES = 2 ** 22;
 
 export interface FittedRun extends RowGroupRun {
-  slice?: { from: number; to: number };
+  slice?: RowSlice;
 }
 
-/** Cuts a run between its row groups, so that each part's vectors fit a step. */
+/** Cuts a run between its row groups, and within one if need be, so that each part's vectors fit a step. */
 export function fitVectors(
   run: RowGroupRun,
   survey: ParquetSurvey,
   columns: ShardColumn[],
-  _request: SourceRequest,
+  { known }: SourceRequest,
 ): FittedRun[] {
-  return survey && columns ? [run] : [];
+  if (columns.every(({ vectorSize }) => vectorSize === undefined)) return [run];
+  const runs: FittedRun[] = [];
+  let { firstRow } = run;
+  let room = 0;
+  for (const index of run.rowGroups) {
+    const { rows, entries = 0 } = survey.rowGroups[index];
+    const last = runs.at(-1);
+    if (last && entries <= room) {
+      last.rowGroups.push(index);
+      last.rows += rows;
+    } else {
+      // Batch scoring copies whole row groups.
+      const slices = known ? [undefined] : slicesOf(rows, entries);
+      for (const slice of slices) {
+        const { from = 0, to = rows } = slice ?? {};
+        runs.push({ rowGroups: [index], firstRow: firstRow + from, rows: to - from, slice });
+      }
+      room = SHARD_ENTRIES;
+    }
+    room -= entries;
+    firstRow += rows;
+  }
+  return runs;
+}
+
+/** A row group's rows in even parts. `undefined` stands for all of them. */
+export function slicesOf(rows: number, entries: number): (RowSlice | undefined)[] {
+  const count = Math.min(rows, Math.ceil(entries / SHARD_ENTRIES));
+  if (count <= 1) return [undefined];
+  const boundary = (part: number) => Math.floor((rows * part) / count);
+  return Array.from({ length: count }, (_, part) => ({ from: boundary(part), to: boundary(part + 1) }));
 }

@@ -18,6 +18,7 @@ import { minMaxScaler } from './vector/min-max-scaler.ts';
 import { normalizer } from './vector/normalizer.ts';
 import { standardScaler } from './vector/standard-scaler.ts';
 import { vectorAssembler } from './vector/vector-assembler.ts';
+import { vectorImputer } from './vector/vector-imputer.ts';
 import { vectorIndexer } from './vector/vector-indexer.ts';
 
 export const STAGES = {
@@ -40,6 +41,7 @@ export const STAGES = {
   StringIndexer: stringIndexer,
   Tokenizer: tokenizer,
   VectorAssembler: vectorAssembler,
+  VectorImputer: vectorImputer,
   VectorIndexer: vectorIndexer,
 };
 

@@ -61,9 +61,8 @@ export interface VectorField extends Field<'vector'> {
 }
 
 /** The name and type alone, and a vector's size. */
-export function bareField(field: Field | VectorField): Field | VectorField {
-  const { name, type } = field;
-  return 'size' in field ? { name, type: field.type, size: field.size } : { name, type };
+export function bareField<Type extends DataType>({ name, type, size }: Field<Type> & { size?: number }) {
+  return size === undefined ? { name, type } : { name, type, size };
 }
 
 export function isNumberColumn(column: Column): column is NumberColumn {

@@ -4,21 +4,17 @@ import type { VectorColumn } from './column.ts';
 /** Takes the rows in order. An element that is NaN or infinite is missing, and is held as NaN. */
 export class VectorBuilder {
   private readonly offsets: Uint32Array;
-  private indices: Int32Array;
-  private values: Float64Array;
+  private indices = new Int32Array(0);
+  private values = new Float64Array(0);
   private nulls: Uint8Array | undefined;
-  private row = 0;
+  protected row = 0;
   private entries = 0;
 
-  /** `capacity` is a guess at the number of elements that are not zero. */
   constructor(
     readonly size: number,
     private readonly rows: number,
-    capacity = 0,
   ) {
     this.offsets = new Uint32Array(rows + 1);
-    this.indices = new Int32Array(capacity);
-    this.values = new Float64Array(capacity);
   }
 
   /** Without `indices`, the values are those of every position. */
@@ -46,7 +42,8 @@ export class VectorBuilder {
     return { type: 'vector', size, offsets, indices, values, ...(nulls && { nulls }) };
   }
 
-  private reserve(more: number): void {
+  /** Makes room for this many more elements. */
+  reserve(more: number): void {
     if (this.entries + more <= this.values.length) return;
     const { indices, values } = this;
     const capacity = Math.max(this.entries + more, 2 * values.length);
@@ -58,7 +55,7 @@ export class VectorBuilder {
 }
 
 export function nullVectors(size: number, rows: number): VectorColumn {
-  const builder = new VectorBuilder(size, rows, rows);
+  const builder = new VectorBuilder(size, rows);
   for (let row = 0; row < rows; row++) builder.addNull();
   return builder.finish();
 }

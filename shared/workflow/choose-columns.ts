@@ -1,52 +1,46 @@
 // Which of a source's columns a pipeline uses, and for what, by names alone.
 import { quote, UserError } from '../errors.ts';
+import { listNames } from '../model/readable-fields.ts';
 import {
-  among,
   columnsIn,
   derivedNames,
   distinctNames,
   includesName,
-  labelRelatives,
   neededColumns,
   without,
 } from '../prepare/lineage.ts';
 import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { unknownColumn } from '../suggest.ts';
-import { featureColumns, namedFeatures, sideColumns, stageOutputs, weightColumns } from './job.ts';
+import { findField, nameKey } from '../table/column.ts';
+import { featureColumns, namedFeatures, sideColumns, weightColumns } from './job.ts';
+import { type PassedOver, passedOver } from './passed-over.ts';
 
 export interface ColumnChoice {
   /** The prepared columns that the stages may read. */
   candidates: string[];
   /** The columns that automatic stages and a formula's dot pass over. */
-  withheld: string[];
+  passedOver: PassedOver[];
 }
+
+export const namesOf = (columns: readonly { name: string }[]) => columns.map(({ name }) => name);
 
 export function chooseColumns(pipeline: Pipeline, plan: SourcePlan): ColumnChoice {
-  const { prepare: steps, label, ignore, stages, classifier } = pipeline;
-  const read = plan.fields.map(({ name }) => name);
-  // A column that the test files lack would be null in every test row.
-  const lacking = [...without(read, plan.available.train), ...untestedColumns(plan)];
-  const unwanted = [...ignore, ...(classifier.weightCol === undefined ? [] : [classifier.weightCol])];
-  const withheld = [
-    ...unwanted,
-    ...without(lacking, derivedNames(steps)),
-    ...labelRelatives(steps, label),
-    ...among([classifier.labelCol], stageOutputs(stages)),
-  ];
+  const { prepare: steps, stages } = pipeline;
+  const passed = passedOver(pipeline, plan);
   const named = featureColumns(pipeline);
-  if (named !== 'all') return { withheld, candidates: stages.length > 0 ? named : without(named, unwanted) };
-  const others = without([...read, ...derivedNames(steps)], withheld);
-  return { withheld, candidates: distinctNames([...others, ...namedFeatures(pipeline)]) };
-}
-
-export function untestedColumns({ fields, available }: SourcePlan): string[] {
-  const read = fields.map(({ name }) => name);
-  return available.test.length > 0 ? without(read, available.test) : [];
+  if (named === 'all') {
+    const all = [...plan.fields.map(({ name }) => name), ...derivedNames(steps)];
+    const others = without(all, namesOf(passed));
+    return { passedOver: passed, candidates: distinctNames([...others, ...namedFeatures(pipeline)]) };
+  }
+  if (stages.length > 0) return { passedOver: passed, candidates: named };
+  const unwanted = passed.filter(({ cause }) => cause === 'ignored' || cause === 'weights');
+  return { passedOver: unwanted, candidates: without(named, namesOf(unwanted)) };
 }
 
 /** Refuses a pipeline that names a column which the files lack, or which can't be read. */
-export function checkColumns(pipeline: Pipeline, { available, fields }: SourcePlan): void {
+export function checkColumns(pipeline: Pipeline, { available, fields, notes }: SourcePlan): void {
   const { prepare: steps, label, ignore } = pipeline;
   const named = [...namedFeatures(pipeline), ...columnsIn(label)];
   const [needed] = neededColumns(steps, [...named, ...sideColumns(pipeline)]);
@@ -54,11 +48,12 @@ export function checkColumns(pipeline: Pipeline, { available, fields }: SourcePl
 
   const [unknown] = without(needed, available.train);
   if (unknown !== undefined) {
+    if (includesName(notes.structs, unknown)) throw wholeStruct(unknown, notes.nested);
     if (!includesName(known, unknown)) throw unknownColumn(unknown, known);
     const message = `${quote(unknown)} is used before it is derived. Move its derive step up.`;
     throw new UserError('unknown-column', message, { column: unknown });
   }
-  const [unknownToIgnore] = without(ignore, known);
+  const [unknownToIgnore] = without(ignore, [...known, ...notes.structs]);
   if (unknownToIgnore !== undefined) throw unknownColumn(unknownToIgnore, known, 'to ignore');
 
   // Test rows are not weighted.
@@ -72,7 +67,14 @@ export function checkColumns(pipeline: Pipeline, { available, fields }: SourcePl
   const read = fields.map(({ name }) => name);
   const [unread] = without(needed, read);
   if (unread !== undefined) {
-    const message = `The column ${quote(unread)} is nested or of a type that blobfit can't read. Leave it out.`;
+    const reason = findField(notes.leftOut, unread)?.reason ?? "can't be read. Leave it out";
+    const message = `The column ${quote(unread)} ${reason}.`;
     throw new UserError('unreadable-column', message, { column: unread });
   }
+}
+
+function wholeStruct(name: string, nested: readonly string[]): UserError {
+  const own = nested.filter((field) => nameKey(field).startsWith(`${nameKey(name)}.`));
+  const message = `${quote(name)} is a struct. Name its fields instead: ${listNames(own)}.`;
+  return new UserError('unreadable-column', message, { column: name });
 }

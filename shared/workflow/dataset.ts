@@ -3,18 +3,20 @@ import { UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
 import type { SourceField } from '../formats/source-field.ts';
-import { among, derivation, distinctNames } from '../prepare/lineage.ts';
+import { among, derivation, distinctNames, includesName } from '../prepare/lineage.ts';
 import { type Preparation, preparedFields } from '../prepare/prepare.ts';
 import type { PlannedSource } from '../source/flow.ts';
 import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { beginFit, type Fitting } from '../stages/fit.ts';
-import type { Field } from '../table/column.ts';
-import { type ColumnChoice, checkColumns, chooseColumns } from './choose-columns.ts';
+import { type Field, findField } from '../table/column.ts';
+import { type ColumnChoice, checkColumns, chooseColumns, namesOf } from './choose-columns.ts';
 import { type Job, type JobRefs, sideColumns } from './job.ts';
 
 export interface Dataset extends JobRefs, PlannedSource, ColumnChoice {
   pipeline: Pipeline;
+  /** Whether its stages are to be chosen from the data. */
+  isAutomatic: boolean;
   preparation: Preparation;
   /** The source's columns. */
   inputs: SourceField[];
@@ -28,18 +30,31 @@ export async function bindDataset(
 ): Promise<Ref<Dataset>> {
   const [job, plan] = await Promise.all([work.get(refs.job), work.get(refs.plan)]);
   if (refs.shards === 0) throw allPruned(plan);
-  const { pipeline } = job;
+  const direct = directPipeline(job.pipeline, plan);
+  const pipeline = direct ?? job.pipeline;
+  const isAutomatic = !direct && pipeline.stages.length === 0;
   checkColumns(pipeline, plan);
   const choice = chooseColumns(pipeline, plan);
-  const preparation = preparationFor(job, plan, choice.candidates);
+  const preparation = preparationFor({ ...job, pipeline }, plan, choice.candidates);
   const fields = preparedFields(plan.fields, preparation);
-  const dataset = { ...refs, ...choice, pipeline, preparation, inputs: plan.fields, fields };
-  if (pipeline.stages.length > 0) beginStages(dataset);
+  const dataset = { ...refs, ...choice, pipeline, isAutomatic, preparation, inputs: plan.fields, fields };
+  if (!isAutomatic) beginStages(dataset);
   return work.put('dataset', dataset);
 }
 
-export function beginStages({ pipeline, fields, withheld }: Dataset, stages = pipeline.stages): Fitting {
-  return beginFit(stages, fields, { excludeFromDot: withheld });
+export function beginStages({ pipeline, fields, passedOver }: Dataset, stages = pipeline.stages): Fitting {
+  return beginFit(stages, fields, { excludeFromDot: namesOf(passedOver) });
+}
+
+/** A classifier that is listed alone trains straight on its featuresCol, as in Spark, if the source has that vector. */
+function directPipeline(
+  pipeline: Pipeline & { alone?: Pick<Pipeline, 'classifier' | 'tune'> },
+  { fields }: SourcePlan,
+): Pipeline | undefined {
+  const { alone, ignore, classifier } = pipeline;
+  const field = findField(fields, classifier.featuresCol);
+  if (!alone || field?.type !== 'vector' || includesName(ignore, field.name)) return undefined;
+  return { ...pipeline, classifier: alone.classifier, tune: alone.tune, features: [field.name] };
 }
 
 function preparationFor({ pipeline, liveInputs }: Job, plan: SourcePlan, candidates: string[]): Preparation {

@@ -1,16 +1,17 @@
-import { isNull, type ScalarColumn } from '../table/column.ts';
+import { isNull, type ScalarColumn, type VectorColumn } from '../table/column.ts';
 import type { Table } from '../table/table.ts';
 import { valueAt } from '../table/values.ts';
+import { hasGap } from '../table/vectors.ts';
 
 const ROWS_CONSIDERED = 200;
 const EXAMPLE_CHARACTERS = 200;
+/** A vector with more zeros than this is given in the sparse form. */
+const LISTED_ZEROS = 100;
 
 /** The first of the rows with the fewest gaps, with long text cut short. */
 export function exampleRow(table: Table): Record<string, unknown> | undefined {
   if (table.rows === 0) return undefined;
-  const columns = table.columns as [string, ScalarColumn][];
-  const isGap = (column: ScalarColumn, row: number) =>
-    isNull(column, row) || (column.type !== 'string' && !Number.isFinite(column.values[row]));
+  const columns = table.columns as [string, ScalarColumn | VectorColumn][];
   const gaps = Array.from(
     { length: Math.min(table.rows, ROWS_CONSIDERED) },
     (_, row) => columns.filter(([, column]) => isGap(column, row)).length,
@@ -18,6 +19,7 @@ export function exampleRow(table: Table): Record<string, unknown> | undefined {
   const row = gaps.indexOf(Math.min(...gaps));
   return Object.fromEntries(
     columns.map(([name, column]) => {
+      if (column.type === 'vector') return [name, isGap(column, row) ? null : exampleVector(column, row)];
       const value = isGap(column, row) ? null : valueAt(column, row);
       const isLong = typeof value === 'string' && value.length > EXAMPLE_CHARACTERS;
       return [
@@ -26,4 +28,17 @@ export function exampleRow(table: Table): Record<string, unknown> | undefined {
       ];
     }),
   );
+}
+
+function isGap(column: ScalarColumn | VectorColumn, row: number): boolean {
+  if (column.type === 'vector') return hasGap(column, row);
+  return isNull(column, row) || (column.type !== 'string' && !Number.isFinite(column.values[row]));
+}
+
+function exampleVector(column: VectorColumn, row: number): unknown {
+  const { size, offsets, indices, values } = column;
+  if (size - (offsets[row + 1] - offsets[row]) > LISTED_ZEROS) return valueAt(column, row);
+  const dense = new Array<number>(size).fill(0);
+  for (let at = offsets[row]; at < offsets[row + 1]; at++) dense[indices[at]] = values[at];
+  return dense;
 }

@@ -47,7 +47,7 @@ export async function beginFitting(
 ): Promise<FitState | { toDesign: Ref<Reviewed> }> {
   const value = await reviewPrepared(refs, context);
   const reviewed = await context.work.put('reviewed', value);
-  if (value.pipeline.stages.length === 0) return { toDesign: reviewed };
+  if (value.isAutomatic) return { toDesign: reviewed };
   return nextState(reviewed, beginStages(value), 1, context);
 }
 
@@ -67,6 +67,8 @@ export async function chooseStages(
     featuresCol: classifier.featuresCol,
     passed: classifier.weightCol ? [classifier.weightCol] : [],
     source,
+    vectorsWithGaps: (await context.work.get(reviewed.census)).vectorsWithGaps,
+    passedOver: reviewed.passedOver,
   });
   const staged = await context.work.put<Staged>('staged', { ...reviewed, automatic });
   return nextState(staged, beginStages(reviewed, automatic.stages), 1, context);

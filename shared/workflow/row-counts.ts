@@ -1,14 +1,11 @@
 import type { Warning } from '../errors.ts';
 import type { Evaluations } from '../evaluate/evaluation.ts';
-import { listNames } from '../model/readable-fields.ts';
 import type { RowCounts } from '../model/summary.ts';
 import type { ClassValue } from '../prepare/labels.ts';
-import { without } from '../prepare/lineage.ts';
 import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { className, counted } from '../words.ts';
-import { untestedColumns } from './choose-columns.ts';
-import { weightColumns } from './job.ts';
+import { passedOverWarnings } from './passed-over.ts';
 import type { Census } from './prepared-shards.ts';
 
 export function rowCounts(
@@ -28,13 +25,7 @@ export function rowCounts(
   };
 }
 
-/** Automatic stages and a formula's dot pass over the columns that the test files lack. */
-export function untestedWarnings(plan: SourcePlan, pipeline: Pipeline): Warning[] {
-  const untested = without(untestedColumns(plan), weightColumns(pipeline));
-  if (untested.length === 0) return [];
-  const message = `The features leave out ${counted(untested.length, 'column')} that the test files lack: ${listNames(untested)}. Add them there, or list them under ignore.`;
-  return [{ code: 'untested-columns', message }];
-}
+export const untestedWarnings = (plan: SourcePlan, pipeline: Pipeline) => passedOverWarnings(pipeline, plan);
 
 /** Rows that went missing on the way and that nobody asked to lose. */
 export function preparationWarnings(

@@ -1,4 +1,4 @@
-"""What PyArrow reads from each file: the cells of its plain columns, in blobfit's terms."""
+"""What PyArrow reads from each file: the cells of its plain columns and struct fields, in blobfit's terms."""
 
 import math
 from collections import Counter
@@ -40,16 +40,24 @@ def cell(value):
     return text.rstrip("0") if hasattr(value, "microsecond") and value.microsecond else text
 
 
+def leaves(name, column):
+    if not pa.types.is_struct(column.type):
+        return [(name, column)]
+    fields = zip(column.type, column.flatten())
+    return [leaf for field, inner in fields for leaf in leaves(f"{name}.{field.name}", inner)]
+
+
 def read(path):
     table = pq.ParquetFile(path, coerce_int96_timestamp_unit="us").read()
     names = Counter(name.lower() for name in table.column_names)
     columns = []
-    for name, column in zip(table.column_names, table.columns):
-        try:
-            if not pa.types.is_nested(column.type) and names[name.lower()] == 1:
-                columns.append([name, cells(column)])
-        except UnicodeDecodeError:
-            pass
+    for top, whole in zip(table.column_names, table.columns):
+        for name, column in leaves(top, whole):
+            try:
+                if not pa.types.is_nested(column.type) and names[name.lower()] == int(name == top):
+                    columns.append([name, cells(column)])
+            except UnicodeDecodeError:
+                pass
     return {"rows": table.num_rows, "columns": columns}
 
 

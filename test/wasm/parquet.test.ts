@@ -24,7 +24,7 @@ async function chunksOf(source) {
   const file = await source.read(0, source.size);
   return groups.flatMap(({ chunk: chunkAt, rows }) =>
     columns
-      .filter((column) => 'meaning' in column)
+      .filter((column) => 'leaf' in column)
       .map((column) => {
         const chunk = chunkAt(column.leaf);
         return { column, chunk, rows, bytes: file.subarray(chunk.start, chunk.end) };

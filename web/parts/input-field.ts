@@ -1,5 +1,5 @@
 import type { ColumnPreview, ModelDetail } from '../../shared/api/responses.ts';
-import type { ScalarType } from '../../shared/table/column.ts';
+import { counted } from '../../shared/words.ts';
 import { fill, h, newId } from '../dom.ts';
 import { TYPE_WORDS } from '../words.ts';
 import { field } from './controls.ts';
@@ -7,15 +7,17 @@ import { field } from './controls.ts';
 const LONG_TEXT = 48;
 const PLAIN_NUMBER = /^-?(0|[1-9]\d{0,14})(\.\d+)?$/;
 
+type ModelInput = ModelDetail['inputs'][number];
+
 interface InputField {
   element: HTMLElement;
   control: HTMLElement;
-  value(): string | number | boolean | null;
+  value(): unknown;
   suggest(values: ColumnPreview['values']): void;
 }
 
-export function inputField({ name, type }: ModelDetail['inputs'][number], example: unknown): InputField {
-  const text = String(example ?? '');
+export function inputField({ name, type, size = 0 }: ModelInput, example: unknown): InputField {
+  const text = type === 'vector' && example ? JSON.stringify(example) : String(example ?? '');
   const isLong = text.length > LONG_TEXT || text.includes('\n');
   const suggestions = h('datalist', { id: newId() });
   const control =
@@ -30,7 +32,8 @@ export function inputField({ name, type }: ModelDetail['inputs'][number], exampl
       : isLong
         ? h('textarea', { rows: 5 }, text)
         : h('input', { value: text, list: suggestions.id, autocomplete: 'off', autocapitalize: 'off' });
-  const element = field(h('bdi', {}, name), control, TYPE_WORDS[type]);
+  const hint = type === 'vector' ? `list of ${counted(size, 'number')}` : TYPE_WORDS[type];
+  const element = field(h('bdi', {}, name), control, hint);
   element.classList.toggle('whole', isLong);
   element.append(suggestions);
   return {
@@ -48,9 +51,18 @@ export function inputField({ name, type }: ModelDetail['inputs'][number], exampl
 }
 
 /** Whatever is not plainly a number goes as text, for the model to read as it read its training files. */
-function cellValue(text: string, type: ScalarType): string | number | boolean | null {
+function cellValue(text: string, type: ModelInput['type']): unknown {
   if (text === '') return null;
+  if (type === 'vector') return jsonOrText(text);
   if (type === 'boolean') return text === 'true';
   const isNumeric = type !== 'string' && type !== 'date' && type !== 'timestamp';
   return isNumeric && PLAIN_NUMBER.test(text.trim()) ? Number(text) : text;
+}
+
+function jsonOrText(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
 }

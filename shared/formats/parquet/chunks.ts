@@ -20,10 +20,17 @@ export interface Chunk extends Range {
   uncompressedBytes: number;
 }
 
+export interface RowSlice {
+  from: number;
+  to: number;
+}
+
 export interface FetchedChunk {
   chunk: Chunk;
   bytes: Uint8Array;
   rows: number;
+  /** The rows to decode, where not all. */
+  slice?: RowSlice;
 }
 
 export function chunkOf(entry: Struct): Chunk {

@@ -43,9 +43,11 @@ function decodeArray<Result>(
   fetched: FetchedChunk,
   use: (array: ArrowArray) => Result,
 ): Result {
-  const { rows } = fetched;
+  const { from = 0, to = fetched.rows } = fetched.slice ?? {};
+  const rows = to - from;
+  const options = { batchSize: rows, ...(fetched.slice && { offset: from, limit: rows }) };
   return decodeWithWasm(file, (wasm) => {
-    const batches = wasm.readParquet(loneFile(column, fetched), { batchSize: rows }).intoFFI();
+    const batches = wasm.readParquet(loneFile(column, fetched), options).intoFFI();
     try {
       const batch = batches.numArrays() === 1 ? batches.arrayAddr(0) : undefined;
       let array = batch ? new ArrowArray(new DataView(wasm.wasmMemory().buffer), batch).child() : undefined;

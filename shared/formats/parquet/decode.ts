@@ -17,8 +17,9 @@ export function decodeChunk<Result>(
   use: (stored: StoredValues) => Result,
 ): Result {
   const pages = checkedPages(file, column.name, fetched);
-  const usual = pages && usualPages(pages, fetched.chunk.details.int(DETAILS.codec), column.level > 0);
-  const stored = usual && decodeUsual(column, usual, fetched.rows);
+  const usual =
+    pages && !fetched.slice && usualPages(pages, fetched.chunk.details.int(DETAILS.codec), column.level > 0);
+  const stored = usual ? decodeUsual(column, usual, fetched.rows) : undefined;
   return stored ? use(stored) : decodeAny(file, column, fetched, use);
 }
 

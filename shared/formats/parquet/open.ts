@@ -6,6 +6,7 @@ import { type Field, nameKey, type ScalarType } from '../../table/column.ts';
 import { type NamedColumn, Table } from '../../table/table.ts';
 import { stringColumn } from '../../table/values.ts';
 import { vectorText } from '../vector-values.ts';
+import type { RowSlice } from './chunks.ts';
 import { columnFault, damagedFile, inFooter } from './faults.ts';
 import { FILE, STATISTICS, TYPE_DEFINED_ORDER } from './format.ts';
 import { fetchLayout, type RowGroupLayout } from './layout.ts';
@@ -51,7 +52,7 @@ export interface ParquetVectors {
   /** Whether the footer's counts are those of vectors that all have this size. */
   addsUpTo(rowGroup: number, size: number): boolean;
   /** The row group must have rows. */
-  read(rowGroup: number): Promise<VectorAt>;
+  read(rowGroup: number, slice?: RowSlice): Promise<VectorAt>;
 }
 
 /** Reads the footer alone. The reader holds nothing that needs closing. `rename` may also drop columns. */
@@ -114,7 +115,7 @@ export async function openParquet(
       isSparkVector: column.spark !== undefined,
       entries: (index) => entriesOf(file, groups[index], column.values),
       addsUpTo: (index, size) => addsUpTo(file, groups[index], column, size),
-      read: (index) => fetchVectors(source, groups[index], column),
+      read: (index, slice) => fetchVectors(source, groups[index], column, slice),
     })),
     paths: columns.map(({ name, path, ids }) => ({ name, path, ids })),
     get indexes() {

@@ -1,7 +1,7 @@
 import { MIB } from '../../limits.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import { sum } from '../../sum.ts';
-import { fetchRanges } from './chunks.ts';
+import { fetchRanges, type RowSlice } from './chunks.ts';
 import { inFooter } from './faults.ts';
 import { count } from './footer.ts';
 import { DETAILS, STATISTICS } from './format.ts';
@@ -12,26 +12,30 @@ import { numberRange } from './statistics.ts';
 import { decodeVectors, leavesOf, type VectorAt } from './vectors.ts';
 
 /** A number takes 12 bytes in a vector, and a step holds a few copies: as read, as split, and as stages make them. */
-export const NUMBER_BYTES = 12;
-export const VECTOR_BYTES = 192 * MIB;
+const NUMBER_BYTES = 12;
+const DECODED_BYTES = 192 * MIB;
+/** Even a slice needs the whole chunk, which is copied twice on its way to the decoder. */
+const STORED_BYTES = 256 * MIB;
 
-/** The vectors of one row group. */
+/** The vectors of one row group, or of a slice of it. */
 export async function fetchVectors(
   source: ByteSource,
   group: RowGroupLayout,
   column: ListColumn,
+  slice?: RowSlice,
 ): Promise<VectorAt> {
   const file = source.name;
   const { rows } = group;
   const leaves = leavesOf(column);
   const chunks = leaves.map((leaf) => checkedChunk(file, group, { ...leaf, name: column.name }));
   const stored = sum(chunks.map((chunk) => Math.max(chunk.uncompressedBytes, chunk.end - chunk.start)));
-  const decoded = NUMBER_BYTES * entriesOf(file, group, column.values);
-  checkRowGroupSize(file, rows, Math.max(stored / 2, decoded), VECTOR_BYTES);
+  checkRowGroupSize(file, rows, stored, STORED_BYTES);
+  const share = slice ? (slice.to - slice.from) / rows : 1;
+  checkRowGroupSize(file, rows, NUMBER_BYTES * entriesOf(file, group, column.values) * share, DECODED_BYTES);
   const bytes = await fetchRanges(source, chunks);
   return decodeVectors(file, column, (leaf) => {
     const at = leaves.indexOf(leaf);
-    return { chunk: chunks[at], bytes: bytes[at], rows };
+    return { chunk: chunks[at], bytes: bytes[at], rows, slice };
   });
 }
 

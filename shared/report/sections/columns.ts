@@ -1,4 +1,4 @@
-import { sortedValues, textLengths } from '../../evaluate/distribution.ts';
+import { sortedValues, textLengths, vectorNorms } from '../../evaluate/distribution.ts';
 import type { ColumnProfile } from '../../evaluate/profile.ts';
 import { scatteredRows } from '../../evaluate/sample.ts';
 import { ratio } from '../../evaluate/statistics.ts';
@@ -42,7 +42,10 @@ export function columnsCard({ profile, sample, evaluations }: ReportData): Conte
   return card('Columns', note, list);
 }
 
-function describe({ type, values, lengths, top, distinct }: ColumnProfile, present: number): Content {
+function describe(
+  { type, size = 0, values, lengths, top, distinct }: ColumnProfile,
+  present: number,
+): Content {
   if (top) {
     return top
       .slice(0, NAMED_VALUES)
@@ -56,6 +59,10 @@ function describe({ type, values, lengths, top, distinct }: ColumnProfile, prese
     return html`${shortest} to ${longest} bytes&emsp;${muted(`median ${median}`)}`;
   }
   if (!values || type === 'string') return undefined;
+  if (type === 'vector') {
+    const [least, , , , most] = values.quartiles.map((norm) => numberLabel(norm, 'double'));
+    return html`${counted(size, 'number')}&emsp;${muted(`norm ${least === most ? least : `${least} to ${most}`}`)}`;
+  }
   const [lowest, , median, , highest] = values.quartiles.map((value) => numberLabel(value, type));
   if (distinct === 1) return `always ${lowest}`;
   if (type === 'boolean') return html`true ${muted(percent(values.counts[1] / present))}`;
@@ -67,6 +74,7 @@ function shapeOf({ name, top, lengths }: ColumnProfile, sample: Table): number[]
   const column = sample.has(name) ? sample.column(name) : undefined;
   let sorted: Float64Array = new Float64Array();
   if (column && isNumberColumn(column)) sorted = sortedValues(column);
+  if (column?.type === 'vector') sorted = vectorNorms(column).sort();
   if (column?.type === 'string' && lengths) sorted = textLengths(column).sort();
   return sorted.length === 0 ? [] : equalBins(sorted, SKETCH.bins).map(({ rows }) => rows);
 }

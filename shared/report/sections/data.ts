@@ -7,7 +7,7 @@ import { barChart } from '../charts/shares.ts';
 import { type Content, html } from '../html.ts';
 import { card, MUTED_COLOUR, meter, muted, section, table } from '../layout.ts';
 import type { ReportData, StepRows } from '../report-data.ts';
-import { cellText, shorten, valueLabel } from '../text.ts';
+import { cellText, shorten, valueLabel, vectorLabel } from '../text.ts';
 import { classColour, largestClasses } from './classes.ts';
 import { columnsCard } from './columns.ts';
 
@@ -90,9 +90,9 @@ function skippedCard({ skipped }: ReportData): Content {
 function sampleCard({ sample: { train }, classes }: ReportData): Content {
   const rows = Array.from(scatteredRows(train.table.rows, SAMPLE.rows));
   const columns = train.table.columns.slice(0, SAMPLE.columns).flatMap(([name, column]) => {
-    if (column.type === 'tokens' || column.type === 'vector') return [];
+    if (column.type === 'tokens') return [];
     const cell = (row: number) => {
-      const text = cellText(column, row);
+      const text = column.type === 'vector' ? vectorLabel(column, row) : cellText(column, row);
       return text === undefined ? muted('null') : shorten(text, SAMPLE.characters);
     };
     const style = column.type === 'string' ? undefined : ('figure' as const);

@@ -34,7 +34,9 @@ export function expectFinite(statistic: Float64Array, features: Int32Array, inpu
   const place = statistic.findIndex((value) => !Number.isFinite(value));
   if (place < 0) return;
   const { column, label } = layoutOf(input).name(features[place], () => undefined);
-  const message = `${quote(label)} can't be scaled: it holds NaN, infinite or overlarge values. Filter or impute them first.`;
+  const message = input.mayHaveGaps
+    ? `${quote(column)} can't be scaled: it is null in some rows, or holds missing or overlarge numbers. Put it through a VectorImputer first, or through a VectorAssembler with handleInvalid: skip.`
+    : `${quote(label)} can't be scaled: it holds NaN, infinite or overlarge values. Filter or impute them first.`;
   throw new UserError('not-finite', message, { column });
 }
 
