@@ -14,11 +14,14 @@ const total = (counts: Counts) => counts.reduce((sum, count) => sum + count, 0);
 /** The share of rows whose value occurs once, which is also the chance that the next row's is new. */
 export const novelty = (counts: Counts) => counts.filter((count) => count === 1).length / total(counts);
 
-/** Values that seldom repeat, or that would outnumber what an indexer can count in all the rows. */
-export function isIdentifier(counts: Counts, sampleRate: number): boolean {
+/** Whether the values of all the rows would outnumber what an indexer can count. */
+export function overflows(counts: Counts, sampleRate: number): boolean {
   const share = novelty(counts);
-  const overflows = share > 0.1 && (share * total(counts)) / sampleRate > LIMITS.categories;
-  return counts.length >= FEWEST_IDS && (share > 0.5 || overflows);
+  return share > 0.1 && (share * total(counts)) / sampleRate > LIMITS.categories;
+}
+
+export function isIdentifier(counts: Counts, sampleRate: number): boolean {
+  return counts.length >= FEWEST_IDS && (novelty(counts) > 0.5 || overflows(counts, sampleRate));
 }
 
 export const identifierRole = () => leftOut('an id, as its values seldom repeat');

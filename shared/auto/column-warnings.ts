@@ -9,18 +9,18 @@ export interface ColumnOutcome {
 }
 
 /**
- * The warnings of the source and those of automatic stages. The source says of a column only that it is text, which
- * is outdated once stages have said more of it or a derived column has taken its place.
+ * The warnings of automatic stages and of the source, with one at most on each column of text. That a column is text
+ * is no news once stages have read its values, or a derived column has taken its place.
  */
 export function columnWarnings(
   ofSource: readonly Warning[],
   columns: readonly ColumnOutcome[],
   derived: readonly string[],
 ): Warning[] {
-  const settled = columns.filter(({ parsed, warning }) => parsed || warning).map(({ name }) => name);
-  const names = [...settled, ...derived];
-  return [
-    ...columns.flatMap(({ warning }) => warning ?? []),
-    ...ofSource.filter((warning) => !names.some((name) => isAboutText(warning, name))),
-  ];
+  const settled = [...columns.filter(({ parsed }) => parsed).map(({ name }) => name), ...derived];
+  const kept = ofSource.filter((warning) => !settled.some((name) => isAboutText(warning, name)));
+  const added = columns.flatMap(({ name, warning }) =>
+    warning && !kept.some((other) => isAboutText(other, name)) ? warning : [],
+  );
+  return [...added, ...kept];
 }

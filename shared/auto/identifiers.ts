@@ -4,6 +4,9 @@ import { countDistinct, quantile } from '../evaluate/distribution.ts';
 /** With fewer distinct values, a column is never taken for an id. */
 export const FEWEST_IDS = 20;
 const CODE_WORDS = new Set(['id', 'uuid', 'guid', 'key', 'code', 'zip', 'zipcode', 'postcode']);
+const ID_WORDS = new Set(
+  'no nr number ref reference sku serial ticket invoice account phone tel mobile fax version'.split(' '),
+);
 /** Fewer values than this can be all different by chance. */
 const FEWEST_SHUFFLED_IDS = 50;
 /** Files need not be read in the order that they were written. */
@@ -15,8 +18,21 @@ const WIDEST_STEP = 3;
 
 /** Such as `store_id`, `PULocationID` or `Zip`. */
 export function isNamedAsCode(name: string): boolean {
-  const words = name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
-  return CODE_WORDS.has(words.at(-1)?.toLowerCase() ?? '');
+  return CODE_WORDS.has(lastWord(name));
+}
+
+/** Such as `InvoiceNo` or `phone`. It counts only for text, since a column of plain numbers may be a count. */
+export function isNamedAsId(name: string): boolean {
+  return isNamedAsCode(name) || ID_WORDS.has(lastWord(name));
+}
+
+function lastWord(name: string): string {
+  return (
+    name
+      .match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g)
+      ?.at(-1)
+      ?.toLowerCase() ?? ''
+  );
 }
 
 /** Whole numbers that count the rows, in file order or shuffled. A quantity repeats by chance, or bunches. */

@@ -1,9 +1,20 @@
 import { distinctValues, type ValueCount } from '../evaluate/distribution.ts';
 import { scatteredRows } from '../evaluate/sample.ts';
+import { isMasked } from '../formats/cells/measures.ts';
+import { declaredType } from '../formats/cells/options.ts';
 import { MIB } from '../limits.ts';
 import type { StringColumn } from '../table/column.ts';
-import { categoryRole, identifierRole, isIdentifier, novelty } from './category-role.ts';
+import {
+  type Counts,
+  categoryRole,
+  identifierRole,
+  isIdentifier,
+  novelty,
+  overflows,
+} from './category-role.ts';
 import { FEWEST_IDS } from './identifiers.ts';
+import { rowsOf } from './in-text/finding.ts';
+import { roleOfValues } from './in-text/role.ts';
 import type { Context, Role } from './role.ts';
 import { isTimeOfDay, timeOfDayRole } from './time-role.ts';
 
@@ -21,6 +32,8 @@ const MOST_STOCK_SENTENCES = 100;
 /** More text than this may hold more pairs of words than CountVectorizer can count. */
 const MOST_COUNTED_CHARACTERS = 64 * MIB;
 const TIMES_SHARE = 0.95;
+/** Even in a small table, this many values that seldom repeat may be numbers. */
+const FEWEST_VALUES = 6;
 
 export function stringRole(column: StringColumn, context: Context): Role {
   const { counts: distinct } = distinctValues(column);
@@ -33,6 +46,25 @@ export function stringRole(column: StringColumn, context: Context): Role {
     return timeOfDayRole(column, probe, context);
   }
 
+  const masked = distinct.filter(({ value }) => isMasked(value));
+  if (rowsOf(masked) * 2 > rowsOf(distinct)) return maskedRole(masked, counts, context);
+
+  const role = roleAsText(distinct, probe, context);
+  const isFewCategories = counts.length < (novelty(counts) > 0.5 ? FEWEST_VALUES : FEWEST_IDS);
+  if (isFewCategories || declaredType(context.name, context.source) === 'string') return role;
+  return roleOfValues(column, distinct, role, context);
+}
+
+/** What is left of `860xx` names a group, however rare. What is left of `****1234` may still name a person. */
+function maskedRole(masked: readonly ValueCount[], counts: Counts, context: Context): Role {
+  const namesGroups =
+    masked.every(({ value }) => /^\s*\d/.test(value)) && !overflows(counts, context.sampleRate);
+  const isId = !namesGroups && !context.requested && isIdentifier(counts, context.sampleRate);
+  return isId ? identifierRole() : categoryRole(counts, context);
+}
+
+function roleAsText(distinct: readonly ValueCount[], probe: readonly string[], context: Context): Role {
+  const counts = distinct.map(({ count }) => count);
   const joined = probe.join(' ');
   const spacedWords = joined.match(/\S+/g)?.length ?? 0;
   const unspacedWords = (joined.match(UNSPACED)?.length ?? 0) / UNSPACED_WORD_CHARACTERS;

@@ -1,15 +1,16 @@
 import { quote } from '../../errors.ts';
 import { asBuffer } from '../../table/dictionary.ts';
-import { isCapital, isLetter } from './ascii.ts';
+import { isLetter } from './ascii.ts';
 import type { Cells } from './cells.ts';
 import { countGroupable, leavesMarkOpen } from './groupable.ts';
-import { NO_COMMON_UNIT, unitHash } from './measures.ts';
+import { markOfMeasure, NO_COMMON_UNIT, unitHash } from './measures.ts';
 import { type CellOptions, declaredType } from './options.ts';
 import { mayBePadded, trimEnd, trimStart } from './padding.ts';
 import { readPlainDates, viewOf } from './plain-dates.ts';
 import { readPlainNumbers } from './plain-numbers.ts';
 import { scanDate, scannedDate } from './scan-date.ts';
 import { INFINITY, scanNumber } from './scan-number.ts';
+import { wordTraits } from './scan-word.ts';
 import { countSerials, isNamedAsDate } from './serial-dates.ts';
 import { inEachCase, Spellings, VALUE_NULLS } from './spellings.ts';
 import {
@@ -20,7 +21,6 @@ import {
   MAYBE_YEAR_FIRST,
   NUMBER,
   PADDED,
-  PLACE_CODE,
   PROSE,
   UNPADDED,
   WORD,
@@ -29,12 +29,9 @@ import { areDigits, endOfWholeNumber } from './whole-numbers.ts';
 
 const EXAMPLE_BYTES = 64;
 const MANY_WIDTHS = -1;
-const LONGEST_CODE = 16;
 /** Past this length a cell is text without a further look. */
 const LONGEST_VALUE = 1100;
 const BOOLEANS = inEachCase('true', 'false');
-const REGIONS = new Spellings(['EMEA', 'APAC', 'LATAM']);
-const ANSWERS = new Spellings(['NA', 'NO', 'OK']);
 
 /** What some cells show about their column: a little JSON, the same however the rows are ordered or cut. */
 export interface Evidence {
@@ -54,6 +51,8 @@ export interface Evidence {
   width: number;
   /** A hash of the unit that every word has after a number, as in `12 kg`: 0 while there is none, or NO_COMMON_UNIT. */
   unit: number;
+  /** The decimal marks that the numbers with that unit show, as traits. */
+  unitMarks: number;
   /** A bit for each number that begins, and that ends, a date like 16/01/06. */
   firsts: number;
   lasts: number;
@@ -80,8 +79,7 @@ export function gatherEvidence(cells: Cells, name: string, options: CellOptions)
     if (start < end && !nulls.has(bytes, start, end)) {
       traits |= isText ? textTraits(bytes, start, end, evidence) : valueTraits(bytes, start, end, evidence);
       evidence.values++;
-      if (traits & WORD && evidence.unit !== NO_COMMON_UNIT)
-        evidence.unit = mergeUnits(evidence.unit, unitHash(bytes, start, end));
+      if (traits & WORD && evidence.unit !== NO_COMMON_UNIT) addMeasure(bytes, start, end, evidence);
     }
     if (traits & ~evidence.traits) {
       const text = asBuffer(bytes).toString('utf8', start, Math.min(end, start + EXAMPLE_BYTES));
@@ -115,6 +113,11 @@ function plainCellCounter(cells: Cells, evidence: Evidence) {
   };
 }
 
+function addMeasure(bytes: Uint8Array, start: number, end: number, evidence: Evidence): void {
+  evidence.unit = mergeUnits(evidence.unit, unitHash(bytes, start, end));
+  evidence.unitMarks = evidence.unit > 0 ? evidence.unitMarks | markOfMeasure(bytes, start, end) : 0;
+}
+
 function haveWidth({ starts, ends }: Cells, from: number, to: number, width: number): boolean {
   for (let row = from; row < to; row++) if (ends[row] - starts[row] !== width) return false;
   return true;
@@ -146,13 +149,6 @@ function textTraits(bytes: Uint8Array, start: number, end: number, evidence: Evi
   return wordTraits(bytes, start, end) | (digitsEnd < end ? FRACTION : 0);
 }
 
-function wordTraits(bytes: Uint8Array, start: number, end: number): number {
-  if (end - start > LONGEST_CODE) return WORD | PROSE;
-  const twoCapitals = end - start === 2 && isCapital(bytes[start]) && isCapital(bytes[start + 1]);
-  const place = twoCapitals ? !ANSWERS.has(bytes, start, end) : REGIONS.has(bytes, start, end);
-  return place ? WORD | PLACE_CODE : WORD;
-}
-
 export function mergeEvidence(parts: readonly Evidence[]): Evidence {
   const merged: Evidence = {
     values: 0,
@@ -164,6 +160,7 @@ export function mergeEvidence(parts: readonly Evidence[]): Evidence {
     examples: [],
     width: 0,
     unit: 0,
+    unitMarks: 0,
     firsts: 0,
     lasts: 0,
   };
@@ -175,6 +172,7 @@ export function mergeEvidence(parts: readonly Evidence[]): Evidence {
     merged.groupable += part.groupable;
     merged.width = mergeWidths(merged.width, part.width);
     merged.unit = mergeUnits(merged.unit, part.unit);
+    merged.unitMarks = merged.unit > 0 ? merged.unitMarks | part.unitMarks : 0;
     merged.firsts |= part.firsts;
     merged.lasts |= part.lasts;
     for (const example of part.examples) if (example.traits & ~merged.traits) addExample(merged, example);

@@ -6,8 +6,19 @@ import { type Case, mixedDates, mixedNumbers } from './conventions.ts';
 import { areCodes, mayBeCutCodes } from './decide.ts';
 import { type Evidence, exampleOf } from './evidence.ts';
 import type { InputField } from './field.ts';
-import { type CellOptions, declaredType } from './options.ts';
-import { BOOLEAN, DATE, FRACTION, KINDS, LEADING_ZERO, NUMBER, TRAILING_MINUS, WORD } from './traits.ts';
+import { isMasked } from './measures.ts';
+import { type CellOptions, declaredType, settingFor } from './options.ts';
+import {
+  BOOLEAN,
+  COMMA,
+  DATE,
+  FRACTION,
+  KINDS,
+  LEADING_ZERO,
+  NUMBER,
+  TRAILING_MINUS,
+  WORD,
+} from './traits.ts';
 
 /** A text column with this share of numbers or dates was probably meant to hold nothing else. */
 const SUSPICIOUS_SHARE = 0.8;
@@ -22,11 +33,7 @@ export function textWarning(
   if (field.type !== 'string' || declaredType(name, options)) return undefined;
   const { values, numbers, dates, traits } = evidence;
   if (evidence.unit > 0 && numbers < values * SUSPICIOUS_SHARE && !(traits & (DATE | BOOLEAN))) {
-    const number = `CAST(regexp_replace(${quoteName(name)}, '[^0-9.-]', '') AS double)`;
-    return {
-      code: 'read-as-text',
-      message: `Column ${quote(name)} is read as text, because its numbers have a unit, as in ${exampleOf(evidence, WORD)}. Derive a number from it, such as ${number}, or give it the type string in source.types.`,
-    };
+    return unitWarning(name, evidence, options);
   }
   const numeric = numbers >= dates;
   const fitting = numeric ? numbers : dates;
@@ -44,6 +51,27 @@ export function textWarning(
     code: 'read-as-text',
     message: `Column ${quote(name)} is read as text, because ${cause}. Give it the type ${type} in source.types, which also shows any row at fault, or the type string if it is text.`,
   };
+}
+
+function unitWarning(name: string, evidence: Evidence, options: CellOptions): Warning | undefined {
+  const example = evidence.examples.find(({ traits }) => traits & WORD)?.text ?? '';
+  // A capital that is no well-known unit ends a code, as in 12B.
+  if (isMasked(example) || /^\d+(?![KLVW])[A-Z]$/.test(example)) return undefined;
+  const decimal = settingFor(name, options.decimal) ?? (evidence.unitMarks & COMMA ? ',' : '.');
+  const digits = `regexp_extract(${quoteName(name)}, '-?[0-9.,]+', 0)`;
+  const number = `double(translate(${digits}, '${decimal === ',' ? ',.' : '.,'}', '.'))`;
+  return {
+    code: 'read-as-text',
+    message: `Column ${quote(name)} is read as text, because its numbers have a unit, as in ${quote(example)}. Derive a number from it, as in ${deriveAdvice({ [name]: number })}, or give it the type string in source.types.`,
+  };
+}
+
+/** A line for a pipeline that derives these columns. */
+export function deriveAdvice(columns: Record<string, string>): string {
+  const entries = Object.entries(columns).map((entry) =>
+    entry.map((text) => JSON.stringify(text)).join(': '),
+  );
+  return `prepare: [{ derive: { ${entries.join(', ')} } }]`;
 }
 
 function strayCause(evidence: Evidence, numeric: boolean): string {
