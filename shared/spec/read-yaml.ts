@@ -2,8 +2,8 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
-import { quote, UserError } from '../errors.ts';
-import { nearestName } from '../suggest.ts';
+import { UserError } from '../errors.ts';
+import { describeUnknownKey, placeForValue } from './key-advice.ts';
 import type { PipelineFile } from './pipeline-store.ts';
 
 type Issue = z.core.$ZodIssue;
@@ -60,16 +60,20 @@ export function readYaml<Schema extends z.ZodType>(
     return fault(offsetOf(document, pointedAt), `${where}${message}${/[.?]$/.test(message) ? '' : '.'}`);
   };
   const result = schema.safeParse(content, { error: describeIssue });
-  if (result.success) return { value: result.data, isWritten: (path) => holds(content, path), faultAt };
+  if (result.success)
+    return { value: result.data, isWritten: (path) => valueAt(content, path) !== undefined, faultAt };
   const issue = mostTelling(result.error.issues);
-  const key = issue.code === 'unrecognized_keys' ? [issue.keys[0]] : [];
-  throw faultAt(issue.path, issue.message, [...issue.path, ...key]);
+  const { path, message } = issue;
+  if (issue.code === 'unrecognized_keys')
+    throw faultAt(path, describeUnknownKey(issue.keys[0], path, schema), [...path, issue.keys[0]]);
+  const place = placeForValue(valueAt(content, path), path, schema);
+  throw faultAt(path, place ? `${message.replace(/\.$/, '')}. ${place}` : message);
 }
 
-function holds(value: unknown, [key, ...rest]: Path): boolean {
-  if (key === undefined) return true;
-  if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return false;
-  return holds(Reflect.get(value, key), rest);
+function valueAt(value: unknown, [key, ...rest]: Path): unknown {
+  if (key === undefined) return value;
+  if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined;
+  return valueAt(Reflect.get(value, key), rest);
 }
 
 function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
@@ -77,11 +81,7 @@ function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'invalid_type' && issue.expected === 'array') return 'expected a list, such as [a, b]';
   if (issue.code === 'invalid_type' && issue.inst instanceof z.ZodObject)
     return `expected keys with values. Known here: ${Object.keys(issue.inst.shape).join(', ')}`;
-  if (issue.code !== 'unrecognized_keys') return undefined;
-  const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : [];
-  const nearest = nearestName(issue.keys[0], known);
-  const hint = nearest ? ` Did you mean ${quote(nearest)}? Known here: ${known.join(', ')}.` : '';
-  return `unknown key ${quote(issue.keys[0])}.${hint}`;
+  return undefined;
 }
 
 /**
