@@ -1,43 +1,49 @@
 import type { StepContext } from '../../shared/flow/context.ts';
+import { MIB } from '../../shared/limits.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
 import { Table } from '../../shared/table/table.ts';
 import { takeRows } from '../../shared/table/take.ts';
 import { toRecords, type Value } from '../../shared/table/values.ts';
+import { count, figure } from '../../shared/words.ts';
 import type { Design } from '../../shared/workflow/fit-stages.ts';
 import { designFeatures } from '../../shared/workflow/flow.ts';
 import { loadPrepared, namingFileRows } from '../../shared/workflow/prepared-shards.ts';
-import { localJob, readPipeline, runJob } from '../local/local-job.ts';
+import { onFirstFiles, type Part } from '../local/first-files.ts';
+import { type LocalJob, localJob, readPipeline, runJob } from '../local/local-job.ts';
 import { alignColumns } from '../terminal/describe.ts';
-import { print, printJson } from '../terminal/output.ts';
+import { note, print, printJson } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 const SHOWN_CHARACTERS = 100;
 
 type Row = Record<string, Value>;
 
-/** The stages are fitted on all the training rows, so what is shown is what training would see. */
+/** The stages are fitted on the training rows that are read, which of a small input are all. */
 export async function preview(
   pipeline: string,
   options: { data: string; rows: number; json?: boolean },
 ): Promise<void> {
   exitOnSignals();
   const job = await localJob(await readPipeline(pipeline), options, { testing: false });
-  const rows = await runJob(job, showProgress, async ({ context, drive }, refs) => {
-    const { design } = await drive(designFeatures(refs));
-    return firstRows(await context.work.get(design), options.rows, context);
-  });
+  const run = (part: LocalJob) =>
+    runJob(part, showProgress, async ({ context, drive }, refs) => {
+      const { design } = await drive(designFeatures(refs));
+      return firstRows(await context.work.get(design), options.rows, context);
+    });
+  const { result: rows, part } = await onFirstFiles(job, run, ({ length }) => length >= options.rows);
+  if (part) note(describePart(part));
   if (options.json) printJson(rows);
   else print(rows.map(describeRow).join('\n\n'));
 }
 
-async function firstRows(design: Design, count: number, context: StepContext): Promise<Row[]> {
+async function firstRows(design: Design, wanted: number, context: StepContext): Promise<Row[]> {
   const { stages, fields, preparation, pipeline } = design;
   const rows: Row[] = [];
-  for (let index = 0; index < design.shards && rows.length < count; index++) {
+  for (let index = 0; index < design.shards && rows.length < wanted; index++) {
     const shard = await loadPrepared(design, index, context);
     const given = shard.train.table
       .keep([...preparation.keep, ...preparation.originals])
-      .head(count - rows.length);
+      .head(wanted - rows.length);
     const { table, kept } = namingFileRows(shard, 'train', () => compileStages(stages, fields).apply(given));
     const positions = kept ?? Uint32Array.from({ length: given.rows }, (_, row) => row);
     const label = [pipeline.classifier.labelCol, takeRows(shard.train.label, positions)] as const;
@@ -45,6 +51,12 @@ async function firstRows(design: Design, count: number, context: StepContext): P
     rows.push(...toRecords(new Table(table.rows, columns)));
   }
   return rows;
+}
+
+function describePart({ files, bytes, ofFiles, ofBytes }: Part): string {
+  const [read, all] = [bytes, ofBytes].map((size) => figure(Number((size / MIB).toFixed(1))));
+  const where = ofFiles > 1 ? `, from ${count(files)} of ${count(ofFiles)} files` : '';
+  return `This preview read only the first part of the data: about ${read} of ${all} MiB${where}. Training reads all of it, so its types, categories and scales may differ.`;
 }
 
 function describeRow(row: Row, index: number): string {
