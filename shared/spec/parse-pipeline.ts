@@ -36,6 +36,8 @@ export interface Pipeline
   classifier: LogisticRegressionParams;
   afterStages: StageSpec[];
   tune?: TuneOptions;
+  /** A classifier that is listed alone, with Spark's defaults: for a source that has its featuresCol as a vector. */
+  alone?: Pick<Pipeline, 'classifier' | 'tune'>;
 }
 
 /** Automatic stages scale their own numbers; standardizing would spare rare words and categories their penalty. */
@@ -56,6 +58,7 @@ export function parsePipeline(file: PipelineFile): Pipeline {
     prepare: prepare.flatMap(toSteps),
     split: splitOf(written),
     tune: tuningOf(divided, written),
+    alone: features ? undefined : loneClassifier(written),
   };
 }
 
@@ -78,6 +81,15 @@ function tuningOf({ stages, classifier }: Stages, written: Written): TuneOptions
   }
   if (stages.length > 0 || loneClassifierGives('regParam', written)) return tune;
   return { ...(tune ?? tuneOptions.parse({})), grid: tune?.grid ?? 'auto' };
+}
+
+function loneClassifier({ value: { stages, tune } }: Written): Pipeline['alone'] {
+  const [type, params] = Object.entries(stages[0] ?? {})[0] ?? [];
+  if (type !== 'LogisticRegression') return undefined;
+  return {
+    classifier: logisticRegressionParams.parse(params ?? {}),
+    tune: tune === 'none' ? undefined : tune,
+  };
 }
 
 function loneClassifierGives(param: string, { isWritten }: Written): boolean {

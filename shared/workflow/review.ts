@@ -42,7 +42,9 @@ export async function reviewPrepared(
   positiveIndex(classes, dataset.pipeline.positive);
 
   const textPerRow = census.textBytes / (rows.train + rows.test);
-  const affordable = Math.min(SAMPLE_TEXT_BYTES / textPerRow, SAMPLE_CELLS / dataset.fields.length);
+  // A number of a vector is stored with its index.
+  const cellsPerRow = dataset.fields.length + (2 * census.vectorEntries) / (rows.train + rows.test);
+  const affordable = Math.min(SAMPLE_TEXT_BYTES / textPerRow, SAMPLE_CELLS / cellsPerRow);
   const wanted = Math.max(FEWEST_SAMPLE_ROWS, Math.min(SAMPLE_ROWS, affordable));
   return {
     ...dataset,
