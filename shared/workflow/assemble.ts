@@ -24,7 +24,8 @@ import type { Featurized } from './featurize.ts';
 import type { Design } from './fit-stages.ts';
 import { type Job, sourceOptions } from './job.ts';
 import { modelDerivation } from './model-derivation.ts';
-import { preparationWarnings, rowCounts, untestedWarnings } from './row-counts.ts';
+import { passedOverWarnings } from './passed-over.ts';
+import { preparationWarnings, rowCounts } from './row-counts.ts';
 import { strongestFeatures } from './strongest-features.ts';
 
 /** A model that has no version yet. */
@@ -142,14 +143,14 @@ function summaryOf(made: Made): Summary {
 }
 
 function warningsOf(made: Made): Warning[] {
-  const { design, featurized, training, evaluations, request, plan, census, featureColumns } = made;
+  const { design, featurized, training, evaluations, plan, census, featureColumns } = made;
   const { classes, pipeline } = design;
   const { unseen } = featurized.test;
   const sample = shownSample(made, 'train');
   return [
     ...trainingWarnings({ classes, training, evaluations, sample, featureColumns, unseen }),
     ...preparationWarnings(census, classes),
-    ...(request.columns === 'all' ? untestedWarnings(plan, pipeline) : []),
+    ...passedOverWarnings(pipeline, plan),
     ...columnWarnings(plan.warnings, design.automatic?.columns ?? [], derivedNames(pipeline.prepare)),
     ...(made.job.listing?.warnings ?? []),
   ];
