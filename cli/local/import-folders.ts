@@ -10,7 +10,6 @@ import type { SavedStage } from '../../shared/interop/spark/saved-stage.ts';
 import type { Model } from '../../shared/model/model.ts';
 import { checkName, NAME_PATTERN } from '../../shared/names.ts';
 import { FolderStore } from '../../shared/storage/folder-store.ts';
-import type { Field } from '../../shared/table/column.ts';
 import { isFolder, nameOfFile } from './local-files.ts';
 
 const FALLBACK_NAME = 'imported';
@@ -30,7 +29,7 @@ export async function importFolders(
   );
 }
 
-async function readFolder(folder: string): Promise<{ stages: SavedStage[]; signature: Field[] }> {
+async function readFolder(folder: string): Promise<{ stages: SavedStage[]; signature: DeclaredInput[] }> {
   if (!isFolder(folder)) {
     const message = `${folder} is not a folder. Name the one that PipelineModel.save wrote, unpacked.`;
     throw new UserError('no-file', message);

@@ -30,7 +30,7 @@ export function checkFolderOrder({ stages, columns, inputs }: Model, folders: re
   const idle = made.findLast(({ stage }) => !used.has(folders[stage]));
   if (!idle) return [];
   const fault = `Nothing that ${folders[idle.stage]} makes, such as ${quote(idle.name)}, reaches the classifier`;
-  const vector = inputs.find(({ type }) => (type as string) === 'vector');
+  const vector = inputs.find(({ type }) => type === 'vector');
   if (!vector) return [{ code: 'unused-folder', message: `${fault}. Check that no folder is missing.` }];
   throw new UserError(
     'wrong-order',

@@ -1,10 +1,11 @@
 import { quote, UserError, type Warning } from '../../errors.ts';
 import type { Model } from '../../model/model.ts';
 import { Predictor } from '../../model/predictor.ts';
+import { unquoteName } from '../../sql/quote.ts';
 import { describeFeatures } from '../../stages/features.ts';
 import { Lineage } from '../../stages/lineage.ts';
 import type { FittedStage } from '../../stages/stage.ts';
-import { type Field, nameKey } from '../../table/column.ts';
+import { nameKey } from '../../table/column.ts';
 import type { SavedStage } from '../spark/saved-stage.ts';
 import { importClassifier } from './classifier.ts';
 import { type DeclaredInput, typesOption } from './declared-types.ts';
@@ -13,6 +14,7 @@ import { checkFolderOrder, ORDER_ADVICE } from './folder-order.ts';
 import { importFormula, importInteraction } from './formula.ts';
 import { assumptionWarnings, exampleFor, inferInputs } from './inputs.ts';
 import { withPlainNames } from './plain-names.ts';
+import { sizeVectors } from './vector-sizes.ts';
 
 const CLASSIFIER = 'LogisticRegressionModel';
 
@@ -22,7 +24,7 @@ const IMPORTERS = new Map<string, StagesImporter>([
   ...Object.entries(FEATURE_IMPORTERS),
   ['Interaction', importInteraction],
   ['RFormulaModel', importFormula],
-  // Only tells Spark a size, which is always known here.
+  // Only tells a size, which matters for an input.
   ['VectorSizeHint', async () => []],
 ]);
 
@@ -33,7 +35,7 @@ export interface ImportOptions {
   /** The types of raw columns, where they are not to be inferred. */
   types?: DeclaredInput[];
   /** Those that MLflow recorded. They settle only what the stages leave open. */
-  signature?: Field[];
+  signature?: DeclaredInput[];
 }
 
 export async function importSparkModel(
@@ -56,12 +58,14 @@ export async function importSparkModel(
   const afterStages = saved
     .slice(at + 1)
     .map((stage) => importAfterStage(stage, saved[at], columns.prediction, classes.map(String)));
-  const inputs = inferInputs(stages, columns.features, types, signature);
+  const features = { name: columns.features, type: 'vector' as const, size: classifier.numFeatures };
+  const recorded = [...saved.flatMap(hintedVector), ...signature];
+  const inputs = sizeVectors(stages, inferInputs(stages, features, { declared: types, recorded }), types);
   const model: Model = {
     name,
     version: 1,
     createdAt: new Date().toISOString(),
-    inputs: inputs.map(({ name, type }) => ({ name, type })),
+    inputs: inputs.map(({ uses, isAssumed, ...field }) => field),
     derive: [],
     stages,
     classifier,
@@ -75,6 +79,11 @@ export async function importSparkModel(
   checkFeatures(model);
   model.example = exampleFor(inputs, new Predictor(model));
   return { model, warnings: [...warnings, ...assumptionWarnings(inputs), ...droppedRowWarnings(stages)] };
+}
+
+function hintedVector({ name, params: { inputCol, size } }: SavedStage): DeclaredInput[] {
+  if (name !== 'VectorSizeHint' || typeof inputCol !== 'string' || typeof size !== 'number') return [];
+  return [{ name: unquoteName(inputCol), type: 'vector', size }];
 }
 
 function classifierPlace(saved: readonly SavedStage[]): number {
@@ -118,7 +127,7 @@ function importAfterStage(
 }
 
 function checkFeatures({ stages, inputs, columns, classifier }: Model): void {
-  const assumed = `The inputs were taken as ${typesOption(inputs)}; correct any that is wrong. An input that holds vectors can't be served.`;
+  const assumed = `The inputs were taken as ${typesOption(inputs)}; correct any that is wrong. One that holds vectors has the type vector, or vector(size) if there are several.`;
   try {
     const { size } = describeFeatures(stages, inputs, columns.features);
     if (size === classifier.numFeatures) return;

@@ -1,25 +1,35 @@
 // The raw columns of an imported model: their types, and a row to show.
 import { quote, UserError, type Warning } from '../../errors.ts';
 import type { InputField } from '../../formats/cells/field.ts';
+import type { SourceField } from '../../formats/source-field.ts';
 import type { Predictor, Row } from '../../model/predictor.ts';
 import { columnsToApply } from '../../stages/columns.ts';
 import type { FittedStage } from '../../stages/stage.ts';
 import { unknownColumn } from '../../suggest.ts';
-import { type DataType, type Field, nameKey, SCALAR_TYPES, type ScalarType } from '../../table/column.ts';
+import { nameKey, type ScalarType, type VectorField } from '../../table/column.ts';
 import type { Scalar } from '../../table/values.ts';
 import { type DeclaredInput, typesOption } from './declared-types.ts';
-import { usesOfInputs } from './uses.ts';
+import { sizeOf, usesOfInputs } from './uses.ts';
 import { EXAMPLE_TIME, type Use } from './uses-in-sql.ts';
 
-export interface Input extends InputField {
+export type Input<Typed = SourceField> = Typed & {
   uses: Use[];
   /** Another type would have fitted too, and given other predictions. */
   isAssumed: boolean;
+};
+
+/** What is said of the inputs' types, apart from the stages that use them. */
+export interface StatedTypes {
+  /** By the user. */
+  declared: DeclaredInput[];
+  /** By MLflow or a VectorSizeHint. */
+  recorded: DeclaredInput[];
 }
 
-type Guess = Pick<Input, 'type' | 'isAssumed'>;
+type Guess = Pick<Input<InputField>, 'type' | 'isAssumed'>;
 
 const NUMBERS = [1, 0, 10];
+const LONGEST_DENSE_EXAMPLE = 100;
 const EXAMPLES: Record<ScalarType, Scalar[]> = {
   string: ['1', EXAMPLE_TIME],
   boolean: [true, false],
@@ -31,29 +41,35 @@ const EXAMPLES: Record<ScalarType, Scalar[]> = {
   timestamp: ['2024-01-15T09:30:00Z'],
 };
 
+/** The size of a vector may still be unknown. */
 export function inferInputs(
   stages: FittedStage[],
-  features: string,
-  declared: DeclaredInput[],
-  signature: Field[],
-): Input[] {
+  features: VectorField,
+  { declared, recorded }: StatedTypes,
+): Input<DeclaredInput>[] {
   const usesOf = usesOfInputs(stages, features);
-  const names = columnsToApply(stages, [features], { everyRow: true });
+  const names = columnsToApply(stages, [features.name], { everyRow: true });
   const stranger = declared.find(({ name }) => !names.some((input) => isSameName(input, name)));
   if (stranger) throw unknownColumn(stranger.name, names);
   return names.map((name) => {
     const uses = usesOf.get(nameKey(name)) ?? [];
-    if (nameKey(name) === nameKey(features) || uses.some(({ as }) => as === 'made')) {
+    if (uses.some(({ as }) => as === 'made')) {
       throw new UserError(
         'unsupported-input',
-        `The model starts from ${quote(name)}, which holds vectors or words, and a request holds only single values. Save a PipelineModel that includes the stages that make it.`,
+        `The model starts from ${quote(name)}, which holds words. Name the folder of the Tokenizer that makes them before this one, or save a PipelineModel that includes it.`,
         { column: name },
       );
     }
+    const [given, record] = [declared, recorded].map((all) =>
+      all.find((field) => isSameName(field.name, name)),
+    );
+    const stated = given ?? record;
+    if (stated?.type === 'vector' || (!given && uses.some(({ as }) => as === 'vector'))) {
+      const size = (stated?.type === 'vector' ? stated.size : undefined) ?? sizeOf(uses);
+      return { name, uses, type: 'vector', size, isAssumed: false };
+    }
     const guess = typeFor(uses);
-    const recorded = signature.find((field) => isSameName(field.name, name))?.type;
-    const type =
-      declared.find((field) => isSameName(field.name, name))?.type ?? settledBy(recorded, guess, uses);
+    const type = given ? stated?.type : settledBy(stated?.type, guess, uses);
     return { name, uses, ...(type ? { type, isAssumed: false } : guess) };
   });
 }
@@ -64,8 +80,7 @@ function isSameName(one: string, other: string): boolean {
 }
 
 /** A signature is often taken from pandas, where integers with a gap are doubles. So labels count for more. */
-function settledBy(recorded: DataType | undefined, guess: Guess, uses: Use[]): ScalarType | undefined {
-  const type = SCALAR_TYPES.find((scalar) => scalar === recorded);
+function settledBy(type: ScalarType | undefined, guess: Guess, uses: Use[]): ScalarType | undefined {
   const isAnyNumber = guess.type === 'double' && !uses.some(({ as }) => as === 'double');
   return guess.isAssumed ||
     (isAnyNumber && type === 'boolean') ||
@@ -96,9 +111,15 @@ export function assumptionWarnings(inputs: readonly Input[]): Warning[] {
   return [{ code: 'assumed-types', message }];
 }
 
+function zeros(size: number): object {
+  return size > LONGEST_DENSE_EXAMPLE ? { size, indices: [], values: [] } : Array(size).fill(0);
+}
+
 /** The first of a few made-up rows that the model can score. */
 export function exampleFor(inputs: readonly Input[], predictor: Predictor): Row | undefined {
-  const choices = inputs.map(({ type, uses }) => {
+  const choices = inputs.map((input): unknown[] => {
+    if (input.type === 'vector') return [zeros(input.size)];
+    const { type, uses } = input;
     const suggested = uses.flatMap(({ example }) => example ?? []);
     const [usual] = EXAMPLES[type];
     const converted = typeof usual === 'number' ? suggested.map(Number).filter(Number.isFinite) : suggested;

@@ -4,8 +4,8 @@ import { parse } from 'yaml';
 import * as z from 'zod';
 import { quote, UserError } from '../../errors.ts';
 import type { BlobStore } from '../../storage/blob-store.ts';
-import type { DataType, Field } from '../../table/column.ts';
 import { asBuffer } from '../../table/dictionary.ts';
+import type { DeclaredInput } from './declared-types.ts';
 
 const FILE = 'MLmodel';
 
@@ -16,7 +16,7 @@ const descriptionShape = z.object({
 const sparkFlavor = z.object({ model_data: z.string().min(1) });
 const columnsShape = z.array(z.object({ name: z.unknown().optional(), type: z.string() }));
 
-const TYPES = new Map<string, DataType>([
+const TYPES = new Map<string, DeclaredInput['type']>([
   ...(['boolean', 'long', 'float', 'double', 'string'] as const).map((type) => [type, type] as const),
   ['integer', 'int'],
   ['datetime', 'timestamp'],
@@ -28,7 +28,7 @@ export interface MlflowModel {
   /** Of the saved PipelineModel, below the folder. */
   path: string;
   /** The columns of its signature, if it has one. */
-  signature: Field[];
+  signature: DeclaredInput[];
 }
 
 /** Nothing if the folder is no MLflow model. `root` names the store in messages. */

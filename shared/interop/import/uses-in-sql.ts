@@ -20,7 +20,8 @@ export interface Use {
    * - `number`: any numeric type gives the same result. `imputed`: a whole type would cut the surrogate.
    * - `divided`: a whole type would make the quotient a decimal, which Spark rounds.
    * - `text`: any type would do, printed in its own way. `digits`: printed, it is a whole number.
-   * - `made`: words or a vector, which only a stage can make.
+   * - `made`: words, which only a stage can make.
+   * - `vector`: a vector, of `size`. `assembled`: a number or a vector, put `into` a column of `size`.
    */
   as:
     | 'string'
@@ -33,8 +34,12 @@ export interface Use {
     | 'divided'
     | 'text'
     | 'digits'
-    | 'made';
+    | 'made'
+    | 'vector'
+    | 'assembled';
   example?: Scalar;
+  size?: number;
+  into?: string;
   /** What holds instead for a value that SQL turned into this string. */
   printed?: Use;
 }

@@ -3,7 +3,7 @@ import { castColumn } from '../../sql/cast.ts';
 import { parseSelect } from '../../sql/select.ts';
 import { columnPairs } from '../../stages/params.ts';
 import type { FittedStage } from '../../stages/stage.ts';
-import { nameKey } from '../../table/column.ts';
+import { nameKey, type VectorField } from '../../table/column.ts';
 import { numberColumn, type Scalar, valueAt } from '../../table/values.ts';
 import { type Use, usesInExpression } from './uses-in-sql.ts';
 
@@ -11,8 +11,8 @@ const WHOLE_NUMBER = /^(0|-?[1-9]\d*)$/;
 const EXAMPLE_WORDS = 5;
 
 /** By name key. Works back from the features, so that a use reaches the input behind it. */
-export function usesOfInputs(stages: readonly FittedStage[], features: string): Map<string, Use[]> {
-  const uses = new Map<string, Use[]>([[nameKey(features), []]]);
+export function usesOfInputs(stages: readonly FittedStage[], features: VectorField): Map<string, Use[]> {
+  const uses = new Map<string, Use[]>([[nameKey(features.name), [{ as: 'vector', size: features.size }]]]);
   for (const stage of stages.toReversed()) {
     const found = linksOf(stage).flatMap(({ output, reads }) => {
       const wanted = uses.get(nameKey(output));
@@ -43,7 +43,9 @@ function linksOf(stage: FittedStage): UseLink[] {
     );
   }
   if (type === 'VectorAssembler') {
-    return [{ output: params.outputCol, reads: () => params.inputCols.map((name) => [name, number]) }];
+    const into = params.outputCol;
+    const usesOf = (wanted: Use[]): Use[] => [...number, { as: 'assembled', into, size: sizeOf(wanted) }];
+    return [{ output: into, reads: (wanted) => params.inputCols.map((name) => [name, usesOf(wanted)]) }];
   }
   if (type === 'RFormula') {
     const levels = new Map(state.levels.map(({ column, labels }) => [column, labels]));
@@ -87,9 +89,24 @@ function usesOfColumn({ type, params, state }: FittedStage, at: number, wanted: 
     case 'IndexToString':
     case 'OneHotEncoder':
       return [{ as: 'number', example: 0 }];
+    case 'IDF':
+      return [{ as: 'vector', size: state.idf.size }];
+    case 'MinMaxScaler':
+      return [{ as: 'vector', size: state.originalMin.size }];
+    case 'StandardScaler':
+      return [{ as: 'vector', size: state.std.size }];
+    case 'VectorIndexer':
+      return [{ as: 'vector', size: state.numFeatures }];
+    case 'Normalizer':
+      return [{ as: 'vector' }, ...wanted];
     default:
       return [{ as: 'made' }];
   }
+}
+
+/** Of a column with these uses, if one of them shows it. */
+export function sizeOf(uses: Use[]): number | undefined {
+  return uses.find(({ as, size }) => as === 'vector' && size !== undefined)?.size;
 }
 
 /** An indexer's labels are its input as Spark prints it: `1` for an int, `1.0` for a double. */
