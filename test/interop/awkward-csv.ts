@@ -26,48 +26,57 @@ const CATEGORIES = {
 const TEXTS = [' good day', 'good  day ', 'NA', 'null', 'bad day', '  bad', 'day'];
 const NUMBERS = ['1', '2.5', ' 3', '-4 ', '1e1', '007', 'NaN', ''];
 
-const indexed = (input, output) => [
-  ['StringIndexer', { inputCol: input, outputCol: `${output}i`, handleInvalid: 'keep' }],
-  ['OneHotEncoder', { inputCol: `${output}i`, outputCol: output }],
-];
-const tokenized = (input, output) => [
-  ['Tokenizer', { inputCol: input, outputCol: `${output}w` }],
-  ['HashingTF', { inputCol: `${output}w`, outputCol: output, numFeatures: 32 }],
-];
-const selected = (sql, output) => [
-  'SQLTransformer',
-  { statement: `SELECT *, ${sql} AS ${output} FROM __THIS__` },
-];
 const asText = (name) => `CAST(${quoteName(name)} AS string)`;
-const asParam = (name) => (name.includes('.') ? `\`${name}\`` : name);
 
-/** Each gives the stages that make the feature `output` from a column. */
-const CATEGORY_USES = {
-  indexed: (name, output) => indexed(asParam(name), output),
-  filled: (name, output) => [
-    selected(`coalesce(${asText(name)}, 'missing')`, `${output}s`),
-    ...indexed(`${output}s`, output),
-  ],
-  formula: (name, output) => [
-    selected(asText(name), `${output}s`),
-    [
-      'RFormula',
-      { formula: `target ~ ${output}s`, featuresCol: output, labelCol: 'target', handleInvalid: 'keep' },
-    ],
-  ],
-  compared: (name, output, cells) => [
-    selected(
-      `CASE WHEN ${asText(name)} IN (${cells.slice(0, 2).map(quoteString)}) THEN 1 WHEN ${quoteName(name)} IS NULL THEN 2 ELSE 0 END`,
-      output,
-    ),
-  ],
-  lowered: (name, output) => [
-    selected(`lower(${quoteName(name)})`, `${output}s`),
-    ...indexed(`${output}s`, output),
-  ],
+/** The SQL, if any, that a column goes through, and the kind of stage that then takes it. */
+const USES = {
+  indexed: { by: 'indexer' },
+  filled: { by: 'indexer', sql: (name) => `coalesce(${asText(name)}, 'missing')` },
+  formula: { by: 'formula', sql: asText },
+  lowered: { by: 'indexer', sql: (name) => `lower(${quoteName(name)})` },
+  compared: {
+    by: 'assembler',
+    sql: (name, [one, other]) =>
+      `CASE WHEN ${asText(name)} IN (${quoteString(one)}, ${quoteString(other)}) THEN 1 WHEN ${quoteName(name)} IS NULL THEN 2 ELSE 0 END`,
+  },
+  text: { by: 'tokenizer', sql: (name) => `coalesce(${quoteName(name)}, '')` },
+  number: {
+    by: 'assembler',
+    sql: (name) => `nanvl(coalesce(CAST(${quoteName(name)} AS double), 0), -2)`,
+  },
 };
+const CATEGORY_USES = ['indexed', 'indexed', 'indexed', 'filled', 'formula', 'lowered', 'compared'];
 /** There the model has no labels that show how the job read the column. */
 const WITHOUT_LABELS = ['compared', 'lowered', 'text'];
+
+/** Few stages of many columns, since Spark takes about a second to fit and save each. */
+function stagesFor(columns) {
+  const inputs = columns.map(({ name, use, values }, at) => {
+    const { by, sql } = USES[use];
+    if (sql) return { by, name: `s${at}`, item: `${sql(name, values)} AS s${at}` };
+    return { by, name: name.includes('.') ? `\`${name}\`` : name };
+  });
+  const takenBy = (stage) => inputs.filter(({ by }) => by === stage).map(({ name }) => name);
+  const items = inputs.flatMap(({ item }) => item ?? []);
+  const [indexes, vectors] = ['i', 'v'].map((prefix) => takenBy('indexer').map((_, at) => prefix + at));
+  const formula = `target ~ ${['hashed', ...vectors, ...takenBy('assembler'), ...takenBy('formula')].join(' + ')}`;
+  return [
+    [
+      'SQLTransformer',
+      { statement: `SELECT *, CAST(y AS double) AS target, ${items.join(', ')} FROM __THIS__` },
+    ],
+    ['StringIndexer', { inputCols: takenBy('indexer'), outputCols: indexes, handleInvalid: 'keep' }],
+    ['OneHotEncoder', { inputCols: indexes, outputCols: vectors }],
+    ['Tokenizer', { inputCol: takenBy('tokenizer')[0], outputCol: 'words' }],
+    ['HashingTF', { inputCol: 'words', outputCol: 'hashed', numFeatures: 32 }],
+    takenBy('formula').length > 0
+      ? ['RFormula', { formula, labelCol: 'target', handleInvalid: 'keep' }]
+      : [
+          'VectorAssembler',
+          { inputCols: ['hashed', ...vectors, ...takenBy('assembler')], outputCol: 'features' },
+        ],
+  ];
+}
 
 export function awkwardCase(seed) {
   const random = seededRandom(Math.imul(seed, 2_654_435_761));
@@ -80,33 +89,24 @@ export function awkwardCase(seed) {
   };
   const isHeaderSpaced = separator === ', ' && random() < 0.5;
   const gap = separator === ', ' && !options.ignoreLeadingWhiteSpace ? ' ' : '';
-  const kinds = Object.keys(CATEGORIES);
+  const isPlain = Object.keys(options).length === 2;
+  const isKnowable = (kind, use) => !WITHOUT_LABELS.includes(use) || (isPlain && kind !== 'quoted');
+  // One column that may differ excuses the whole file, so most files have none.
+  const isAllowed = (kind, use) => seed % 5 === 0 || isKnowable(kind, use);
   const columns = [
-    ...[0, 1, 2, 3].map((at) => {
-      const kind = kinds[(4 * seed + at + Math.floor(seed / 4)) % kinds.length];
-      return { kind, cells: CATEGORIES[kind], use: pick([...Object.keys(CATEGORY_USES), 'indexed']) };
-    }),
-    { kind: 'text', cells: TEXTS, use: 'text' },
+    ...Object.entries(CATEGORIES).map(([kind, cells]) => ({
+      kind,
+      cells,
+      use: pick(CATEGORY_USES.filter((use) => isAllowed(kind, use))),
+    })),
+    { kind: 'text', cells: isAllowed('text', 'text') ? TEXTS : ['good  day', 'bad day'], use: 'text' },
     { kind: 'numbers', cells: NUMBERS, use: 'number' },
   ].map((column, at) => {
     const written = pick([`c${at}`, `c${at}`, `c ${at}`, `c.${at}`, `c${at} `]);
-    return { ...column, written, name: (isHeaderSpaced ? gap : '') + written };
+    const values = column.cells.map((cell) => gap + cell);
+    return { ...column, written, values, name: (isHeaderSpaced ? gap : '') + written };
   });
 
-  const stages = columns.flatMap(({ name, use, cells }, at) => {
-    const output = `f${at}`;
-    const column = quoteName(name);
-    if (use === 'text')
-      return [selected(`coalesce(${column}, '')`, `${output}s`), ...tokenized(`${output}s`, output)];
-    if (use !== 'number')
-      return CATEGORY_USES[use](
-        name,
-        output,
-        cells.map((cell) => gap + cell),
-      );
-    const number = `CAST(${column} AS double)`;
-    return [selected(`CASE WHEN isnan(${number}) THEN -2 ELSE coalesce(${number}, 0) END`, output)];
-  });
   const header = ['y', ...columns.map(({ written }) => written)].join(
     isHeaderSpaced ? separator : separator[0],
   );
@@ -114,19 +114,14 @@ export function awkwardCase(seed) {
     [row % 2, ...columns.map(({ cells }) => cells[row] ?? pick(cells))].join(separator),
   );
   const lineEnd = pick(['\n', '\r\n']);
-  const isPlain = Object.keys(options).length === 2;
   return {
     csv: [header, ...rows, ''].join(lineEnd),
     options,
-    stages: [
-      selected('CAST(y AS double)', 'target'),
-      ...stages,
-      ['VectorAssembler', { inputCols: columns.map((_, at) => `f${at}`), outputCol: 'features' }],
-    ],
+    stages: stagesFor(columns),
     title: `${JSON.stringify({ ...options, separator })}: ${columns.map(({ kind, use }) => `${kind} (${use})`).join(', ')}`,
     /** The columns whose reading the model can't show. Only these may differ, and only with a warning. */
     unknowable: columns
-      .filter(({ kind, use }) => WITHOUT_LABELS.includes(use) && (!isPlain || kind === 'quoted'))
+      .filter(({ kind, use }) => !isKnowable(kind, use) && isAllowed(kind, use))
       .map(({ written }) => written.trim()),
   };
 }
