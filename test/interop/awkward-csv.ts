@@ -93,16 +93,20 @@ export function awkwardCase(seed) {
   const isKnowable = (kind, use) => !WITHOUT_LABELS.includes(use) || (isPlain && kind !== 'quoted');
   // One column that may differ excuses the whole file, so most files have none.
   const isAllowed = (kind, use) => seed % 5 === 0 || isKnowable(kind, use);
+  // Spark's own limits: no indexer for these types, no label that is empty, no formula beside a dotted name.
+  const isTyped = (kind) => options.inferSchema && ['booleans', 'times', 'dates'].includes(kind);
+  const hasDots = random() < 0.5;
+  const fitsSpark = (kind, use) => (use === 'indexed' ? !isTyped(kind) : use !== 'formula' || !hasDots);
   const columns = [
     ...Object.entries(CATEGORIES).map(([kind, cells]) => ({
       kind,
-      cells,
-      use: pick(CATEGORY_USES.filter((use) => isAllowed(kind, use))),
+      cells: cells.filter((cell) => isPlain || cell !== '""'),
+      use: pick(CATEGORY_USES.filter((use) => isAllowed(kind, use) && fitsSpark(kind, use))),
     })),
     { kind: 'text', cells: isAllowed('text', 'text') ? TEXTS : ['good  day', 'bad day'], use: 'text' },
     { kind: 'numbers', cells: NUMBERS, use: 'number' },
   ].map((column, at) => {
-    const written = pick([`c${at}`, `c${at}`, `c ${at}`, `c.${at}`, `c${at} `]);
+    const written = pick([`c${at}`, `c${at}`, `c ${at}`, hasDots ? `c.${at}` : `c_${at}`, `c${at} `]);
     const values = column.cells.map((cell) => gap + cell);
     return { ...column, written, values, name: (isHeaderSpaced ? gap : '') + written };
   });

@@ -55,21 +55,17 @@ async function importAsAdvised(folder, schema) {
   return (await importFolders([folder], { types })).model;
 }
 
-test.each(cases)(
-  'Spark and blobfit score file $seed alike',
-  async ({ at, csv, folder, title, unknowable }) => {
-    const { error, types, probabilities } = answers.fit[at];
-    expect(error).toBeUndefined();
-    const model = await importAsAdvised(folder, types);
-    for (const ours of await scoreCsvBothWays(model, csv)) {
-      const isWarned = ours.warnings.some(
-        ({ code, message }) =>
-          code === 'assumed-reading' && unknowable.some((name) => message.includes(name)),
-      );
-      if (!isWarned) expect(largestGap(ours.probabilities, probabilities), title).toBeLessThan(1e-9);
-    }
-  },
-);
+test.each(fit)('Spark and blobfit score $name alike', async ({ at, csv, folder, title, unknowable }) => {
+  const { error, types, probabilities } = answers.fit[at];
+  expect(error).toBeUndefined();
+  const model = await importAsAdvised(folder, types);
+  for (const ours of await scoreCsvBothWays(model, csv)) {
+    const isWarned = ours.warnings.some(
+      ({ code, message }) => code === 'assumed-reading' && unknowable.some((name) => message.includes(name)),
+    );
+    if (!isWarned) expect(largestGap(ours.probabilities, probabilities), title).toBeLessThan(1e-9);
+  }
+});
 
 test.each([
   ["a struct's fields", 0],
