@@ -1,13 +1,13 @@
 // How a text column is to be read, given what the model does with it.
+
 import type { InputField, TextRules } from '../formats/cells/field.ts';
+import { INFERRED_TYPES, printAs } from '../formats/cells/inferred-types.ts';
 import { withoutEndPadding, withoutStartPadding } from '../formats/cells/padding.ts';
 import { nullSpellings, TEXT_NULLS } from '../formats/cells/spellings.ts';
 import { textReader } from '../formats/cells/text-rules.ts';
 import type { SourceOptions } from '../source/options.ts';
 import type { TextUse } from './text-uses.ts';
 
-const WHOLE_NUMBER = /^(0|-?[1-9]\d*)$/;
-const TIMESTAMP = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d*[1-9])?$/;
 /** Spark's reader leaves the quotes on a value that has doubled quotes in it or a space before it. */
 const STILL_QUOTED = /^ *"(.*)" *$/s;
 
@@ -35,7 +35,7 @@ export function rulesForImported(field: InputField, uses: TextUse[]): TextRules 
     start: takesSpaces ? 'keep' : 'byFile',
     end: takesSpaces || values.some(endsPadded) ? 'keep' : 'byFile',
     nulls: isCategory ? [...TEXT_NULLS.texts] : [],
-    printedAs: inferredType(valuesOf(uses, 'indexed', 'filled')),
+    printedAs: inferredType(uses),
     takesSpaces,
     isCategory,
     isImported: true,
@@ -52,10 +52,12 @@ export function rulesForImported(field: InputField, uses: TextUse[]): TextRules 
 }
 
 /** Labels are values as Spark prints them, so with `inferSchema` the label of `007` is `7`. */
-function inferredType(labels: string[]): TextRules['printedAs'] {
+function inferredType(uses: TextUse[]): TextRules['printedAs'] {
+  const labels = uses.flatMap(({ as, values, fillers = [] }) =>
+    as === 'indexed' || as === 'filled' ? values.filter((value) => !fillers.includes(value)) : [],
+  );
   if (labels.length === 0) return undefined;
-  if (labels.every((label) => WHOLE_NUMBER.test(label))) return 'long';
-  return labels.every((label) => TIMESTAMP.test(label)) ? 'timestamp' : undefined;
+  return INFERRED_TYPES.find((type) => labels.every((label) => printAs(type, label) === label));
 }
 
 /** A category is read by its own text alone, so that neither its file nor the other rows change its score. */

@@ -16,6 +16,8 @@ import type { DerivedColumn, Model } from './model.ts';
 export interface TextUse {
   as: 'indexed' | 'filled' | 'compared' | 'tokenized' | 'computed';
   values: readonly string[];
+  /** The values that SQL puts in on the way. */
+  fillers?: string[];
 }
 
 /** By name key. */
@@ -99,7 +101,11 @@ function usesInStage(
 function usesInSql(expression: Expression, wanted: TextUse[]): Found {
   const all = (parts: Expression[], uses: TextUse[]) => parts.flatMap((part) => usesInSql(part, uses));
   const compared = (parts: Expression[]) => all(parts, [{ as: 'compared', values: literalsAmong(parts) }]);
-  const passed = recast(wanted, { indexed: 'filled' });
+  const passedBeside = (others: Expression[]) =>
+    recast(wanted, { indexed: 'filled' }).map((use) => ({
+      ...use,
+      fillers: [...(use.fillers ?? []), ...literalsAmong(others)],
+    }));
   // Only some rows take such a branch, so the labels are not all the values that the column had.
   const chosen = recast(wanted, { indexed: 'compared', filled: 'compared' });
 
@@ -113,14 +119,14 @@ function usesInSql(expression: Expression, wanted: TextUse[]): Found {
     return [
       ...(subject ? compared([subject, ...whens]) : all(whens, [])),
       ...all(results, chosen),
-      ...(otherwise ? usesInSql(otherwise, passed) : []),
+      ...(otherwise ? usesInSql(otherwise, passedBeside(results)) : []),
     ];
   }
   const parts = childrenOf(expression);
   const name = expression.kind === 'call' ? expression.name : '';
   if (EQUALITIES.has(name) || NULL_TESTS.has(name)) return compared(parts);
-  if (FILLERS.has(name)) return all(parts, passed);
-  if (name === 'nullif') return [...compared(parts), ...usesInSql(parts[0], passed)];
+  if (FILLERS.has(name)) return all(parts, passedBeside(parts));
+  if (name === 'nullif') return [...compared(parts), ...usesInSql(parts[0], passedBeside([]))];
   if (name === 'if') return [...usesInSql(parts[0], []), ...all(parts.slice(1), chosen)];
   const computed = recast(wanted, { indexed: 'computed', filled: 'computed', compared: 'computed' });
   const patterns = name.endsWith('like') || name === 'startswith' ? literalsAmong(parts) : [];
@@ -128,7 +134,7 @@ function usesInSql(expression: Expression, wanted: TextUse[]): Found {
 }
 
 function recast(uses: TextUse[], kinds: Partial<Record<TextUse['as'], TextUse['as']>>): TextUse[] {
-  return uses.map(({ as, values }) => ({ as: kinds[as] ?? as, values }));
+  return uses.map((use) => ({ ...use, as: kinds[use.as] ?? use.as }));
 }
 
 function literalsAmong(parts: Expression[]): string[] {

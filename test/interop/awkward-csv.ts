@@ -90,7 +90,11 @@ export function awkwardCase(seed) {
   const isHeaderSpaced = separator === ', ' && random() < 0.5;
   const gap = separator === ', ' && !options.ignoreLeadingWhiteSpace ? ' ' : '';
   const isPlain = Object.keys(options).length === 2;
-  const isKnowable = (kind, use) => !WITHOUT_LABELS.includes(use) || (isPlain && kind !== 'quoted');
+  // Labels without padding don't show that the job trimmed the few cells that have it.
+  const hidesTrimming = (kind) =>
+    options.ignoreLeadingWhiteSpace && ['differing in padding', 'blank'].includes(kind);
+  const isKnowable = (kind, use) =>
+    !hidesTrimming(kind) && (!WITHOUT_LABELS.includes(use) || (isPlain && kind !== 'quoted'));
   // One column that may differ excuses the whole file, so most files have none.
   const isAllowed = (kind, use) => seed % 5 === 0 || isKnowable(kind, use);
   // Spark's own limits: no indexer for these types, no label that is empty, no formula beside a dotted name.
@@ -98,11 +102,13 @@ export function awkwardCase(seed) {
   const hasDots = random() < 0.5;
   const fitsSpark = (kind, use) => (use === 'indexed' ? !isTyped(kind) : use !== 'formula' || !hasDots);
   const columns = [
-    ...Object.entries(CATEGORIES).map(([kind, cells]) => ({
-      kind,
-      cells: cells.filter((cell) => isPlain || cell !== '""'),
-      use: pick(CATEGORY_USES.filter((use) => isAllowed(kind, use) && fitsSpark(kind, use))),
-    })),
+    ...Object.entries(CATEGORIES)
+      .filter(([kind]) => isAllowed(kind, 'indexed'))
+      .map(([kind, cells]) => ({
+        kind,
+        cells: cells.filter((cell) => isPlain || cell !== '""'),
+        use: pick(CATEGORY_USES.filter((use) => isAllowed(kind, use) && fitsSpark(kind, use))),
+      })),
     { kind: 'text', cells: isAllowed('text', 'text') ? TEXTS : ['good  day', 'bad day'], use: 'text' },
     { kind: 'numbers', cells: NUMBERS, use: 'number' },
   ].map((column, at) => {

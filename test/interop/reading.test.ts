@@ -78,6 +78,17 @@ describe('an imported model', () => {
     }
   });
 
+  test('reads the type that Spark inferred, whatever SQL fills the gaps with', async () => {
+    const model = await modelOf(select("coalesce(string(a), 'none') AS t"), indexer('t', ['none', 'true']));
+    expect(margins(scoreBody(model, csvOf(['TRUE', ''])))).toEqual([1, 0]);
+  });
+
+  test('warns of a padded value among others where no label is padded', async () => {
+    const ours = scoreBody(await modelOf(indexer('a', ['x', 'yy'])), csvOf(['x', ' x', 'yyy']));
+    expect(margins(ours)).toEqual([0, 2, 2]);
+    expect(ours.warnings).toMatchObject([{ code: 'assumed-reading' }]);
+  });
+
   test('keeps the empty token that a leading space makes', async () => {
     const model = await modelOf(
       feature('Tokenizer', { inputCol: 'a', outputCol: 'words' }),

@@ -4,7 +4,7 @@ import { nameKey, type StringColumn } from '../../table/column.ts';
 import { asBuffer } from '../../table/dictionary.ts';
 import type { Table } from '../../table/table.ts';
 import type { CsvLayout } from '../csv/layout.ts';
-import type { InputField, TextRules } from './field.ts';
+import type { InputField, Padding, TextRules } from './field.ts';
 import { trimEnd, trimStart } from './padding.ts';
 import { TEXT_NULLS } from './spellings.ts';
 import { isTrimmed } from './text-rules.ts';
@@ -26,7 +26,7 @@ export function assumedReadings(table: Table, fields: readonly InputField[], lay
     const rules = field.textRules;
     const column = rules?.isImported && table.has(field.name) ? table.column(field.name) : undefined;
     if (!rules || column?.type !== 'string') return [];
-    const doubts = rules.isCategory ? [] : doubtsIn(column, rules, layout);
+    const doubts = doubtsIn(column, rules, layout);
     // The first column follows no separator.
     const isSpaced = layout.trim !== 'none' && nameKey(layout.names[0]) !== nameKey(field.name);
     if (rules.start === 'byFile' && (isSpaced || isTrimmed(rules.end, field))) doubts.push('trimmed');
@@ -48,9 +48,15 @@ function doubtsIn(
   for (let code = 0; code < dictionary.size; code++) {
     const start = trimStart(bytes, offsets[code], offsets[code + 1]);
     const end = trimEnd(bytes, start, offsets[code + 1]);
-    if (end - start < offsets[code + 1] - offsets[code]) found.add('padded');
+    // Labels with such padding show that the job kept it.
+    const isInDoubt = (padding: Padding) => !rules.isCategory || padding !== 'keep';
+    if (
+      (start > offsets[code] && isInDoubt(rules.start)) ||
+      (end < offsets[code + 1] && isInDoubt(rules.end))
+    )
+      found.add('padded');
     if (TEXT_NULLS.has(bytes, start, end) && !known.has(dictionary.get(code))) found.add('nullWord');
   }
-  if (layout.escape === 'doubled' && asBuffer(bytes).includes('"')) found.add('quoted');
+  if (!rules.isCategory && layout.escape === 'doubled' && asBuffer(bytes).includes('"')) found.add('quoted');
   return [...found];
 }

@@ -1,4 +1,5 @@
 import type { Field, ScalarType } from '../../table/column.ts';
+import type { InferredType } from './inferred-types.ts';
 import type { Unit } from './units.ts';
 
 export const DECIMAL_MARKS = ['.', ','] as const;
@@ -37,7 +38,7 @@ export interface TextRules {
   /** What means null besides an empty cell. */
   nulls: string[];
   /** The type that Spark had inferred before it made categories of the values. */
-  printedAs?: 'long' | 'timestamp';
+  printedAs?: InferredType;
   /** Spaces after a separator belong to the value, even where every row has them. */
   takesSpaces?: boolean;
   /** The model has a label for each value that it learnt from. */

@@ -1,23 +1,15 @@
 // Reads a text column by what a model knows of it. Files, requests and Parquet's categories all come through here.
-import { parseTimestamp, timestampText } from '../../sql/values/time-text.ts';
+
 import { NULL_CODE, type StringColumn } from '../../table/column.ts';
 import { Dictionary } from '../../table/dictionary.ts';
 import type { InputField, Padding, TextRules } from './field.ts';
+import { printAs } from './inferred-types.ts';
 import { withoutEndPadding, withoutStartPadding } from './padding.ts';
 import { nullSpellings } from './spellings.ts';
 
 export type TextReader = (text: string) => string | null;
 
 const POINT_ZERO = /^(\d+)\.0$/;
-
-/** As Spark prints a value once it has inferred the type. */
-const PRINTERS = {
-  long: (text: string) => (/^[-+]?\d{1,38}$/.test(text) ? String(BigInt(text)) : text),
-  timestamp(text: string) {
-    const micros = parseTimestamp(text);
-    return micros === null ? text : timestampText(micros);
-  },
-};
 
 /** A column's reading in one file, with what the model knows of the column. */
 export function withRulesOf(known: InputField | undefined, field: InputField): InputField {
@@ -57,7 +49,7 @@ export function textReader(field: InputField, rules = field.textRules ?? usualRu
     // Only text files have no way to tell empty from null.
     if (kept === '' && field.reading) return null;
     if (nulls.has(withoutEndPadding(withoutStartPadding(text)))) return null;
-    if (rules.printedAs) return PRINTERS[rules.printedAs](kept);
+    if (rules.printedAs) return printAs(rules.printedAs, kept) ?? kept;
     return field.reading?.wholeNumbers ? kept.replace(POINT_ZERO, '$1') : kept;
   };
 }
