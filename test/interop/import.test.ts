@@ -115,7 +115,12 @@ describe('input types', () => {
 });
 
 test.each([
-  ['a bare classifier', [summing(2)], /starts from "features"/],
+  [
+    'words as an input',
+    [feature('HashingTF', { inputCol: 'words', outputCol: 'features', numFeatures: 2 }), summing(2)],
+    /starts from "words"/,
+  ],
+  ['an estimator', [feature('StringIndexer', { inputCol: 'a' }), summing(1)], /has not been fitted/],
   ['no classifier', [assembler('a')], /no LogisticRegressionModel/],
   [
     'a vector among the inputs',
