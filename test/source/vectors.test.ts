@@ -47,7 +47,7 @@ test("a struct field's statistics skip row groups, and count a null struct as a 
   const data = new DataSet({ 'a.parquet': readFileSync(`${FOLDER}/pyarrow.parquet`) });
   const read = (filter) => data.read({ columns: ['outer.always'], filters: [filter] });
   const always = columns.pyarrow['outer.always'];
-  expect((await read('outer.always >= 10')).rows.map((row) => row['outer.always'])).toEqual(always.slice(20));
+  expect((await read('outer.always < 3')).rows.map((row) => row['outer.always'])).toEqual(always.slice(0, 10));
   const { rows } = await read('outer.always IS NULL');
   expect(rows.filter((row) => row['outer.always'] === null)).toHaveLength(
     always.filter((cell) => cell === null).length,
@@ -115,7 +115,7 @@ test("a Spark vector whose fields don't agree is a bad row", async () => {
     options: { badRows: 'skip' },
   });
   expect(rows.map((row) => asList(row.v))).toEqual([[2, 0, 1]]);
-  expect(examples.map(({ location }) => location.row)).toEqual([2, 3, 4, 5]);
+  expect(examples.map(({ row }) => row)).toEqual([2, 3, 4, 5]);
 });
 
 test('shards of wide vectors are cut between and within row groups, and lose no row', () => {
