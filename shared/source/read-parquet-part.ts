@@ -37,8 +37,7 @@ export async function readParquetPart(
     ),
   );
   const whole = await reader.read(part.rowGroups, [...types.keys()], types);
-  const { from: first = 0, to: end = whole.rows } = part.slice ?? {};
-  const table = part.slice ? whole.take(new Uint32Array(end - first).map((_, row) => first + row)) : whole;
+  const table = part.slice ? whole.slice(part.slice.from, part.slice.to) : whole;
 
   function readValues(field: InputField, position: number): ReadColumn {
     const stored = table.column(fields[position].name) as ScalarColumn;

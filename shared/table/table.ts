@@ -64,8 +64,12 @@ export class Table {
     );
   }
 
+  slice(from: number, to: number): Table {
+    return this.take(new Uint32Array(to - from).map((_, row) => from + row));
+  }
+
   head(count: number): Table {
-    return count >= this.rows ? this : this.take(Uint32Array.from({ length: count }, (_, row) => row));
+    return count >= this.rows ? this : this.slice(0, count);
   }
 }
 

@@ -47,10 +47,7 @@ export function beginStages({ pipeline, fields, passedOver }: Dataset, stages = 
 }
 
 /** A classifier that is listed alone trains straight on its featuresCol, as in Spark, if the source has that vector. */
-function directPipeline(
-  pipeline: Pipeline & { alone?: Pick<Pipeline, 'classifier' | 'tune'> },
-  { fields }: SourcePlan,
-): Pipeline | undefined {
+function directPipeline(pipeline: Pipeline, { fields }: SourcePlan): Pipeline | undefined {
   const { alone, ignore, classifier } = pipeline;
   const field = findField(fields, classifier.featuresCol);
   if (!alone || field?.type !== 'vector' || includesName(ignore, field.name)) return undefined;

@@ -3,9 +3,7 @@ import type { Evaluations } from '../evaluate/evaluation.ts';
 import type { RowCounts } from '../model/summary.ts';
 import type { ClassValue } from '../prepare/labels.ts';
 import type { SourcePlan } from '../source/plan.ts';
-import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { className, counted } from '../words.ts';
-import { passedOverWarnings } from './passed-over.ts';
 import type { Census } from './prepared-shards.ts';
 
 export function rowCounts(
@@ -24,8 +22,6 @@ export function rowCounts(
     test: test?.metrics.rows ?? 0,
   };
 }
-
-export const untestedWarnings = (plan: SourcePlan, pipeline: Pipeline) => passedOverWarnings(pipeline, plan);
 
 /** Rows that went missing on the way and that nobody asked to lose. */
 export function preparationWarnings(

@@ -16,8 +16,8 @@ test('spark-vector-only trains on the vector, and a request gives it as a list',
   expect(model.inputs).toEqual([{ name: 'features', type: 'vector', size: 2 }]);
   expect(model.summary).toMatchObject({ features: 2, rows: { read: 120 } });
   const [low, high] = new Predictor(model).predict([
-    { features: [0.1, 0.9] },
-    { features: [0.9, 0.1] },
+    { features: [-2, 3] },
+    { features: [2, -1] },
   ]).predictions;
   expect([low.prediction, high.prediction]).toEqual([0, 1]);
 });

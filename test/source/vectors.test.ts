@@ -47,7 +47,9 @@ test("a struct field's statistics skip row groups, and count a null struct as a 
   const data = new DataSet({ 'a.parquet': readFileSync(`${FOLDER}/pyarrow.parquet`) });
   const read = (filter) => data.read({ columns: ['outer.always'], filters: [filter] });
   const always = columns.pyarrow['outer.always'];
-  expect((await read('outer.always < 3')).rows.map((row) => row['outer.always'])).toEqual(always.slice(0, 10));
+  expect((await read('outer.always < 3')).rows.map((row) => row['outer.always'])).toEqual(
+    always.slice(0, 10),
+  );
   const { rows } = await read('outer.always IS NULL');
   expect(rows.filter((row) => row['outer.always'] === null)).toHaveLength(
     always.filter((cell) => cell === null).length,

@@ -4,15 +4,13 @@ import type { ByteSource } from '../../storage/blob-store.ts';
 import { unknownColumn } from '../../suggest.ts';
 import { type Field, nameKey, type ScalarType } from '../../table/column.ts';
 import { type NamedColumn, Table } from '../../table/table.ts';
-import { stringColumn } from '../../table/values.ts';
-import { vectorText } from '../vector-values.ts';
 import type { RowSlice } from './chunks.ts';
-import { columnFault, damagedFile, inFooter } from './faults.ts';
+import { columnFault, inFooter } from './faults.ts';
 import { FILE, STATISTICS, TYPE_DEFINED_ORDER } from './format.ts';
 import { fetchLayout, type RowGroupLayout } from './layout.ts';
 import { pandasIndexColumns } from './pandas.ts';
 import { readColumns, type WantedColumn } from './read.ts';
-import { addsUpTo, entriesOf, fetchVectors } from './read-vectors.ts';
+import { addsUpTo, entriesOf, fetchVectors, readVectorsAsText } from './read-vectors.ts';
 import type { ColumnPath, FlatColumn, ListColumn, SchemaColumn, UnreadableColumn } from './schema.ts';
 import { boundsOf, holdsHugeIntegers, holdsNonText } from './statistics.ts';
 import { NOT_TEXT } from './strings.ts';
@@ -35,11 +33,13 @@ export interface ParquetReader {
    * `types` matters where a cast afterwards would come too late: an integer or decimal column wanted as
    * `string` keeps every digit, and wanted as `double` or `float` comes as doubles, rounded if need be. An
    * untyped column takes any type. Vectors come as JSON text, and every other column as in `fields`.
+   * `slice` narrows a lone row group.
    */
   read(
     rowGroups: readonly number[],
     columns: readonly string[],
     types?: ReadonlyMap<string, ScalarType>,
+    slice?: RowSlice,
   ): Promise<Table>;
 }
 
@@ -124,36 +124,26 @@ export async function openParquet(
     untyped: flat.filter((column) => column.meaning.kind === 'null').map((column) => column.name),
     unreadable: columns.filter((column) => 'reason' in column),
     rowGroups: groups.map((group) => ({ rows: group.rows, bounds: (name) => bounds(group, name) })),
-    async read(rowGroups, names, types = new Map()) {
+    async read(rowGroups, names, types = new Map(), slice) {
       const wishes = new Map(Array.from(types, ([name, type]) => [nameKey(name), type]));
       const found = names.map(find);
       const chosen = rowGroups.map((index) => groups[index]);
       const wanted = found.flatMap((column) =>
         'leaf' in column ? want(column, wishes.get(nameKey(column.name))) : [],
       );
-      const table = await readColumns(source, chosen, wanted);
+      const whole = await readColumns(source, chosen, wanted);
+      const table = slice ? whole.slice(slice.from, slice.to) : whole;
       const read: NamedColumn[] = [];
       for (const column of found) {
         const { name } = column;
-        read.push([name, 'leaf' in column ? table.column(name) : await readAsText(source, chosen, column)]);
+        read.push([
+          name,
+          'leaf' in column ? table.column(name) : await readVectorsAsText(source, chosen, column, slice),
+        ]);
       }
       return new Table(table.rows, read);
     },
   };
-}
-
-async function readAsText(source: ByteSource, groups: RowGroupLayout[], column: ListColumn) {
-  const texts: (string | null)[] = [];
-  for (const group of groups.filter(({ rows }) => rows > 0)) {
-    const vectorAt = await fetchVectors(source, group, column);
-    for (let row = 0; row < group.rows; row++) {
-      const vector = vectorAt(row);
-      if (vector === undefined)
-        throw damagedFile(source.name, `a vector of ${quote(column.name)} is unsound`);
-      texts.push(vector && vectorText(vector));
-    }
-  }
-  return stringColumn(texts);
 }
 
 function plainType({ meaning }: FlatColumn): ScalarType {

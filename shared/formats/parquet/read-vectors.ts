@@ -1,11 +1,16 @@
-import { MIB } from '../../limits.ts';
+import { quote } from '../../errors.ts';
+import { LIMITS, MIB } from '../../limits.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import { sum } from '../../sum.ts';
-import { fetchRanges, type RowSlice } from './chunks.ts';
-import { inFooter } from './faults.ts';
+import type { StringColumn } from '../../table/column.ts';
+import { stringColumn } from '../../table/values.ts';
+import { vectorText } from '../vector-values.ts';
+import { type Chunk, fetchRanges, type RowSlice } from './chunks.ts';
+import { columnFault, damagedFile, inFooter } from './faults.ts';
 import { count } from './footer.ts';
 import { DETAILS, STATISTICS } from './format.ts';
 import type { RowGroupLayout } from './layout.ts';
+import { fetchPagePlaces, type PagePlace, pageWindow } from './page-window.ts';
 import { checkedChunk, checkRowGroupSize } from './read.ts';
 import type { Leaf, ListColumn } from './schema.ts';
 import { numberRange } from './statistics.ts';
@@ -14,8 +19,11 @@ import { decodeVectors, leavesOf, type VectorAt } from './vectors.ts';
 /** A number takes 12 bytes in a vector, and a step holds a few copies: as read, as split, and as stages make them. */
 const NUMBER_BYTES = 12;
 const DECODED_BYTES = 192 * MIB;
-/** Even a slice needs the whole chunk, which is copied twice on its way to the decoder. */
-const STORED_BYTES = 256 * MIB;
+/** What is fetched is copied twice on its way to the decoder. */
+const FETCHED_BYTES = 192 * MIB;
+
+/** A reader goes on to the next slice of the same chunk. */
+const pagePlaces = new WeakMap<ListColumn, { group: RowGroupLayout; places: PagePlace[] }>();
 
 /** The vectors of one row group, or of a slice of it. */
 export async function fetchVectors(
@@ -28,15 +36,66 @@ export async function fetchVectors(
   const { rows } = group;
   const leaves = leavesOf(column);
   const chunks = leaves.map((leaf) => checkedChunk(file, group, { ...leaf, name: column.name }));
-  const stored = sum(chunks.map((chunk) => Math.max(chunk.uncompressedBytes, chunk.end - chunk.start)));
-  checkRowGroupSize(file, rows, stored, STORED_BYTES);
-  const share = slice ? (slice.to - slice.from) / rows : 1;
-  checkRowGroupSize(file, rows, NUMBER_BYTES * entriesOf(file, group, column.values) * share, DECODED_BYTES);
+  const size = entriesOf(file, group, column.values) / rows;
+  checkRowGroupSize(file, rows, NUMBER_BYTES * size * (slice ? slice.to - slice.from : rows), DECODED_BYTES);
+  if (slice && !column.spark && Number.isInteger(size) && addsUpTo(file, group, column, size))
+    return fetchWindow(source, group, column, size, slice);
+
+  checkChunks(file, rows, chunks);
   const bytes = await fetchRanges(source, chunks);
   return decodeVectors(file, column, (leaf) => {
     const at = leaves.indexOf(leaf);
     return { chunk: chunks[at], bytes: bytes[at], rows, slice };
   });
+}
+
+async function fetchWindow(
+  source: ByteSource,
+  group: RowGroupLayout,
+  column: ListColumn,
+  size: number,
+  slice: RowSlice,
+): Promise<VectorAt> {
+  const file = source.name;
+  const chunk = group.chunk(column.values.leaf);
+  const last = pagePlaces.get(column);
+  const places = last?.group === group ? last.places : await fetchPagePlaces(source, chunk);
+  pagePlaces.set(column, { group, places });
+  const { ranges, ...window } = pageWindow(chunk, places, size, slice);
+  checkChunks(file, group.rows, [window.chunk]);
+  const bytes = Buffer.concat(await fetchRanges(source, ranges));
+  const vectorAt = decodeVectors(file, column, () => ({ ...window, bytes }));
+  // Lengths that differ and still add up would put the rows of other slices out of step, so they can't be skipped.
+  for (let row = 0; row < slice.to - slice.from; row++) {
+    if (vectorAt(row)?.size === size) continue;
+    const problem = 'holds lists of different lengths. Give them one length, or leave the column out.';
+    throw columnFault('unreadable-column', { file, column: column.name }, problem);
+  }
+  return vectorAt;
+}
+
+function checkChunks(file: string, rows: number, chunks: readonly Chunk[]): void {
+  checkRowGroupSize(file, rows, sum(chunks.map(({ start, end }) => end - start)), FETCHED_BYTES);
+  checkRowGroupSize(file, rows, sum(chunks.map((chunk) => chunk.uncompressedBytes)), LIMITS.rowGroupBytes);
+}
+
+export async function readVectorsAsText(
+  source: ByteSource,
+  groups: readonly RowGroupLayout[],
+  column: ListColumn,
+  slice?: RowSlice,
+): Promise<StringColumn> {
+  const texts: (string | null)[] = [];
+  for (const group of groups.filter(({ rows }) => rows > 0)) {
+    const vectorAt = await fetchVectors(source, group, column, slice);
+    for (let row = 0; row < (slice ? slice.to - slice.from : group.rows); row++) {
+      const vector = vectorAt(row);
+      if (vector === undefined)
+        throw damagedFile(source.name, `a vector of ${quote(column.name)} contradicts itself`);
+      texts.push(vector && vectorText(vector));
+    }
+  }
+  return stringColumn(texts);
 }
 
 /** The elements of a leaf's lists, and one more for each list that is null or empty. */
