@@ -42,7 +42,7 @@ export function rulesForImported(field: InputField, uses: TextUse[]): TextRules 
   };
   const unquoted = values.flatMap((value): TextRules['known'] => {
     const inner = STILL_QUOTED.exec(value)?.[1].replaceAll('""', '"');
-    return inner ? [[inner, value]] : [];
+    return inner === undefined ? [] : [[inner, value]];
   });
   const all = new Set(unquoted.length > 0 ? values : []);
   return {

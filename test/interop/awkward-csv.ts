@@ -59,7 +59,13 @@ function stagesFor(columns) {
   const takenBy = (stage) => inputs.filter(({ by }) => by === stage).map(({ name }) => name);
   const items = inputs.flatMap(({ item }) => item ?? []);
   const [indexes, vectors] = ['i', 'v'].map((prefix) => takenBy('indexer').map((_, at) => prefix + at));
-  const formula = `target ~ ${['hashed', ...vectors, ...takenBy('assembler'), ...takenBy('formula')].join(' + ')}`;
+  const [text] = takenBy('tokenizer');
+  const features = [...(text ? ['hashed'] : []), ...vectors, ...takenBy('assembler')];
+  const formula = `target ~ ${[...features, ...takenBy('formula')].join(' + ')}`;
+  const hashing = [
+    ['Tokenizer', { inputCol: text, outputCol: 'words' }],
+    ['HashingTF', { inputCol: 'words', outputCol: 'hashed', numFeatures: 32 }],
+  ];
   return [
     [
       'SQLTransformer',
@@ -67,15 +73,26 @@ function stagesFor(columns) {
     ],
     ['StringIndexer', { inputCols: takenBy('indexer'), outputCols: indexes, handleInvalid: 'keep' }],
     ['OneHotEncoder', { inputCols: indexes, outputCols: vectors }],
-    ['Tokenizer', { inputCol: takenBy('tokenizer')[0], outputCol: 'words' }],
-    ['HashingTF', { inputCol: 'words', outputCol: 'hashed', numFeatures: 32 }],
+    ...(text ? hashing : []),
     takenBy('formula').length > 0
       ? ['RFormula', { formula, labelCol: 'target', handleInvalid: 'keep' }]
-      : [
-          'VectorAssembler',
-          { inputCols: ['hashed', ...vectors, ...takenBy('assembler')], outputCol: 'features' },
-        ],
+      : ['VectorAssembler', { inputCols: features, outputCol: 'features' }],
   ];
+}
+
+/** Whether the model's stages can show how the job read such a column. */
+function isKnowable(kind, use, { sep, inferSchema, ...set }) {
+  // Labels without padding don't show that the job trimmed the few cells that have it.
+  if (set.ignoreLeadingWhiteSpace && ['differing in padding', 'blank'].includes(kind)) return false;
+  const hasQuotes = CATEGORIES[kind]?.some((cell) => cell.startsWith('"'));
+  return !WITHOUT_LABELS.includes(use) || (Object.keys(set).length === 0 && !hasQuotes);
+}
+
+/** Spark indexes no boolean or time, and has no formula beside a dotted name. Our bigints end at 2^53. */
+function isSupported(kind, use, { inferSchema }, hasDots) {
+  if (use === 'indexed') return !(inferSchema && ['booleans', 'times', 'dates'].includes(kind));
+  if (use === 'formula') return !hasDots;
+  return !(inferSchema && kind === 'long codes' && WITHOUT_LABELS.includes(use));
 }
 
 export function awkwardCase(seed) {
@@ -87,29 +104,22 @@ export function awkwardCase(seed) {
     inferSchema: seed % 2 === 0,
     ...pick([{}, {}, {}, { ignoreLeadingWhiteSpace: true }, { nullValue: 'NA', escape: '"' }]),
   };
-  const isHeaderSpaced = separator === ', ' && random() < 0.5;
-  const gap = separator === ', ' && !options.ignoreLeadingWhiteSpace ? ' ' : '';
-  const isPlain = Object.keys(options).length === 2;
-  // Labels without padding don't show that the job trimmed the few cells that have it.
-  const hidesTrimming = (kind) =>
-    options.ignoreLeadingWhiteSpace && ['differing in padding', 'blank'].includes(kind);
-  const isKnowable = (kind, use) =>
-    !hidesTrimming(kind) && (!WITHOUT_LABELS.includes(use) || (isPlain && kind !== 'quoted'));
+  const isSpaced = separator === ', ';
+  const [isHeaderSpaced, hasDots] = [isSpaced && random() < 0.5, random() < 0.5];
+  const gap = isSpaced && !options.ignoreLeadingWhiteSpace ? ' ' : '';
   // One column that may differ excuses the whole file, so most files have none.
-  const isAllowed = (kind, use) => seed % 5 === 0 || isKnowable(kind, use);
-  // Spark's own limits: no indexer for these types, no label that is empty, no formula beside a dotted name.
-  const isTyped = (kind) => options.inferSchema && ['booleans', 'times', 'dates'].includes(kind);
-  const hasDots = random() < 0.5;
-  const fitsSpark = (kind, use) => (use === 'indexed' ? !isTyped(kind) : use !== 'formula' || !hasDots);
+  const isAllowed = (kind, use) => seed % 5 === 0 || isKnowable(kind, use, options);
+  const categories = Object.entries(CATEGORIES).flatMap(([kind, all]) => {
+    const uses = CATEGORY_USES.filter(
+      (use) => isAllowed(kind, use) && isSupported(kind, use, options, hasDots),
+    );
+    // With a nullValue, "" becomes the empty label, which Spark's encoder refuses.
+    const cells = all.filter((cell) => !options.nullValue || cell !== '""');
+    return uses.length > 0 ? { kind, cells, use: pick(uses) } : [];
+  });
   const columns = [
-    ...Object.entries(CATEGORIES)
-      .filter(([kind]) => isAllowed(kind, 'indexed'))
-      .map(([kind, cells]) => ({
-        kind,
-        cells: cells.filter((cell) => isPlain || cell !== '""'),
-        use: pick(CATEGORY_USES.filter((use) => isAllowed(kind, use) && fitsSpark(kind, use))),
-      })),
-    { kind: 'text', cells: isAllowed('text', 'text') ? TEXTS : ['good  day', 'bad day'], use: 'text' },
+    ...categories,
+    ...(isAllowed('text', 'text') ? [{ kind: 'text', cells: TEXTS, use: 'text' }] : []),
     { kind: 'numbers', cells: NUMBERS, use: 'number' },
   ].map((column, at) => {
     const written = pick([`c${at}`, `c${at}`, `c ${at}`, hasDots ? `c.${at}` : `c_${at}`, `c${at} `]);
@@ -131,7 +141,7 @@ export function awkwardCase(seed) {
     title: `${JSON.stringify({ ...options, separator })}: ${columns.map(({ kind, use }) => `${kind} (${use})`).join(', ')}`,
     /** The columns whose reading the model can't show. Only these may differ, and only with a warning. */
     unknowable: columns
-      .filter(({ kind, use }) => !isKnowable(kind, use) && isAllowed(kind, use))
+      .filter(({ kind, use }) => !isKnowable(kind, use, options))
       .map(({ written }) => written.trim()),
   };
 }

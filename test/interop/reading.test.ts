@@ -50,6 +50,7 @@ describe('an imported model', () => {
     ['timestamps that it inferred', ['2024-01-15 09:30:00.5'], ['2024-01-15T09:30:00.50Z'], [0]],
     ['NaN among doubles', ['1.0', 'NaN'], ['NaN', '1', ''], [1, 0, 2]],
     ['quotes that its reader left on', ['x', '"say ""hi"""'], ['"say ""hi"""'], [1]],
+    ['empty quotes after a space', ['x', ' ""'], [' ""', 'x'], [1, 0]],
     ['the empty text, which is not null', ['x', ''], ['""', ''], [1, 2]],
     ['padding that makes another value', ['x', ' x'], ['  x', ' x'], [2, 1]],
   ])('reads %s', async (_, labels, cells, expected) => {

@@ -1,5 +1,5 @@
 // From an awkward CSV file through Spark's own reader and fit, to our scores of the same file.
-// BLOBFIT_SEEDS=100-160 tries other files.
+// BLOBFIT_SEEDS="$(seq 40)" tries other files.
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -13,9 +13,8 @@ import { SAVED_CASES } from '../interop/saved-cases.ts';
 import { SPARKLYR_CASE } from '../interop/sparklyr.ts';
 import { askPython, record } from '../support/python.ts';
 
-const [first, last] = (process.env.BLOBFIT_SEEDS ?? '1-2').split('-').map(Number);
 const root = mkdtempSync(join(tmpdir(), 'blobfit-differential-'));
-const seeds = Array.from({ length: last - first + 1 }, (_, at) => first + at);
+const seeds = (process.env.BLOBFIT_SEEDS ?? '2 9').trim().split(/\s+/).map(Number);
 const fit = [
   ...seeds.map((seed) => ({ ...awkwardCase(seed), name: `seed-${seed}` })),
   { ...SPARKLYR_CASE, name: 'sparklyr' },

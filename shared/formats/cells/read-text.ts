@@ -25,7 +25,8 @@ export function readText(cells: Cells, field: InputField): StringColumn {
 
 function readByRules(cells: Cells, read: TextReader): StringColumn {
   const column = rereadText(encode(cells, NO_NULLS), read);
-  if (read('') === null) return column;
+  const empty = read('');
+  if (empty === null) return column;
   // The empty text is a category. As Spark writes it, it is a pair of quotes, and null is nothing.
   const { bytes, starts, ends } = cells;
   const { codes, dictionary } = column;
@@ -34,7 +35,7 @@ function readByRules(cells: Cells, read: TextReader): StringColumn {
   return {
     type: 'string',
     codes: codes.map((code, row) => (isEmptyText(row) ? dictionary.size : code)),
-    dictionary: Dictionary.ofStrings([...dictionary.strings(), '']),
+    dictionary: Dictionary.ofStrings([...dictionary.strings(), empty]),
   };
 }
 
