@@ -31,13 +31,13 @@ export async function ownColumns(
 /** Integers and decimals come as text, which keeps every digit. */
 export async function readForCsv(
   { file }: SourceShard,
-  { rowGroups }: ParquetPart,
+  { rowGroups, slice }: ParquetPart,
   names: readonly string[],
   context: StepContext,
 ): Promise<Table> {
   const { openParquet } = await import('../formats/parquet/open.ts');
   const reader = await openParquet(openBytes(file, context));
-  return reader.read(rowGroups, names, new Map(names.map((name) => [name, 'string'])));
+  return reader.read(rowGroups, names, new Map(names.map((name) => [name, 'string'])), slice);
 }
 
 /** The layout's names are trimmed and made distinct, and an empty one is filled in. These are not. */

@@ -6,6 +6,7 @@ import { LIMITS } from '../limits.ts';
 import { openBytes } from '../source/bytes.ts';
 import type { SourceShard } from '../source/plan.ts';
 import type { ScoringJob } from './job.ts';
+import { joinSlices } from './sliced-parts.ts';
 
 /** A margin, a probability, its column, and its text while the block is put together. */
 const BYTES_PER_WRITTEN_SCORE = 96;
@@ -31,11 +32,12 @@ export async function divideIntoParts(
   context: StepContext,
 ): Promise<Part[]> {
   const mostRows = Math.ceil(context.sizing.memoryBytes / BYTES_PER_WRITTEN_SCORE / job.model.classes.length);
-  const whole = shards.map((shard, i) => {
+  const ofShards = shards.map((shard, i) => {
     // Bad rows have numbers but are not among `rows`. The shard that holds one fails when it is read.
     const end = shards[i + 1]?.firstRow ?? rows;
     return { shard, from: 0, to: Math.max(1, end - shard.firstRow) };
   });
+  const whole = copiesRowGroups(job) ? joinSlices(ofShards) : ofShards;
   const fits = whole.every(({ to }) => to <= mostRows);
   const parts =
     fits || !copiesRowGroups(job)
@@ -47,9 +49,10 @@ export async function divideIntoParts(
   throw new UserError('file-too-large', message, { file });
 }
 
-function slices({ shard, to: rows }: Part, mostRows: number): Part[] {
+function slices(part: Part, mostRows: number): Part[] {
+  const rows = part.to;
   return Array.from({ length: Math.ceil(rows / mostRows) }, (_, i) => ({
-    shard,
+    ...part,
     from: i * mostRows,
     to: Math.min(rows, (i + 1) * mostRows),
   }));

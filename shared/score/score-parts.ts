@@ -16,6 +16,7 @@ import { partBlock } from './blocks.ts';
 import { OUTPUT_CONTAINER } from './job.ts';
 import type { Part } from './parts.ts';
 import { locate, readPart } from './read-part.ts';
+import { scoreInSlices } from './sliced-parts.ts';
 
 /** `tallies` has `labelled` where the file holds labels. */
 export interface ScoredRows extends Tallied {
@@ -33,8 +34,11 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
     const scoring = await context.work.get(ref);
     const { model, output } = scoring;
     const part = await itemAt<Part>(context.work, ref, index);
-    const rows = await readPart(scoring, part, context);
-    const { scores, unseen } = await score(scoring, rows.inputs, part, context);
+    const { rows, scores, unseen, drift } = await scoreInSlices(part, async (slice) => {
+      const rows = await readPart(scoring, slice, context);
+      const { scores, unseen } = await score(scoring, rows.inputs, slice, context);
+      return { rows, scores, unseen, drift: model.profile ? countDrift(rows.inputs, model.profile) : [] };
+    });
     const block = await partBlock(scoring, { ...part, ...rows, scores, isFirst: index === 0 }, context);
     await context.storage
       .container(OUTPUT_CONTAINER)
@@ -45,7 +49,7 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
       emptyLines: rows.emptyLines,
       unseen,
       assumed: assumedIn(rows.inputs, part),
-      drift: model.profile ? countDrift(rows.inputs, model.profile) : [],
+      drift,
       footers: block.footer ? [block.footer] : [],
       tallies: {},
     };
