@@ -42,10 +42,6 @@ export function scoringSteps(model: Model): Scoring {
         ? { at, inputs: node.inputs.map((input) => plan.info(input)), output: plan.info(node) }
         : [],
     );
-    if (links.length > 0 && String(fitted.type) === 'VectorImputer') {
-      const message = `VectorImputer (stage ${stage + 1}) can't be exported. Filter out the rows whose vector has gaps, and train again.`;
-      throw new UserError('not-exportable', message);
-    }
     const given = 'handleInvalid' in fitted.params ? fitted.params.handleInvalid : undefined;
     return links.length > 0
       ? { ...fitted, stage, links, handleInvalid: given === 'skip' ? undefined : given }
@@ -68,6 +64,12 @@ export class Translations<Value> {
     if (value === undefined) throw new Error(`${column.name} has not been exported`);
     return value;
   }
+}
+
+/** For the one stage that neither Spark nor the ONNX export has. */
+export function vectorImputerRefusal(): UserError {
+  const message = "It can't be exported. Filter out the rows whose vector has gaps, and train again.";
+  return new UserError('not-exportable', message);
 }
 
 export function splitsOf(step: ScoringStep<'Bucketizer' | 'QuantileDiscretizer'>, at: number): number[] {

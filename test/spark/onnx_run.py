@@ -11,7 +11,8 @@ DTYPES = {"tensor(double)": np.float64, "tensor(float)": np.float32, "tensor(str
 def column(rows, graph_input):
     dtype = DTYPES[graph_input.type]
     null = "" if dtype is object else np.nan
-    return np.array([[null if row[graph_input.name] is None else row[graph_input.name]] for row in rows], dtype)
+    cells = [null if row[graph_input.name] is None else row[graph_input.name] for row in rows]
+    return np.array(cells, dtype).reshape(len(rows), -1)
 
 
 def run(case):

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { UserError } from '../../shared/errors.ts';
+import { readRecords } from '../../shared/formats/records.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { mayMatch } from '../../shared/sql/bounds.ts';
 import { compileExpression, compileFilter } from '../../shared/sql/compile.ts';
@@ -200,4 +201,11 @@ test('damaged expressions give a result or a UserError', () => {
     }),
     { seed: 3, numRuns: Number(process.env.BLOBFIT_FUZZ_RUNS ?? 1500) },
   );
+});
+
+test('a vector can be tested for null, and for nothing else', () => {
+  const vectors = readRecords([{ v: [0, 0] }, { v: null }], [{ name: 'v', type: 'vector', size: 2 }]);
+  const rowsWhere = (sql) => [...compileFilter(parseExpression(sql), vectors.fields)(vectors)];
+  expect([rowsWhere('v IS NOT NULL'), rowsWhere('v IS NULL')]).toEqual([[0], [1]]);
+  expect(() => rowsWhere('v = 0')).toThrow(/only stages can read/);
 });

@@ -4,7 +4,7 @@ import type { StageType } from '../../stages/stage.ts';
 import { denseVector, storeVector } from '../../stages/stored.ts';
 import { ENGLISH_STOP_WORDS } from '../../stages/text/english-stop-words.ts';
 import { type DataType, findField } from '../../table/column.ts';
-import { type ScoringStep, splitsOf, surrogateOf } from '../scoring-steps.ts';
+import { type ScoringStep, splitsOf, surrogateOf, vectorImputerRefusal } from '../scoring-steps.ts';
 import { arrayOf, type DataRow, DOUBLE, LONG, STRING, vectorField } from '../spark/write-data.ts';
 import type { SparkStage } from '../spark/write-folder.ts';
 import {
@@ -114,8 +114,8 @@ function sparkStage(pipeline: SparkPipeline, step: ScoringStep<Exclude<StageType
         handleInvalid,
       });
     }
-    default:
-      throw new Error('A stage that Spark lacks was not refused');
+    case 'VectorImputer':
+      throw vectorImputerRefusal();
   }
 }
 

@@ -4,7 +4,13 @@ import { type ColumnInfo, layoutOf } from '../../stages/column-info.ts';
 import { denseVector } from '../../stages/stored.ts';
 import { findField } from '../../table/column.ts';
 import { formulaParts } from '../formula-factors.ts';
-import { type ScoringLink, type ScoringStep, splitsOf, surrogateOf } from '../scoring-steps.ts';
+import {
+  type ScoringLink,
+  type ScoringStep,
+  splitsOf,
+  surrogateOf,
+  vectorImputerRefusal,
+} from '../scoring-steps.ts';
 import { index, indexVector, settleUnseen } from './categories.ts';
 import { type Graph, integers, type Tensor } from './graph.ts';
 import { translateExpression } from './sql.ts';
@@ -95,6 +101,8 @@ function compute(translation: Translation, step: ScoringStep, link: ScoringLink)
       return normalize(graph, tensor, Number(step.params.p));
     case 'VectorIndexer':
       return indexVector(translation, tensor, step);
+    case 'VectorImputer':
+      throw vectorImputerRefusal();
     default:
       throw inexpressible(
         'this stage, which works on text',
