@@ -3,6 +3,8 @@ import { field, float32, int32, list, struct } from '@uwdata/flechette';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { openParquet } from '../../shared/formats/parquet/open.ts';
+import { pageWindow } from '../../shared/formats/parquet/page-window.ts';
+import { Struct } from '../../shared/formats/parquet/thrift.ts';
 import { fitVectors } from '../../shared/source/vector-shards.ts';
 import { fixtureSource } from '../formats/parquet/support.ts';
 import { fixtureFile } from '../support/files.ts';
@@ -154,4 +156,23 @@ test.each([
   const [whole, slice] = [await column.read(0), await column.read(0, { from: 3, to: 9 })];
   const rows = [0, 1, 2, 3, 4, 5];
   expect(rows.map((row) => slice(row))).toEqual(rows.map((row) => whole(row + 3)));
+});
+
+test('any slice of a list of one length is read from its own pages', async () => {
+  const [column] = (await openParquet(fixtureSource('nested/small-pages'))).vectors;
+  for (let from = 0; from < 24; from++) {
+    for (const to of [from + 1, Math.min(24, from + 7)]) {
+      const vectorAt = await column.read(0, { from, to });
+      const values = Array.from({ length: to - from }, (_, row) => [...vectorAt(row).values]).flat();
+      expect(values).toEqual(values.map((_, at) => 3 * from + at));
+    }
+  }
+});
+
+test('a window of pages begins where a row does', () => {
+  const page = (at, values) => ({ start: at, end: at + 1, uncompressedBytes: 1, firstValue: 4 * at, values });
+  const pages = [page(0, 0), ...[0, 1, 2, 3, 4, 5, 6, 7, 8].map((at) => page(at, 4))];
+  const { ranges, slice } = pageWindow({ start: 0, details: Struct.of([]) }, pages, 3, { from: 6, to: 8 });
+  expect(ranges).toEqual([pages[0], ...pages.slice(4, 8)]);
+  expect(slice).toEqual({ from: 2, to: 4 });
 });

@@ -48,6 +48,8 @@ def with_pyarrow():
     pq.write_table(table, f"{folder}/pyarrow.parquet", row_group_size=10)
     options = {"compression": "zstd", "data_page_version": "2.0", "use_dictionary": False, "write_statistics": False}
     pq.write_table(table, f"{folder}/pyarrow-v2.parquet", use_compliant_nested_type=False, **options)
+    counted = pa.table({"counted": [[3 * row, 3 * row + 1, 3 * row + 2] for row in range(ROWS)]})
+    pq.write_table(counted, f"{folder}/small-pages.parquet", data_page_size=1, write_batch_size=4)
     pl.from_arrow(table).write_parquet(f"{folder}/polars.parquet")
 
 
