@@ -1,6 +1,6 @@
 import { quote, UserError } from '../errors.ts';
 import { keepLoaded } from '../flow/flow.ts';
-import { checkRowCount } from '../model/request-size.ts';
+import { checkRowCount, checkVectorRows } from '../model/request-size.ts';
 import { checkName } from '../names.ts';
 import { predictTogether } from '../serve/predict-together.ts';
 import { type ApiRequest, type Handler, json, readBody } from './http.ts';
@@ -36,6 +36,7 @@ export const predict: Handler = async (request, { models }) => {
   if (rows.length === 1 && body.length <= SMALL_BODY_BYTES && !options.explain)
     return json(await predictTogether(predictor, rows[0]));
   checkRowCount(rows.length, predictor.model.classes.length);
+  checkVectorRows(rows.length, predictor.model);
   return json(predictor.predict(rows, options));
 };
 

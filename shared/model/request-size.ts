@@ -1,5 +1,10 @@
 import { UserError } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
+import { sum } from '../sum.ts';
+import type { Model } from './model.ts';
+
+/** Twice what the largest body can spell out. */
+const MOST_DENSE_NUMBERS = LIMITS.requestBytes;
 
 /** An answer grows with the rows times the classes, and must fit in memory as one string. */
 export function checkRowCount(rows: number, classes: number): void {
@@ -9,5 +14,20 @@ export function checkRowCount(rows: number, classes: number): void {
   throw new UserError(
     'too-many-rows',
     `The request has ${rows} rows, and may have ${most}${why}. Send fewer, or upload the file to the score container.`,
+  );
+}
+
+/** A null or sparse vector takes a few bytes to send, and stages may fill in all its numbers. */
+export function checkVectorRows(rows: number, { inputs, stages }: Model): void {
+  if (!inputs.some(({ type }) => type === 'vector')) return;
+  const filled = stages.map((stage) => {
+    if (stage.type === 'VectorImputer') return stage.state.fills.values.length;
+    return stage.type === 'StandardScaler' && stage.params.withMean ? stage.state.mean.values.length : 0;
+  });
+  const most = Math.floor(MOST_DENSE_NUMBERS / sum(filled));
+  if (rows <= most) return;
+  throw new UserError(
+    'too-many-rows',
+    `The request has ${rows} rows, and may have ${most} for a model with vectors this wide. Send fewer, or upload the file to the score container.`,
   );
 }

@@ -29,7 +29,7 @@ export function gatherNotes(
   unsettled: readonly LeftOutColumn[],
 ): { notes: ColumnNotes; warnings: Warning[] } {
   const noted = files.flatMap(({ file, survey }) =>
-    survey.format === 'parquet' ? { file: file.relativePath, ...survey.notes } : [],
+    survey.notes ? { file: file.relativePath, ...survey.notes } : [],
   );
   const unreadable = noted.flatMap(({ file, leftOut }) => leftOut.map((column) => ({ ...column, file })));
   const leftOut = new Map<string, LeftOutColumn>();

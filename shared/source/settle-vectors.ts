@@ -34,7 +34,7 @@ export function settleVectors(
 
   const faulty = vectors.find(({ fault }) => fault);
   if (faulty?.fault)
-    return { file: faulty.file, reason: `can't be read. ${faulty.fault.message.replace(/\.$/, '')}` };
+    return { file: faulty.file, reason: `can't be read. ${faulty.fault.replace(/\.$/, '')}` };
   const [first, ...others] = vectors.flatMap(({ file, size }) => (size === undefined ? [] : { file, size }));
   if (!first) return { file: vectors[0].file, reason: 'holds only nulls and empty lists. Leave it out' };
   const { file, size } = first;

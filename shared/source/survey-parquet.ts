@@ -33,7 +33,14 @@ export async function surveyParquet(
   const turn = Promise.allSettled([lastTurns.get(context)]).then(() => surveyColumns(reader, request));
   lastTurns.set(context, turn);
   const wanted = await turn;
-  const wantedVectors = wanted.flatMap(({ position }) => vectors[position - fields.length] ?? []);
+  // A column that will be left out must not cut the shards small.
+  const wantedVectors = wanted.flatMap(({ position, vector }) =>
+    vector && !vector.fault && (columns !== 'all' || vector.otherSize === undefined)
+      ? { ...vectors[position - fields.length], rowEntries: vector.rowEntries ?? 0 }
+      : [],
+  );
+  const entriesOf = (index: number, rows: number) =>
+    sum(wantedVectors.map(({ entries, rowEntries }) => Math.max(entries(index), rows * rowEntries)));
   const filtered = fields.map(({ name }) => name).filter(wants({ columns: request.filtered }));
   return {
     format: 'parquet',
@@ -48,8 +55,7 @@ export async function surveyParquet(
         const found = group.bounds(name);
         if (found) bounds.set(nameKey(name), found);
       }
-      const entries = group.rows > 0 ? sum(wantedVectors.map((column) => column.entries(index))) : 0;
-      return { rows: group.rows, bounds, entries };
+      return { rows: group.rows, bounds, entries: group.rows > 0 ? entriesOf(index, group.rows) : 0 };
     }),
   };
 }

@@ -1,6 +1,7 @@
 // What a Parquet column's text shows of its type, by the rules of CSV.
 import { UserError } from '../errors.ts';
 import type { Cells } from '../formats/cells/cells.ts';
+import { areCodes } from '../formats/cells/decide.ts';
 import { type Evidence, gatherEvidence, mergeEvidence } from '../formats/cells/evidence.ts';
 import { declaredType } from '../formats/cells/options.ts';
 import { WORD } from '../formats/cells/traits.ts';
@@ -9,7 +10,7 @@ import { NULL_CODE, type StringColumn } from '../table/column.ts';
 import { stringColumn } from '../table/values.ts';
 import type { SurveyRequest } from './survey.ts';
 
-/** Nothing for a column that turns out to hold words, which its statistics mostly show without a page being read. */
+/** Nothing for a column that turns out to hold words or codes, which its statistics mostly show without a page being read. */
 export async function surveyText(
   reader: ParquetReader,
   name: string,
@@ -17,7 +18,7 @@ export async function surveyText(
 ): Promise<Evidence | undefined> {
   const evidenceOf = (column: StringColumn) => gatherEvidence(cellsOf(column), name, options);
   const isTypeGiven = isScoring || declaredType(name, options) !== undefined;
-  const staysText = ({ traits }: Evidence) => !isTypeGiven && (traits & WORD) !== 0;
+  const staysText = ({ traits }: Evidence) => !isTypeGiven && ((traits & WORD) !== 0 || areCodes(traits));
 
   const bounds = reader.rowGroups.map((group) => group.bounds(name));
   const extremes = bounds

@@ -1,5 +1,6 @@
 import { UserError } from '../errors.ts';
 import type { ParquetReader, ParquetVectors } from '../formats/parquet/open.ts';
+import { sum } from '../sum.ts';
 import type { VectorSurvey } from './survey.ts';
 import { slicesOf } from './vector-shards.ts';
 
@@ -11,33 +12,39 @@ export async function surveyVectors(
   column: ParquetVectors,
   rowGroups: ParquetReader['rowGroups'],
 ): Promise<VectorSurvey> {
-  const counts = new Map<number, number>();
-  let decoded = 0;
+  const slices = rowGroups.flatMap(({ rows }, index) =>
+    rows === 0
+      ? []
+      : slicesOf(rows, column.entries(index)).map((slice) => ({
+          index,
+          slice,
+          rows: slice ? slice.to - slice.from : rows,
+        })),
+  );
+  const rowsBySize = new Map<number, number>();
+  let entries = 0;
   try {
-    for (const [index, { rows }] of rowGroups.entries()) {
-      const entries = rows > 0 ? column.entries(index) : 0;
-      const slices = rows > 0 ? slicesOf(rows, entries) : [];
-      for (const slice of slices) {
-        const [size] = counts.keys();
-        if (counts.size > 1) return sizesOf(counts);
-        if (decoded >= DECODED_ENTRIES && size !== undefined && column.addsUpTo(index, size)) break;
-        const vectorAt = await column.read(index, slice);
-        for (let row = 0; row < (slice ? slice.to - slice.from : rows); row++) {
-          const found = vectorAt(row)?.size;
-          if (found !== undefined) counts.set(found, (counts.get(found) ?? 0) + 1);
-        }
-        decoded += entries / slices.length;
+    for (const { index, slice, rows } of slices) {
+      const [size, otherSize] = rowsBySize.keys();
+      if (otherSize !== undefined) break;
+      if (entries >= DECODED_ENTRIES && column.addsUpTo(index, size)) continue;
+      const vectorAt = await column.read(index, slice);
+      for (let row = 0; row < rows; row++) {
+        const vector = vectorAt(row);
+        if (!vector) continue;
+        rowsBySize.set(vector.size, (rowsBySize.get(vector.size) ?? 0) + 1);
+        entries += vector.values.length;
       }
     }
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return { fault: { code: error.code, message: error.message } };
+    return { fault: error.message };
   }
-  return sizesOf(counts);
-}
-
-function sizesOf(counts: Map<number, number>): VectorSurvey {
-  const commonestFirst = [...counts].sort((a, b) => b[1] - a[1]).map(([size]) => size);
+  const commonestFirst = [...rowsBySize].sort((a, b) => b[1] - a[1]).map(([size]) => size);
   const size = commonestFirst.find((size) => size > 0);
-  return { size, otherSize: commonestFirst.find((other) => other !== size) };
+  return {
+    size,
+    otherSize: commonestFirst.find((other) => other !== size),
+    rowEntries: Math.ceil(entries / Math.max(1, sum([...rowsBySize.values()]))),
+  };
 }

@@ -41,8 +41,10 @@ export interface VectorSurvey {
   size?: number;
   /** Another length, if there is one. */
   otherSize?: number;
+  /** How many numbers a vector stores, on average. A null may be filled in with as many. */
+  rowEntries?: number;
   /** Why they can't be decoded. */
-  fault?: Warning;
+  fault?: string;
 }
 
 export interface CsvSurvey {
@@ -51,6 +53,8 @@ export interface CsvSurvey {
   wanted: (WantedColumn & { evidence: Evidence; vector?: VectorSurvey })[];
   rows: number;
   warnings: Warning[];
+  /** For JSON. */
+  notes?: ColumnNotes;
   layout: CsvLayout;
   unpacked?: UnpackedText;
   ranges: (CsvRange & { firstRow: number; firstLine: number })[];

@@ -1,11 +1,14 @@
 // Shards are sized by their rows, and a row with an embedding is as large as a thousand others.
 import type { RowSlice } from '../formats/parquet/chunks.ts';
+import { sum } from '../sum.ts';
 import type { ShardColumn, SourceRequest } from './plan.ts';
 import type { RowGroupRun } from './row-groups.ts';
 import type { ParquetSurvey } from './survey.ts';
 
 /** About how many numbers the vectors of a shard hold: 48 MiB as they are read. */
 const SHARD_ENTRIES = 2 ** 22;
+/** A vector that a file lacks may be filled in. One that is wider than this is taken to be sparse. */
+const MOST_FILLED = 4096;
 
 export interface FittedRun extends RowGroupRun {
   slice?: RowSlice;
@@ -16,22 +19,23 @@ export function fitVectors(
   run: RowGroupRun,
   survey: ParquetSurvey,
   columns: ShardColumn[],
-  { known }: SourceRequest,
+  _request?: SourceRequest,
 ): FittedRun[] {
   if (columns.every(({ vectorSize }) => vectorSize === undefined)) return [run];
+  const lacking = columns.filter(({ from }) => 'constant' in from);
+  const filled = sum(lacking.map(({ vectorSize = 0 }) => Math.min(vectorSize, MOST_FILLED)));
   const runs: FittedRun[] = [];
   let { firstRow } = run;
   let room = 0;
   for (const index of run.rowGroups) {
-    const { rows, entries = 0 } = survey.rowGroups[index];
+    const { rows, entries: stored = 0 } = survey.rowGroups[index];
+    const entries = stored + rows * filled;
     const last = runs.at(-1);
     if (last && entries <= room) {
       last.rowGroups.push(index);
       last.rows += rows;
     } else {
-      // Batch scoring copies whole row groups.
-      const slices = known ? [undefined] : slicesOf(rows, entries);
-      for (const slice of slices) {
+      for (const slice of slicesOf(rows, entries)) {
         const { from = 0, to = rows } = slice ?? {};
         runs.push({ rowGroups: [index], firstRow: firstRow + from, rows: to - from, slice });
       }

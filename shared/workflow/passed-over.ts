@@ -1,7 +1,7 @@
 // The columns that automatic stages and a formula's dot don't take, and why.
 import { quote, type Warning } from '../errors.ts';
 import { listNames } from '../model/readable-fields.ts';
-import { among, derivedNames, includesName, labelRelatives, without } from '../prepare/lineage.ts';
+import { among, derivedNames, labelRelatives, without } from '../prepare/lineage.ts';
 import { isUnnamedIndex } from '../source/column-notes.ts';
 import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
@@ -51,7 +51,8 @@ export function passedOver(pipeline: Pipeline, plan: SourcePlan): PassedOver[] {
     nested: stages.length > 0 ? among(own, notes.nested) : [],
     overwritten: among([classifier.labelCol, ...vectors], stageOutputs(stages)),
   };
-  const unread = notes.leftOut.filter(({ name }) => !includesName([...read, ...derivedNames(steps)], name));
+  const present = new Set([...read, ...derivedNames(steps)].map(nameKey));
+  const unread = notes.leftOut.filter(({ name }) => !present.has(nameKey(name)));
   const all: PassedOver[] = [
     ...unread.map(({ name, reason }) => ({ name, why: `it ${reason}` })),
     ...(Object.keys(CAUSES) as Cause[]).flatMap((cause) =>

@@ -6,6 +6,7 @@ import { parquetToArrow } from '../../shared/formats/parquet/arrow.ts';
 import { readRecords } from '../../shared/formats/records.ts';
 import { predictCsv } from '../../shared/model/csv-rows.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
+import { checkVectorRows } from '../../shared/model/request-size.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
 import { fitInMemory } from '../../shared/stages/fit.ts';
 import { toRecords } from '../../shared/table/values.ts';
@@ -73,6 +74,12 @@ describe('a model of a vector and a struct field', () => {
         location: { row: 2, column: 'features' },
       }),
     );
+  });
+
+  test('takes no more rows than it can fill in', () => {
+    const wide = { ...model, stages: [{ type: 'VectorImputer', state: { fills: { values: Array(1024) } } }] };
+    checkVectorRows(16_384, wide);
+    expect(() => checkVectorRows(16_385, wide)).toThrow('may have 16384');
   });
 
   test('explains its example by positions', () => {

@@ -128,12 +128,9 @@ test('shards of wide vectors are cut between and within row groups, and lose no 
     const rowGroups = groups.map(({ rows, size }) => ({ rows, entries: rows * size }));
     const rows = groups.reduce((total, { rows }) => total + rows, 0);
     let next = 7;
-    for (const run of fitVectors(
-      { rowGroups: [...groups.keys()], firstRow: 7, rows },
-      { rowGroups },
-      [{ vectorSize: 1 }],
-      {},
-    )) {
+    for (const run of fitVectors({ rowGroups: [...groups.keys()], firstRow: 7, rows }, { rowGroups }, [
+      { vectorSize: 1, from: { position: 0 } },
+    ])) {
       const entries = run.rowGroups.reduce(
         (total, at) => total + (run.slice ? run.rows : groups[at].rows) * groups[at].size,
         0,

@@ -43,7 +43,8 @@ export interface UnreadableColumn extends ColumnPath {
 
 export type SchemaColumn = FlatColumn | ListColumn | UnreadableColumn;
 
-const NUMBER_KINDS = ['float', 'double', 'float16', 'integer', 'decimal'];
+/** A file in which no list has an element may give the elements no type. */
+const NUMBER_KINDS = ['float', 'double', 'float16', 'integer', 'decimal', 'null'];
 const OTHER_LIST = 'is a list of something other than numbers. Leave it out, or write it as plain columns';
 const MAP = 'is a map. Leave it out, or write it as a struct';
 const UNSUPPORTED =

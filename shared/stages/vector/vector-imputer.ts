@@ -4,6 +4,7 @@ import { firstNonFinite } from '../../table/finite.ts';
 import { VectorBuilder } from '../../table/vectors.ts';
 import { layoutOf, rescaled } from '../column-info.ts';
 import { defineStage, type Learner } from '../definition.ts';
+import { expectEntryCount } from '../limits.ts';
 import { linkPairs } from '../params.ts';
 import { denseVector, type StoredVector, storeVector } from '../stored.ts';
 import { usedFeatures } from './used-features.ts';
@@ -55,7 +56,9 @@ function compileFill(fills: StoredVector) {
     const filled = values.map((value, at) => (Number.isFinite(value) ? value : fillAt[indices[at]]));
     if (!nulls) return { ...vector, values: filled };
     const builder = new VectorBuilder(size, nulls.length);
-    builder.reserve(values.length + nulls.reduce((total, flag) => total + flag, 0) * fills.values.length);
+    const entries = values.length + nulls.reduce((total, flag) => total + flag, 0) * fills.values.length;
+    expectEntryCount(entries);
+    builder.reserve(entries);
     for (let row = 0; row < nulls.length; row++) {
       const [start, end] = [offsets[row], offsets[row + 1]];
       if (nulls[row]) builder.add(fills.values, fills.indices);

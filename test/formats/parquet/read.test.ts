@@ -89,9 +89,9 @@ test.each(['latin', 'split'])('refuses binary that is not UTF-8: %s', async (nam
 test('minds the columns that it cannot read only when they are asked for', async () => {
   const reader = await open('awkward');
   expect(reader.unreadable.map(({ name }) => name)).toEqual(['`a`.`b`', 'twin', 'image']);
-  expect(reader.vectors.map(({ name }) => name)).toEqual(['list']);
+  expect(reader.vectors.map(({ name }) => name)).toEqual(['a.c', 'list']);
   await expect(cells(reader, 'Twin')).rejects.toThrow('shares its name');
-  await expect(cells(reader, 'a.c')).rejects.toMatchObject({ code: 'unknown-column' });
+  await expect(cells(reader, 'a')).rejects.toMatchObject({ code: 'unknown-column' });
   expect(await cells(reader, 'A.B')).toEqual([10, 20]);
   expect((await reader.read([0], [])).rows).toBe(2);
 });
