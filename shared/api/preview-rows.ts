@@ -14,6 +14,7 @@ import { scanRows, type TypedCells } from '../formats/rows/scan.ts';
 import { RowWriter } from '../formats/rows/writer.ts';
 import { asUtf8 } from '../formats/transcode.ts';
 import { LIMITS, MIB } from '../limits.ts';
+import { whyUnreadable } from '../source/json-columns.ts';
 import type { SourceOptions } from '../source/options.ts';
 import { type ByteSource, bytesSource } from '../storage/blob-store.ts';
 
@@ -96,10 +97,12 @@ export async function firstConvertedRows(
     throw rowError(scan.badRowFaults[0], source.name, table.origin);
 
   const lists = new Set(table.lists.map(({ name }) => name));
-  const leftOut = Array.from(lists, (name) => ({
-    code: 'unreadable-column',
-    message: `Column ${quote(name)} holds lists, which can't be read.`,
-  }));
+  const leftOut = table.lists
+    .filter(({ sizes }) => !sizes)
+    .map((column) => ({
+      code: 'unreadable-column',
+      message: `Column ${quote(column.name)} ${whyUnreadable(column)}.`,
+    }));
   return {
     rows: scan.rows,
     columns: table.names

@@ -25,7 +25,8 @@ export interface Joined {
 function nothingJoined(job: CsvJob): Joined {
   const survey: CsvSurvey = {
     format: 'csv',
-    names: job.names ?? job.layout.names,
+    names: job.layout.names,
+    notes: job.notes,
     wanted: job.wanted.map((column) => ({ ...column, evidence: mergeEvidence([]) })),
     rows: 0,
     warnings: [...job.warnings],

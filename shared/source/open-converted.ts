@@ -1,4 +1,3 @@
-import { quote, UserError, type Warning } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import { unpacksTooLarge } from '../formats/archive/size-limit.ts';
 import type { Content } from '../formats/content.ts';
@@ -7,10 +6,10 @@ import { convert, findTable } from '../formats/rows/convert.ts';
 import type { Mark } from '../formats/rows/encoding.ts';
 import { RowWriter } from '../formats/rows/writer.ts';
 import { LIMITS } from '../limits.ts';
-import { nameKey } from '../table/column.ts';
 import { openBytes } from './bytes.ts';
+import { notesOn, readableColumns } from './json-columns.ts';
 import type { SourceFile } from './plan.ts';
-import { type SurveyRequest, wantedColumns, wants } from './survey.ts';
+import type { SurveyRequest } from './survey.ts';
 import type { CsvJob } from './survey-range.ts';
 import { cached } from './unpack.ts';
 
@@ -34,7 +33,6 @@ export async function openConverted(
   if (marks[marks.length - 1].rows * names.length > LIMITS.decompressedBytes)
     throw unpacksTooLarge(source.name, LIMITS.decompressedBytes);
 
-  const lists = new Set(table.lists.map(({ name }) => name));
   const cuts = cutsOf(table, marks, request.shardBytes);
   return {
     file,
@@ -49,14 +47,14 @@ export async function openConverted(
       maxFields: names.length,
       trim: options.trim ? 'both' : 'none',
     },
-    names: names.filter((name) => !lists.has(name)),
-    wanted: wantedColumns(names, request).filter(({ name }) => !lists.has(name)),
+    wanted: readableColumns(source.name, table, request),
+    notes: origin.format === 'sheet' ? undefined : notesOn(table, request),
     start,
     end,
     firstLine: 0,
     ranges: cuts.length - 1,
     cuts,
-    warnings: [...table.warnings, ...leaveOutLists(source.name, table, request)],
+    warnings: table.warnings,
   };
 }
 
@@ -80,15 +78,4 @@ function cutsOf({ start, end, names }: ConvertedTable, marks: Mark[], shardBytes
     last = mark;
   }
   return [...cuts, end];
-}
-
-function leaveOutLists(file: string, { lists }: ConvertedTable, request: SurveyRequest): Warning[] {
-  const isWanted = wants(request);
-  return lists.flatMap(({ name, line }) => {
-    if (!isWanted(name)) return [];
-    const message = `${file}: column ${quote(name)} holds lists (the first on line ${line}), which can't be read. Write the values that you need as keys of their own.`;
-    if (request.columns !== 'all' && request.columns.includes(nameKey(name)))
-      throw new UserError('unreadable-column', message, { file, line, column: name });
-    return [{ code: 'column-left-out', message }];
-  });
 }

@@ -9,8 +9,9 @@ import { LIMITS } from '../limits.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
 import type { DataFile } from '../storage/storage.ts';
 import { openBytes } from './bytes.ts';
+import type { ColumnNotes } from './column-notes.ts';
 import type { CsvRange, UnpackedText } from './plan.ts';
-import type { SurveyRequest, WantedColumn } from './survey.ts';
+import type { SurveyRequest, VectorSurvey, WantedColumn } from './survey.ts';
 
 /** How far past its end a range is first read, for the sake of its last record. */
 const OVERLAP_BYTES = 64 * 1024;
@@ -22,9 +23,8 @@ export interface CsvJob {
   unpacked?: UnpackedText;
   request: SurveyRequest;
   layout: CsvLayout;
-  /** The columns that can be read, if not all of the layout's. */
-  names?: string[];
-  wanted: WantedColumn[];
+  wanted: (WantedColumn & { vector?: VectorSurvey })[];
+  notes?: ColumnNotes;
   start: number;
   end: number;
   /** Where the last range ends, if not at `end`. Its last record is still read whole. */

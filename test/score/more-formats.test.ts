@@ -2,7 +2,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { failureOf } from '../source/support.ts';
 import { jsonLinesOf, tableOfRecords, workbookOf, zipOf, zstdOf } from '../support/archives.ts';
-import { chanceOfYes, csvOf, rowsOfCsv, score, shopRows } from './support.ts';
+import { chanceOfYes, csvOf, rowsOfCsv, SHOP_MODEL, score, shopRows } from './support.ts';
 
 const ROWS = shopRows(30);
 const LINES = jsonLinesOf(ROWS);
@@ -38,6 +38,22 @@ test('a JSON row keeps its own text, and no key of its own is written over', asy
   const { bytes } = await score(`${own} }\r\n`, { path: 'in.jsonl' });
   expect(String(bytes).replace(/0\.\d+/g, 'P')).toBe(
     `${own},"scored_prediction":"yes","probability_no":P,"probability_yes":P}\r\n`,
+  );
+});
+
+test('a model with a vector input scores JSON lists', async () => {
+  const model = {
+    ...SHOP_MODEL,
+    inputs: [{ name: 'features', type: 'vector', size: 2 }],
+    derive: [],
+    stages: [],
+  };
+  const rows = ROWS.map(({ price, count, colour }) => ({
+    features: [price * count, Number(colour === 'red')],
+  }));
+  const { bytes } = await score(jsonLinesOf(rows), { model });
+  expect(ofLines(bytes)).toMatchObject(
+    rows.map((row, i) => ({ ...row, probability_yes: expect.closeTo(chanceOfYes(ROWS[i]), 12) })),
   );
 });
 

@@ -99,6 +99,7 @@ function hasColumn(keys: readonly Key[], from: number, to: number, column: Colum
   return keys.slice(from, to).some((key) => key.column === column);
 }
 
-function parentsOf(name: string): string[] {
+/** `a` and `a.b` for `a.b.c`. */
+export function parentsOf(name: string): string[] {
   return Array.from(name.matchAll(/\./g), ({ index }) => name.slice(0, index)).slice(0, LIMITS.jsonDepth);
 }

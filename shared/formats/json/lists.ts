@@ -9,13 +9,14 @@ export const NO_VECTOR = -1;
 const SPARK_VECTOR =
   /^\{\s*"type"\s*:\s*(1\s*,\s*"values"\s*:\s*\[|0\s*,\s*"size"\s*:\s*\d+\s*,\s*"indices")/;
 const SPARK_VECTOR_BYTES = 128;
+const MOST_SIZES = 1000;
 
 /** What the lists of a column have in common. */
 export interface Lists {
   /** Of the first. */
   line: number;
-  /** The size of the first, and another if they differ. Absent unless all of the column's values are vectors. */
-  vector?: { size: number; otherSize?: number };
+  /** How many there are of each size. Absent unless all of the column's values are vectors. */
+  sizes?: Map<number, number>;
 }
 
 /** Passes the list that begins here, and gives its size as a vector. */
@@ -47,6 +48,14 @@ export function passSparkVector(tokens: Tokens, depth: number): number | undefin
 
 /** Takes each value of a column that is not null, from its first list on. */
 export function noteSize(lists: Lists, size: number): void {
-  if (size < 0) lists.vector = undefined;
-  else if (lists.vector && size !== lists.vector.size) lists.vector.otherSize ??= size;
+  const { sizes } = lists;
+  if (size < 0) lists.sizes = undefined;
+  else if (sizes && (sizes.size < MOST_SIZES || sizes.has(size))) sizes.set(size, (sizes.get(size) ?? 0) + 1);
+}
+
+/** The commonest size but 0, and another if there is one. */
+export function commonSizes(sizes: Map<number, number>): { size?: number; otherSize?: number } {
+  const byCount = [...sizes].sort((a, b) => b[1] - a[1]).map(([size]) => size);
+  const size = byCount.find((other) => other > 0);
+  return { size, otherSize: byCount.find((other) => other !== size) };
 }

@@ -79,8 +79,7 @@ export class RowParser {
       const to = values[3 * i + 2];
       if (kind === NULL) continue;
       const column = keys[i].column as Column;
-      if (kind === LIST)
-        column.lists ??= { line, vector: column.hasValues ? undefined : { size: this.sizes[i] } };
+      if (kind === LIST) column.lists ??= { line, sizes: column.hasValues ? undefined : new Map() };
       if (column.lists) noteSize(column.lists, kind === LIST ? this.sizes[i] : NO_VECTOR);
       column.hasValues = true;
       if (kind === ESCAPED) writer.addText(column.stored, TEXT, this.unescaped(from, to));

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { HEAD_BYTES } from '../../../shared/formats/chunks.ts';
 import { JsonReader } from '../../../shared/formats/json/reader.ts';
 import { RowWriter } from '../../../shared/formats/rows/writer.ts';
+import { columnsOf } from '../../source/nested-files.ts';
 import { DataSet, failureOf, readCsv } from '../../source/support.ts';
 import { jsonLinesOf } from '../../support/archives.ts';
 import { readerOf } from '../fixtures.ts';
@@ -99,6 +100,35 @@ test('lists of text are left out by name, and refused where they are used', asyn
     code: 'unreadable-column',
   });
   expect((await read(content, {}, { columns: ['n'] })).warnings).toEqual([]);
+});
+
+describe('lists of numbers', () => {
+  const DENSE = '{"v":[1,2.5,0]}\n{"v":null}\n{"v": [ 0, NaN,\t3e0 ]}\n';
+  const SPARK =
+    '{"v":{"type":1,"values":[1.0,2.5,0.0]}}\n{"v":{"type":0,"size":3,"indices":[2],"values":[3.0]}}\n';
+
+  test("are vectors, and so are Spark's", async () => {
+    expect((await columnsOf({ 'a.json': DENSE, 'b.json': SPARK })).v).toEqual([
+      [1, 2.5, 0],
+      null,
+      [0, null, 3],
+      [1, 2.5, 0],
+      [0, 0, 3],
+    ]);
+  });
+
+  test('of different lengths are left out, or have the commonest length if they are named', async () => {
+    const ragged = `{"n":1,"v":[7]}\n${DENSE}`;
+    expect((await read(ragged)).plan.warnings[0].message).toMatch(/"v" holds lists of different lengths/);
+    expect((await failureOf(read(ragged, {}, { columns: ['v'] }))).message).toMatch(/^a.json, row 1: /);
+    expect(await read(ragged, { badRows: 'skip' }, { columns: ['v'] })).toMatchObject({ skipped: 1 });
+  });
+
+  test('are never read as text by a model that expects that', async () => {
+    const request = { columns: ['v'], known: [{ name: 'v', type: 'string', reading: {} }] };
+    for (const content of [DENSE, '{"v":"a"}\n{"v":["b"]}\n'])
+      expect((await failureOf(read(content, {}, request))).message).toMatch(/"v" holds lists/);
+  });
 });
 
 describe.each([
