@@ -43,7 +43,7 @@ export function assemblePlan(
       }
     } else {
       const runs = rowGroupRuns(sourceFile, survey, byFile[i], filters, shardRows).flatMap((run) =>
-        fitVectors(run, survey, byFile[i], request),
+        fitVectors(run, survey, byFile[i]),
       );
       for (const { rowGroups, slice, firstRow } of runs)
         shards.push({ ...common, firstRow, part: { format: 'parquet', rowGroups, slice } });
