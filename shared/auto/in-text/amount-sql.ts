@@ -43,7 +43,7 @@ function signedAndScaled(
   const marks = quoteString(decimal === '.' ? ".,' " : ",.' ");
   const factors = [
     `double(translate(regexp_extract(${text}, ${quoteString(pattern)}, 1), ${marks}, '.'))`,
-    `if(${text} RLIKE '^[^0-9]*[-(]', -1, 1)`,
+    `if(regexp_substr(${text}, '[-(0-9]') IN ('-', '('), -1, 1)`,
   ];
   const words = distinctMarks(amounts.map(({ scale }) => scale));
   if (words.length > 0) {
