@@ -180,6 +180,9 @@ describe('a warning names the column, and its advice gives numbers', () => {
     ['mixed marks', (r) => `${n(r)}${pick(r, ['.', ','])}5 kr`],
     ['an unknown currency', (r) => `Nfk ${n(r)}`],
     ['an unknown attached one', (r) => `Q${n(r)}.50`],
+    ['credits', (r) => `${n(r)}.50${pick(r, ['', ' CR'])}`],
+    ['an attached code', (r) => `USD${n(r)}`],
+    ['bounds', (r) => `<${n(r)}`],
     ['estimates', (r) => `~${n(r)}`],
     [
       'many words',
@@ -253,6 +256,7 @@ describe('codes are neither read nor warned of', () => {
     ['7590-VHVEG', (r) => `${r.between(1000, 9999)}-${letter(r)}${letter(r)}${letter(r)}`],
     ['hexadecimal', (r) => r.between(0, 2 ** 31).toString(16)],
     ['an address', (r) => `${r.between(1, 999)} ${pick(r, ['Main St', 'Oak Ave', 'Mill Road'])}`],
+    ['a town', (r) => `${r.between(10_000, 99_999)} ${pick(r, ['Bonn', 'Ulm'])}`],
     ['a title', (r) => `${pick(r, ['Heat', 'Up', 'The Long Day', 'Alien'])} (${r.between(1950, 2020)})`],
     ['a remark', (r) => `waited ${r.between(1, 99)} minutes for ${r.between(2, 9)} drinks`],
   ])('like %s', ([, make]) => {

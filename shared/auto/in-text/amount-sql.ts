@@ -14,7 +14,7 @@ export function amountSql(text: string, amounts: readonly Amount[], decimal: Dec
     .filter(Boolean)
     .map((marks) => `[ )]*${marks}`)
     .join('');
-  const pattern = `^${before && SIGNS + before}${SIGNS}(${numberPattern(decimal, '*')})(?:[.,]-+)?${tail}[ )]*$`;
+  const pattern = `^${before && SIGNS + before}${SIGNS}(${numberPattern(decimal, '*')})(?:[.,:]-+)?${tail}[ )]*$`;
   return signedAndScaled(text, pattern, amounts, decimal);
 }
 

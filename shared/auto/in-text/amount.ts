@@ -2,9 +2,10 @@
 import { scanNumber } from '../../formats/cells/scan-number.ts';
 import { isCurrency, scaleWordOf } from './marks.ts';
 
-const PARTS = /^(\D*?)(\d(?:[.,' ]?\d)*|(?<![\p{L}.])[.,]\d+)(?:[.,]-+)?(.*)$/u;
+const PARTS = /^(\D*?)(\d(?:[.,' ]?\d)*|(?<![\p{L}.])[.,]\d+)(?:[.,:]-+)?(.*)$/u;
 /** Digits may end a unit (`m2`) or stand in a rate (`l/100km`, `out of 5`). */
 const AFTER = /^(\D*|\D*m[23]|\D*(\/ ?|out of )(5|10|100)\D*)$/;
+const VULGAR_FRACTION = /[¼-¾⅐-⅞]/;
 
 export interface Amount {
   original: string;
@@ -28,7 +29,7 @@ export function toAmount(
 ): Amount | undefined {
   const [, head, digits, tail] = PARTS.exec(value) ?? [];
   const traits = digits ? scanNumber(Buffer.from(digits), 0, digits.length, false) : 0;
-  if (traits === 0 || !AFTER.test(tail)) return undefined;
+  if (traits === 0 || !AFTER.test(tail) || VULGAR_FRACTION.test(tail)) return undefined;
   const before = head.replace(/^[-+( ]+|[-+( ]+$/g, '');
   const word = scaleWordOf(tail);
   const scale = word && (scales(word) || isCurrency(before)) ? word : '';

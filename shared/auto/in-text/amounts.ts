@@ -7,19 +7,17 @@ import { settingFor } from '../../formats/cells/options.ts';
 import { COMMA, COMMA_OR_GROUP, POINT } from '../../formats/cells/traits.ts';
 import { type Amount, toAmount, unitOf } from './amount.ts';
 import { amountSql, firstNumberSql, unitSql } from './amount-sql.ts';
-import { areCodes, areLabelled, areWhole, commonWidth, haveLeadingZeros } from './codes.ts';
+import { areCodes, areWhole, commonWidth, precedeNames } from './codes.ts';
 import { type Finding, groupsOf, rowsOf, shareOf, type Written, wordsOf } from './finding.ts';
-import { isCurrency, isCurrencyCode, isUnit } from './marks.ts';
+import { hasKnownMark, judgeMark } from './judge-mark.ts';
+import { isCurrency } from './marks.ts';
 
 const NEARLY_ALL = 0.9;
 /** Units that are on no list are told from the names of streets by being few. */
 const MOST_UNKNOWN_UNITS = 4;
-const MOST_UNIT_WORDS = 4;
 const POSTCODE_DIGITS = 5;
 /** `<5` and `100+` say less than a number does, and are left to be categories. */
 export const BOUND = /^[<>≤≥]=? ?\D{0,4}\d|\d\+/;
-
-type Verdict = 'unit' | 'unsure' | 'code';
 
 /** 'codes' says that the digits are no quantities. */
 export function findAmounts(written: Written): Finding | 'codes' | undefined {
@@ -30,7 +28,8 @@ export function findAmounts(written: Written): Finding | 'codes' | undefined {
     amounts.filter((amount) => unitOf(amount) !== ''),
     unitOf,
   );
-  const verdicts = groups.map((group) => judge(group, written.name));
+  if (rowsOf(bare) * 2 <= written.rows && precedeNames(groups)) return 'codes';
+  const verdicts = groups.map((group) => judgeMark(group, written.name));
   const [commonest = []] = groups;
   const hasUnit = verdicts[0] === 'unit' && (groups.length === 1 || rowsOf(commonest) > rowsOf(bare));
   const chosen = hasUnit ? [...commonest, ...bare] : bare;
@@ -50,7 +49,7 @@ export function findAmounts(written: Written): Finding | 'codes' | undefined {
   }
 
   const likely = groups.filter(
-    ([amount], i) => verdicts[i] !== 'code' && (i < MOST_UNKNOWN_UNITS || isKnown(amount)),
+    ([amount], i) => verdicts[i] !== 'code' && (i < MOST_UNKNOWN_UNITS || hasKnownMark(amount)),
   );
   const covered = rowsOf(likely.flat()) + rowsOf(bare);
   const hasFractions =
@@ -77,47 +76,28 @@ function amountsOf({ values }: Written): Amount[] {
   return all((word) => !letters.has(word) || hasThousands || (word !== 'm' && !areWhole(scaled)));
 }
 
-const isKnown = ({ before, after }: Amount) => (before ? isCurrency(before) : isUnit(after));
-
-/** What a mark that some numbers share makes of them. */
-function judge(group: Amount[], name: string): Verdict {
-  const [{ before, after, isAttached }] = group;
-  const isWhole = areWhole(group);
-  if (wordsOf(after).length > MOST_UNIT_WORDS || wordsOf(before).length > 2) return 'code';
-  if (haveLeadingZeros(group) && isWhole && (before || isAttached)) return 'code';
-  if (before) {
-    const isJoined =
-      /[A-Za-z_]$/.test(before) && group.every((amount) => amount.isAttached && (isWhole || amount.isSigned));
-    if (isCurrency(before) && !isJoined) return 'unit';
-    if (areCodes(group, name) || areLabelled(group, name)) return 'code';
-    if (isJoined)
-      return before.length > 1 && (isCurrencyCode(before) || isCurrency(before)) && !group[0].isSigned
-        ? 'unsure'
-        : 'code';
-    // v1.2 and A12.3 are codes, and Q12.50 is money.
-    return isAttached && /^[A-Za-z]$/.test(before) && !group.every(({ digits }) => /[.,]\d\d$/.test(digits))
-      ? 'code'
-      : 'unsure';
-  }
-  if (isUnit(after)) return 'unit';
-  if (/^[-_@.#:]|^[号號番호]|\p{Lu}\p{Ll}+ \p{Lu}/u.test(after) || (isWhole && /^[A-Z]$/.test(after)))
-    return 'code';
-  if (isWhole && areCodes(group, name)) return 'code';
-  if (!isAttached || !isWhole || !/^[A-Za-z]/.test(after)) return 'unit';
-  return /^[a-z]{2,}$/.test(after) ? 'unsure' : 'code';
-}
-
+/** Why no one reading fits them all, if none does. */
 function mixture(amounts: Amount[], { name, source }: Written): string | undefined {
-  const percent = amounts.find(({ scale }) => scale === '%');
-  const plain = amounts.find(({ scale, digits }) => scale !== '%' && digits !== '0');
-  const [point, comma] = [POINT, COMMA].map((mark) => amounts.find(({ traits }) => traits & mark));
-  const pair =
-    percent && plain
-      ? [percent, plain]
-      : point && comma && !settingFor(name, source.decimal)
-        ? [point, comma]
-        : undefined;
-  return pair && `it mixes ${quote(pair[0].original)} with ${quote(pair[1].original)}`;
+  const both = (one: (amount: Amount) => unknown, other: (amount: Amount) => unknown) => {
+    const [first, second] = [amounts.find(one), amounts.find(other)];
+    return first && second && `it mixes ${quote(first.original)} with ${quote(second.original)}`;
+  };
+  const marks = both(
+    ({ traits }) => traits & POINT,
+    ({ traits }) => traits & COMMA,
+  );
+  return (
+    both(
+      ({ scale }) => scale === '%',
+      ({ scale, digits }) => scale !== '%' && digits !== '0',
+    ) ??
+    // A mark that only some numbers have may change them, as the CR of a credit does.
+    both(
+      (amount) => unitOf(amount) !== '' && !hasKnownMark(amount),
+      (amount) => unitOf(amount) === '' && amount.digits !== '0',
+    ) ??
+    (settingFor(name, source.decimal) ? undefined : marks)
+  );
 }
 
 function read(amounts: Amount[], written: Written): Finding {

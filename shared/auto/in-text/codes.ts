@@ -3,13 +3,15 @@ import { LEADING_ZERO } from '../../formats/cells/traits.ts';
 import { isNamedAsId } from '../identifiers.ts';
 import type { Amount } from './amount.ts';
 import { rowsOf, shareOf, wordsOf } from './finding.ts';
+import { isUnit } from './marks.ts';
 
 const NEARLY_ALL = 0.9;
 /** As long as a phone number. */
-const ID_DIGITS = 7;
+const ID_DIGITS = 9;
 const EXACT_DIGITS = 15;
 const LABEL =
-  /^(no|nr|id|ref|inv|sku|po|lot|bin|box|apt|unit|room|gate|row|seat|item|page|user|shop|site|zone|ward|case|#|№|第)[.:#]?$/i;
+  /^(no|nr|id|ref|inv|sku|po|lot|bin|box|apt|unit|room|gate|row|seat|item|page|user|cust|emp|acct|shop|site|zone|ward|case|#|№|第)[.:#]?$/i;
+const QUALIFIER = /^(about|approx|around|circa|under|over|price|cost|amount|total)/i;
 
 export const areWhole = (amounts: readonly Amount[]) => amounts.every(({ digits }) => /^\d+$/.test(digits));
 
@@ -37,12 +39,21 @@ export function areCodes(amounts: readonly Amount[], name: string): boolean {
 export function areLabelled(amounts: readonly Amount[], name: string): boolean {
   const { before } = amounts[0];
   const words = wordsOf(before.toLowerCase());
+  if (QUALIFIER.test(before)) return false;
   return (
     LABEL.test(before) ||
     /^\p{Lu}\p{L}{4}|#$/u.test(before) ||
     words.some((word) => word.length > 2 && name.toLowerCase().includes(word)) ||
     (/^[A-Z]+$/.test(before) && commonWidth(amounts) > 0)
   );
+}
+
+/** Whole numbers before differing names or letters: `12 Broadway`, `2018 Honda`, `12 B`. */
+export function precedeNames(groups: readonly Amount[][]): boolean {
+  const isName = ({ before, after }: Amount) =>
+    !before && /^\p{Lu}(\p{Ll}{2}|$)/u.test(after) && !isUnit(after);
+  const amounts = groups.flat();
+  return groups.length > 1 && areWhole(amounts) && shareOf(amounts, isName) > 0.5;
 }
 
 /** Numbers that never repeat although they nearly fill their range. */

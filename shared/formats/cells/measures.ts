@@ -24,7 +24,7 @@ export function unitHash(bytes: Uint8Array, start: number, end: number): number 
 export function isMasked(text: string): boolean {
   return (
     text.length <= LONGEST_MASKED &&
-    /^[-\d xX*#•]+$/.test(text) &&
+    /^[-\d ()xX*#•]+$/.test(text) &&
     /\d/.test(text) &&
     /[xX*#•]{2}|\d{3}[X*]/.test(text)
   );

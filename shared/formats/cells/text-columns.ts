@@ -56,7 +56,7 @@ export function textWarning(
 function unitWarning(name: string, evidence: Evidence, options: CellOptions): Warning | undefined {
   const example = evidence.examples.find(({ traits }) => traits & WORD)?.text ?? '';
   // A capital that is no well-known unit ends a code, as in 12B.
-  if (isMasked(example) || /^\d+(?![KLVW])[A-Z]$/.test(example)) return undefined;
+  if (isMasked(example) || /^\d+(?![CFKLVW])[A-Z]$/.test(example)) return undefined;
   const decimal = settingFor(name, options.decimal) ?? (evidence.unitMarks & COMMA ? ',' : '.');
   const digits = `regexp_extract(${quoteName(name)}, '-?[0-9.,]+', 0)`;
   const number = `double(translate(${digits}, '${decimal === ',' ? ',.' : '.,'}', '.'))`;
