@@ -1,5 +1,8 @@
+import { columnWarnings } from '../../shared/auto/column-warnings.ts';
+import type { Warning } from '../../shared/errors.ts';
 import type { StepContext } from '../../shared/flow/context.ts';
 import { MIB } from '../../shared/limits.ts';
+import { derivedNames } from '../../shared/prepare/lineage.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
 import { Table } from '../../shared/table/table.ts';
 import { takeRows } from '../../shared/table/take.ts';
@@ -11,7 +14,7 @@ import { loadPrepared, namingFileRows } from '../../shared/workflow/prepared-sha
 import { onFirstFiles, type Part } from '../local/first-files.ts';
 import { type LocalJob, localJob, readPipeline, runJob } from '../local/local-job.ts';
 import { alignColumns } from '../terminal/describe.ts';
-import { note, print, printJson } from '../terminal/output.ts';
+import { note, noteWarnings, print, printJson } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 const SHOWN_CHARACTERS = 100;
@@ -25,15 +28,31 @@ export async function preview(
 ): Promise<void> {
   exitOnSignals();
   const job = await localJob(await readPipeline(pipeline), options, { testing: false });
-  const run = (part: LocalJob) =>
-    runJob(part, showProgress, async ({ context, drive }, refs) => {
-      const { design } = await drive(designFeatures(refs));
-      return firstRows(await context.work.get(design), options.rows, context);
-    });
-  const { result: rows, part } = await onFirstFiles(job, run, ({ length }) => length >= options.rows);
+  const { result, part } = await onFirstFiles(
+    job,
+    (first) => previewOf(first, options.rows),
+    ({ rows }) => rows.length >= options.rows,
+  );
+  const { rows, warnings } = result;
   if (part) note(describePart(part));
+  noteWarnings(warnings);
   if (options.json) printJson(rows);
   else print(rows.map(describeRow).join('\n\n'));
+}
+
+function previewOf(job: LocalJob, wanted: number): Promise<{ rows: Row[]; warnings: Warning[] }> {
+  return runJob(job, showProgress, async ({ context, drive }, refs) => {
+    const design = await context.work.get((await drive(designFeatures(refs))).design);
+    const { warnings } = await context.work.get(design.plan);
+    return {
+      rows: await firstRows(design, wanted, context),
+      warnings: columnWarnings(
+        warnings,
+        design.automatic?.columns ?? [],
+        derivedNames(design.pipeline.prepare),
+      ),
+    };
+  });
 }
 
 async function firstRows(design: Design, wanted: number, context: StepContext): Promise<Row[]> {

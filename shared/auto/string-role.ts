@@ -50,7 +50,8 @@ export function stringRole(column: StringColumn, context: Context): Role {
   if (rowsOf(masked) * 2 > rowsOf(distinct)) return maskedRole(masked, counts, context);
 
   const role = roleAsText(distinct, probe, context);
-  const isFewCategories = counts.length < (novelty(counts) > 0.5 ? FEWEST_VALUES : FEWEST_IDS);
+  const fewest = novelty(counts) > 0.5 ? FEWEST_VALUES : FEWEST_IDS;
+  const isFewCategories = role.features[0]?.as === 'category' && counts.length < fewest;
   if (isFewCategories || declaredType(context.name, context.source) === 'string') return role;
   return roleOfValues(column, distinct, role, context);
 }

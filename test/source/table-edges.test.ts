@@ -111,6 +111,11 @@ describe('an odd run of bytes', () => {
       expect(messages(await readCsv(latin1(`n,t\n${rows}`), {}, { shardBytes }))).toContain('"ÌÏäóñ"');
   });
 
+  test('in UTF-8 leaves the letters around it alone', async () => {
+    const { rows, warnings } = await readCsv(latin1('n,t\n1,caf\xc3\xa9 \xa35\n'));
+    expect([rows[0].t, warnings]).toEqual(['café £5', ['encoding']]);
+  });
+
   test('in many sentences asks for the encoding', async () => {
     const rows = lines(5, (row) => `${row},an order that was sent to ${ODD} by the shop`);
     expect((await failureOf(readCsv(latin1(`n,t\n${rows}`)))).code).toBe('encoding');

@@ -9,7 +9,8 @@ import { monthNames } from './month-names.ts';
 const [START, END] = ['(?:^|[^0-9])', '(?:[^0-9]|$)'];
 const YEAR = '(1[6-9][0-9]{2}|2[01][0-9]{2})';
 const NUMBER = '([0-9]{1,2})';
-const NAME = '([\\p{L}\\p{M}]{3,})';
+/** The alphabets, from Latin on. As \p{L} it would be slow to compile. */
+const NAME = '([a-z\\u00df-\\u1fff]{3,})';
 const ORDINAL = '(?:st|nd|rd|th|er|º)?';
 const GAP = "[-./, ]*(?:del? |of |d')?";
 const FILLER = '[^0-9:]{1,8}';

@@ -57,11 +57,16 @@ export function recodeText(
     return { value, warning: { code: 'encoding', problem, line } };
   }
   const latin1 = buffer.toString('latin1');
-  const value = asWindows1252(latin1);
   if (!NOT_WESTERN.test(latin1)) {
+    // UTF-8 with a stray byte keeps its other letters.
+    const value = latin1.replace(/[\x80-\xff]+/g, (run) => {
+      const letters = Buffer.from(run, 'latin1');
+      return /^[\xc2-\xc5\xe2]/.test(run) && isUtf8(letters) ? letters.toString() : asWindows1252(run);
+    });
     const problem = `the text is not UTF-8 and was read as Windows-1252: ${quote(value)}. Set source.encoding to confirm or correct that.`;
     return { value, warning: { code: 'encoding', problem, line } };
   }
+  const value = asWindows1252(latin1);
   const nonAscii = bytes.filter((byte) => byte >= FIRST_NON_ASCII).length;
   if (isWestern ?? nonAscii < MOST_NON_ASCII_SHARE * bytes.length) {
     const word = asWindows1252(latin1.split(' ').find((part) => NOT_WESTERN.test(part)) ?? latin1);
