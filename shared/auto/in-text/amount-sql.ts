@@ -18,9 +18,14 @@ export function amountSql(text: string, amounts: readonly Amount[], decimal: Dec
   return signedAndScaled(text, pattern, amounts, decimal);
 }
 
-/** The first number in a value, whatever stands around it. */
-export function firstNumberSql(text: string, amounts: readonly Amount[], decimal: DecimalMark): string {
+/** The number of each amount, whatever its unit. */
+export function anyUnitSql(text: string, amounts: readonly Amount[], decimal: DecimalMark): string {
   return signedAndScaled(text, `(${numberPattern(decimal, '+')})`, amounts, decimal);
+}
+
+/** The first of several numbers. Brackets make no loss of it, and in a date a dash is no minus. */
+export function firstNumberSql(text: string, decimal: DecimalMark, isSigned: boolean): string {
+  return extractNumber(text, `(${isSigned ? '-?' : ''}${numberPattern(decimal, '+')})`, decimal);
 }
 
 export function unitSql(text: string): string {
@@ -34,15 +39,19 @@ function numberPattern(decimal: DecimalMark, lead: '*' | '+'): string {
   return `[0-9]${lead}(?:(?:${group}[0-9]{2})*(?:${group}[0-9]{3})+)?(?:[${decimal}][0-9]+)?`;
 }
 
+function extractNumber(text: string, pattern: string, decimal: DecimalMark): string {
+  const marks = quoteString(decimal === '.' ? ".,' " : ",.' ");
+  return `double(translate(regexp_extract(${text}, ${quoteString(pattern)}, 1), ${marks}, '.'))`;
+}
+
 function signedAndScaled(
   text: string,
   pattern: string,
   amounts: readonly Amount[],
   decimal: DecimalMark,
 ): string {
-  const marks = quoteString(decimal === '.' ? ".,' " : ",.' ");
   const factors = [
-    `double(translate(regexp_extract(${text}, ${quoteString(pattern)}, 1), ${marks}, '.'))`,
+    extractNumber(text, pattern, decimal),
     `if(regexp_substr(${text}, '[-(0-9]') IN ('-', '('), -1, 1)`,
   ];
   const words = distinctMarks(amounts.map(({ scale }) => scale));

@@ -6,7 +6,7 @@ import { askForMark } from '../../formats/cells/mark-warning.ts';
 import { settingFor } from '../../formats/cells/options.ts';
 import { COMMA, COMMA_OR_GROUP, POINT } from '../../formats/cells/traits.ts';
 import { type Amount, toAmount, unitOf } from './amount.ts';
-import { amountSql, firstNumberSql, unitSql } from './amount-sql.ts';
+import { amountSql, anyUnitSql, unitSql } from './amount-sql.ts';
 import { areCodes, areWhole, commonWidth, precedeNames } from './codes.ts';
 import { type Finding, groupsOf, rowsOf, shareOf, type Written, wordsOf } from './finding.ts';
 import { hasKnownMark, judgeMark } from './judge-mark.ts';
@@ -38,7 +38,7 @@ export function findAmounts(written: Written): Finding | 'codes' | undefined {
 
   const offer = (doubt: string): Finding => ({
     kind: 'numbers',
-    sql: firstNumberSql(written.sql, amounts, decimalOf(amounts, written).decimal),
+    sql: anyUnitSql(written.sql, amounts, decimalOf(amounts, written).decimal),
     example: (commonest[0] ?? amounts[0]).original,
     doubt,
   });

@@ -47,7 +47,7 @@ export function findOtherForms({ name, values, rows, sql }: Written): Finding | 
   const hasYear =
     date !== undefined && HAS_YEAR.test(values.find(({ original }) => original === date)?.value ?? '');
   if (hasYear) return { ...finding, sql: `int(regexp_extract(${sql}, ${quoteString(YEAR)}, 0))` };
-  return { ...finding, sql: firstNumberSql(sql, [], /\d,\d\d?(?!\d)/.test(example) ? ',' : '.') };
+  return { ...finding, sql: firstNumberSql(sql, /\d,\d\d?(?![\d.])/.test(example) ? ',' : '.', !date) };
 }
 
 /** A year among short numbers, or a well-known form without one. */

@@ -80,9 +80,13 @@ function evenRows(sample: Sample): SampleRow[] {
 }
 
 /** Whether the usual separator, if there is one, is only a decimal comma, quoted text, or a tab among the spaces. */
-function isSplitByChance({ dialect: { delimiter }, width, rows }: Sample, spaced: SampleRow[]): boolean {
-  if (width <= 1) return true;
-  if (delimiter === '\t') return rows.every(({ cells }) => ALIGNED_NUMBERS.test(cells[0]));
+function isSplitByChance(usual: Sample, spaced: SampleRow[]): boolean {
+  const { delimiter } = usual.dialect;
+  if (usual.width <= 1) return true;
+  if (delimiter === '\t')
+    return (
+      regularity(usual) < LEAST_REGULARITY || usual.rows.every(({ cells }) => ALIGNED_NUMBERS.test(cells[0]))
+    );
   const isInside = (cell: string) => !cell.startsWith(delimiter) && !cell.endsWith(delimiter);
   return spaced.every(({ cells, flags }) =>
     cells.every(
