@@ -39,15 +39,18 @@ export function rulesForImported(field: InputField, uses: TextUse[]): TextRules 
     takesSpaces,
     isCategory,
     isImported: true,
+    showsPadding: isCategory && values.length > 0 && values.every(startsPadded),
   };
   const unquoted = values.flatMap((value): TextRules['known'] => {
     const inner = STILL_QUOTED.exec(value)?.[1].replaceAll('""', '"');
     return inner === undefined ? [] : [[inner, value]];
   });
+  // A padded label is listed even where nothing trims it, to tell it from padding that is in doubt.
+  const strictest: TextRules = rules.showsPadding ? rules : { ...rules, start: 'trim', end: 'trim' };
   const all = new Set(unquoted.length > 0 ? values : []);
   return {
     ...rules,
-    known: [...unquoted.filter(([text]) => !all.has(text)), ...exceptions(field, rules, values)],
+    known: [...unquoted.filter(([text]) => !all.has(text)), ...exceptions(field, strictest, values)],
   };
 }
 

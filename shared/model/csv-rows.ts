@@ -6,7 +6,7 @@ import { type NamedColumn, Table } from '../table/table.ts';
 import { forScoring, nameInHeader } from './for-scoring.ts';
 import type { PredictOptions, Predictor, PredictResponse } from './predictor.ts';
 import { missingColumn, readableFields } from './readable-fields.ts';
-import { checkRowCount } from './request-size.ts';
+import { checkRowCount, checkVectorRows } from './request-size.ts';
 
 export function predictCsv(
   predictor: Predictor,
@@ -30,6 +30,7 @@ export function predictCsv(
   const missing = predictor.inputsFor(table.names).find(({ name }) => !table.has(name));
   if (missing) throw missingColumn('The header', missing.name, model, { row: 1 });
   checkRowCount(table.rows, model.classes.length);
+  checkVectorRows(table.rows, model);
   const response = predictor.predictTable(table, options);
   return { ...response, warnings: [...warnings, ...response.warnings] };
 }

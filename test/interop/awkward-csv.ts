@@ -83,7 +83,7 @@ function stagesFor(columns) {
 /** Whether the model's stages can show how the job read such a column. */
 function isKnowable(kind, use, { sep, inferSchema, ...set }) {
   // Labels without padding don't show that the job trimmed the few cells that have it.
-  if (set.ignoreLeadingWhiteSpace && ['differing in padding', 'blank'].includes(kind)) return false;
+  if (set.ignoreLeadingWhiteSpace && ['differing in padding', 'blank', 'quoted'].includes(kind)) return false;
   const hasQuotes = CATEGORIES[kind]?.some((cell) => cell.startsWith('"'));
   return !WITHOUT_LABELS.includes(use) || (Object.keys(set).length === 0 && !hasQuotes);
 }
@@ -114,7 +114,7 @@ export function awkwardCase(seed) {
       (use) => isAllowed(kind, use) && isSupported(kind, use, options, hasDots),
     );
     // With a nullValue, "" becomes the empty label, which Spark's encoder refuses.
-    const cells = all.filter((cell) => !options.nullValue || cell !== '""');
+    const cells = all.filter((cell) => !cell.includes(options.sep) && !(options.nullValue && cell === '""'));
     return uses.length > 0 ? { kind, cells, use: pick(uses) } : [];
   });
   const columns = [

@@ -64,7 +64,12 @@ describe('an imported model', () => {
   });
 
   test.each([
-    ["CASE a WHEN ' x' THEN 1 WHEN ' NA' THEN 2 END", csvOf(['x', 'NA'], ' '), [1, 2], /padded values/],
+    [
+      "CASE a WHEN ' x' THEN 1 WHEN ' NA' THEN 2 ELSE 0 END",
+      csvOf(['x', 'NA', 'y'], ' '),
+      [1, 2, 0],
+      /padded values/,
+    ],
     ["IF(a = 'x', 1, 0)", csvOf(['x', 'y'], ' '), [1, 0], /without its padding/],
     ["IF(a <> 'x', 1, 0)", csvOf(['NA', 'x']), [1, 0], /like NA or null/],
     ['length(a)', csvOf(['x', 'NA'], ' '), [2, 3], /padded values/],

@@ -4,7 +4,7 @@ import { nameKey, type StringColumn } from '../../table/column.ts';
 import { asBuffer } from '../../table/dictionary.ts';
 import type { Table } from '../../table/table.ts';
 import type { CsvLayout } from '../csv/layout.ts';
-import type { InputField, Padding, TextRules } from './field.ts';
+import type { InputField, TextRules } from './field.ts';
 import { trimEnd, trimStart } from './padding.ts';
 import { TEXT_NULLS } from './spellings.ts';
 import { isTrimmed } from './text-rules.ts';
@@ -48,14 +48,11 @@ function doubtsIn(
   for (let code = 0; code < dictionary.size; code++) {
     const start = trimStart(bytes, offsets[code], offsets[code + 1]);
     const end = trimEnd(bytes, start, offsets[code + 1]);
-    // Labels with such padding show that the job kept it.
-    const isInDoubt = (padding: Padding) => !rules.isCategory || padding !== 'keep';
-    if (
-      (start > offsets[code] && isInDoubt(rules.start)) ||
-      (end < offsets[code + 1] && isInDoubt(rules.end))
-    )
-      found.add('padded');
-    if (TEXT_NULLS.has(bytes, start, end) && !known.has(dictionary.get(code))) found.add('nullWord');
+    const isPadded = end - start < offsets[code + 1] - offsets[code];
+    const doubt = TEXT_NULLS.has(bytes, start, end)
+      ? 'nullWord'
+      : isPadded && !rules.showsPadding && 'padded';
+    if (doubt && !found.has(doubt) && !known.has(dictionary.get(code))) found.add(doubt);
   }
   if (!rules.isCategory && layout.escape === 'doubled' && asBuffer(bytes).includes('"')) found.add('quoted');
   return [...found];

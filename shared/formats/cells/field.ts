@@ -44,6 +44,8 @@ export interface TextRules {
   /** The model has a label for each value that it learnt from. */
   isCategory: boolean;
   isImported?: boolean;
+  /** Every label is padded, so the job that fitted them trimmed nothing. */
+  showsPadding?: boolean;
 }
 
 export interface InputField extends Field<ScalarType> {
