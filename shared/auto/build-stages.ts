@@ -131,19 +131,23 @@ function levelBlock(
   return { stages, outputs };
 }
 
-function vectorBlock({ name, centred, hasGaps }: Of<'vector'>, fresh: Namer): Block {
-  const [filled, scaled] = [hasGaps ? fresh(`${name} filled`) : name, fresh(`${name} scaled`)];
-  const filling = stage(
-    'VectorImputer',
-    { inputCol: name, outputCol: filled },
-    'Missing numbers get their mean.',
-  );
-  const scaling = stage(
-    'StandardScaler',
-    { inputCol: filled, outputCol: scaled, withMean: centred },
-    "A vector's numbers are put on one scale.",
-  );
-  return { stages: hasGaps ? [filling, scaling] : [scaling], outputs: [scaled] };
+function vectorBlock({ name, scaling, hasGaps }: Of<'vector'>, fresh: Namer): Block {
+  const stages: ExplainedStage[] = [];
+  let output = name;
+  const add = (type: StageType, suffix: string, params: object, note: string) => {
+    const inputCol = output;
+    output = fresh(`${name} ${suffix}`);
+    stages.push(stage(type, { inputCol, outputCol: output, ...params }, note));
+  };
+  if (hasGaps) add('VectorImputer', 'filled', {}, "A vector's missing numbers are filled in.");
+  if (scaling !== 'none')
+    add(
+      'StandardScaler',
+      'scaled',
+      { withMean: scaling === 'centred' },
+      "A vector's numbers are put on one scale.",
+    );
+  return { stages, outputs: [output] };
 }
 
 function textBlock({ name, spaced, hashed }: Of<'text'>, fresh: Namer): Block {

@@ -6,7 +6,7 @@ export type Encoding =
   | { as: 'flag' }
   | { as: 'category'; pooled: boolean }
   | { as: 'text'; spaced: boolean; hashed: boolean }
-  | { as: 'vector'; centred: boolean; hasGaps: boolean }
+  | { as: 'vector'; scaling: 'centred' | 'scaled' | 'none'; hasGaps: boolean }
   | NumberEncoding;
 
 export interface NumberEncoding {

@@ -24,7 +24,9 @@ export function settleStoredText(
     warning = settled.warning;
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    warning = { code: 'read-as-text', message: `Column ${quote(name)} is read as text. ${error.message}` };
+    const subject = `Column ${quote(name)} `;
+    const cause = error.message.slice(error.message.indexOf(subject) + subject.length);
+    warning = { code: 'read-as-text', message: `${subject}is read as text, because it ${cause}` };
   }
   const asText: ColumnSightings = {
     ...column,

@@ -1,10 +1,11 @@
 // Binds a pipeline to the columns that its files turned out to have, and so checks it before any row is prepared.
-import { UserError } from '../errors.ts';
+import { quote, UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
 import type { SourceField } from '../formats/source-field.ts';
 import { among, derivation, distinctNames, includesName } from '../prepare/lineage.ts';
 import { type Preparation, preparedFields } from '../prepare/prepare.ts';
+import { chartColumns } from '../report/chart-spec.ts';
 import type { PlannedSource } from '../source/flow.ts';
 import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
@@ -37,6 +38,7 @@ export async function bindDataset(
   const choice = chooseColumns(pipeline, plan);
   const preparation = preparationFor({ ...job, pipeline }, plan, choice.candidates);
   const fields = preparedFields(plan.fields, preparation);
+  refuseChartedVectors(pipeline, fields);
   const dataset = { ...refs, ...choice, pipeline, isAutomatic, preparation, inputs: plan.fields, fields };
   if (!isAutomatic) beginStages(dataset);
   return work.put('dataset', dataset);
@@ -64,6 +66,13 @@ function preparationFor({ pipeline, liveInputs }: Job, plan: SourcePlan, candida
     keep: distinctNames([...candidates, ...sideColumns(pipeline)]).sort(),
     originals: among(read, [...derivation(steps, candidates).inputs, ...liveInputs]),
   };
+}
+
+function refuseChartedVectors({ charts }: Pipeline, fields: readonly Field[]): void {
+  const column = charts.flatMap(chartColumns).find((name) => findField(fields, name)?.type === 'vector');
+  if (column === undefined) return;
+  const message = `A chart can't show ${quote(column)}, which holds vectors. Remove that chart.`;
+  throw new UserError('wrong-type', message, { column });
 }
 
 function allPruned({ rowsPruned, filesPruned }: SourcePlan): UserError {

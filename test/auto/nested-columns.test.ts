@@ -128,6 +128,28 @@ describe('a model of a vector and a struct field', () => {
   });
 });
 
+test.each([
+  [1, []],
+  [50_000, ['StandardScaler']],
+])('a sparse vector with values of %d stays sparse', async (value, scalers) => {
+  const y = Array.from({ length: 60 }, (_, row) => row % 2);
+  const v = y.map((label, row) =>
+    Array.from({ length: 80 }, (_, at) => (at === label || at === row + 2 ? value : 0)),
+  );
+  const { stages } = await train(
+    { label: 'y', ...QUICK },
+    fileOf('a.parquet', parquetOf({ v, y }, { v: list(float64()) })),
+  );
+  expect(stages.slice(1, -1)).toMatchObject(scalers.map((type) => ({ type, params: { withMean: false } })));
+});
+
+test('a chart of a vector is refused', async () => {
+  const { message } = await failureOf(
+    train({ label: 'label', charts: [{ histogram: { column: 'array' } }] }, SPARK),
+  );
+  expect(message).toContain('A chart can\'t show "array"');
+});
+
 test('VectorImputer gives a gap the mean, or zero where most values are zero', () => {
   const v = [[1, 0, 8], [2, 0, null], [6, 9, 4], [null, null, 0], null];
   const table = readRecords(

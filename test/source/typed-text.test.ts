@@ -41,6 +41,13 @@ test.each([
   expect(warnings).toEqual(expected);
 });
 
+test('the warning for an open date order names the setting', async () => {
+  const { plan } = await readText([['01/02/2024']]);
+  expect(plan.warnings[0].message).toMatch(
+    /^Column "v" is read as text, because it holds dates .* Set source.dateOrder/,
+  );
+});
+
 test('a setting or another file settles the date order', async () => {
   expect((await readText([['01/02/2024']], { dateOrder: 'mdy' })).rows).toEqual([{ v: '2024-01-02' }]);
   expect((await readText([['01/02/2024'], ['13/02/2024']])).rows[0]).toEqual({ v: '2024-02-01' });
