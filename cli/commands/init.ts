@@ -7,7 +7,7 @@ import { quoteName } from '../../shared/sql/quote.ts';
 import { nameKey } from '../../shared/table/column.ts';
 import { designFeatures } from '../../shared/workflow/flow.ts';
 import { localJob, runJob } from '../local/local-job.ts';
-import { print } from '../terminal/output.ts';
+import { noteWarnings, print } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 interface InitOptions {
@@ -27,6 +27,7 @@ export async function init(file: string, options: InitOptions): Promise<void> {
     const { design } = await drive(designFeatures(refs));
     const { automatic, pipeline } = await work.get(design);
     if (!automatic) throw new Error('No stages were chosen');
+    noteWarnings(automatic.columns.flatMap(({ warning }) => warning ?? []));
     const label = { name: options.label, used: false, reason: 'the label' };
     const others = automatic.columns.filter(({ name }) => nameKey(name) !== nameKey(label.name));
     return printPipeline(pipeline, { ...automatic, columns: [label, ...others] });

@@ -1,9 +1,7 @@
 import { countDistinct, sortedValues } from '../evaluate/distribution.ts';
-import { compileExpression } from '../sql/compile.ts';
-import { parseExpression } from '../sql/parse.ts';
 import { isNull, isNumberColumn, type NumberColumn, type ScalarColumn } from '../table/column.ts';
-import { Table } from '../table/table.ts';
 import { valueAt } from '../table/values.ts';
+import { evaluate } from './evaluate-sample.ts';
 import { numberRole } from './number-role.ts';
 import { type Context, type Feature, leftOut, type Role } from './role.ts';
 
@@ -51,9 +49,4 @@ function roleOf(kind: string, parts: Feature[], column: ScalarColumn, { sql, lab
     return { reason: `${reason}; a flag where it is missing`, features: [...parts, flag] };
   }
   return parts.length > 0 ? { reason, features: parts } : leftOut(`${kind}, always within the same hour`);
-}
-
-function evaluate(sql: string, column: ScalarColumn, { name, labels }: Context): ScalarColumn {
-  const table = new Table(labels.length, [[name, column]]);
-  return compileExpression(parseExpression(sql), table.fields).evaluate(table);
 }

@@ -1,7 +1,7 @@
 // Shards are sized by their rows, and a row with an embedding is as large as a thousand others.
 import type { RowSlice } from '../formats/parquet/chunks.ts';
 import { sum } from '../sum.ts';
-import type { ShardColumn, SourceRequest } from './plan.ts';
+import type { ShardColumn } from './plan.ts';
 import type { RowGroupRun } from './row-groups.ts';
 import type { ParquetSurvey } from './survey.ts';
 
@@ -15,12 +15,7 @@ export interface FittedRun extends RowGroupRun {
 }
 
 /** Cuts a run between its row groups, and within one if need be, so that each part's vectors fit a step. */
-export function fitVectors(
-  run: RowGroupRun,
-  survey: ParquetSurvey,
-  columns: ShardColumn[],
-  _request?: SourceRequest,
-): FittedRun[] {
+export function fitVectors(run: RowGroupRun, survey: ParquetSurvey, columns: ShardColumn[]): FittedRun[] {
   if (columns.every(({ vectorSize }) => vectorSize === undefined)) return [run];
   const lacking = columns.filter(({ from }) => 'constant' in from);
   const filled = sum(lacking.map(({ vectorSize = 0 }) => Math.min(vectorSize, MOST_FILLED)));

@@ -8,7 +8,7 @@ import { predictCsv } from '../../shared/model/csv-rows.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
 import { checkVectorRows } from '../../shared/model/request-size.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
-import { fitInMemory } from '../../shared/stages/fit.ts';
+import { advance, beginFit, fittedStages, mergeSummaries, summarize } from '../../shared/stages/fit.ts';
 import { toRecords } from '../../shared/table/values.ts';
 import { score } from '../score/support.ts';
 import { asList, expectSparksFit, parquetOf } from '../source/nested-files.ts';
@@ -156,7 +156,14 @@ test('VectorImputer gives a gap the mean, or zero where most values are zero', (
     v.map((v) => ({ v })),
     [{ name: 'v', type: 'vector', size: 3 }],
   );
-  const stages = fitInMemory([{ type: 'VectorImputer', params: { inputCol: 'v', outputCol: 'w' } }], table);
+  const fitting = beginFit(
+    [{ type: 'VectorImputer', params: { inputCol: 'v', outputCol: 'w' } }],
+    table.fields,
+  );
+  const shards = [table.slice(0, 2), table.slice(2, 2), table.slice(2, 5)].map((rows) =>
+    summarize(fitting, rows),
+  );
+  const stages = fittedStages(advance(fitting, mergeSummaries(fitting, shards)));
   const filled = toRecords(compileStages(stages, table.fields).apply(table).table).map(({ w }) => asList(w));
   expect(filled).toEqual([
     [1, 0, 8],
