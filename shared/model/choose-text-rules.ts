@@ -29,7 +29,8 @@ export function rulesForImported(field: InputField, uses: TextUse[]): TextRules 
   // Spark's reader makes null of "", so SQL never met the empty text in a file.
   const named = valuesOf(uses, 'filled', 'compared').filter((value) => value !== '');
   const values = [...valuesOf(uses, 'indexed'), ...named];
-  const takesSpaces = values.some(startsPadded) || (!isCategory && has(uses, 'tokenized', 'computed'));
+  const isFreeText = !isCategory && has(uses, 'tokenized', 'computed');
+  const takesSpaces = isFreeText || values.some(startsPadded);
   const rules: TextRules = {
     known: [],
     start: takesSpaces ? 'keep' : 'byFile',
@@ -39,7 +40,7 @@ export function rulesForImported(field: InputField, uses: TextUse[]): TextRules 
     takesSpaces,
     isCategory,
     isImported: true,
-    showsPadding: isCategory && values.length > 0 && values.every(startsPadded),
+    showsPadding: !isFreeText && values.length > 0 && values.every(startsPadded),
   };
   const unquoted = values.flatMap((value): TextRules['known'] => {
     const inner = STILL_QUOTED.exec(value)?.[1].replaceAll('""', '"');

@@ -64,12 +64,6 @@ describe('an imported model', () => {
   });
 
   test.each([
-    [
-      "CASE a WHEN ' x' THEN 1 WHEN ' NA' THEN 2 ELSE 0 END",
-      csvOf(['x', 'NA', 'y'], ' '),
-      [1, 2, 0],
-      /padded values/,
-    ],
     ["IF(a = 'x', 1, 0)", csvOf(['x', 'y'], ' '), [1, 0], /without its padding/],
     ["IF(a <> 'x', 1, 0)", csvOf(['NA', 'x']), [1, 0], /like NA or null/],
     ['length(a)', csvOf(['x', 'NA'], ' '), [2, 3], /padded values/],
@@ -93,6 +87,12 @@ describe('an imported model', () => {
     const ours = scoreBody(await modelOf(indexer('a', ['x', 'yy'])), csvOf(['x', ' x', 'yyy']));
     expect(margins(ours)).toEqual([0, 2, 2]);
     expect(ours.warnings).toMatchObject([{ code: 'assumed-reading' }]);
+  });
+
+  test('knows the literals that its SQL compares with', async () => {
+    const model = await modelOf(select("CASE a WHEN ' x' THEN 1 WHEN ' NA' THEN 2 ELSE 0 END AS v"));
+    for (const ours of await scoreCsvBothWays(model, csvOf(['x', 'NA', 'y'], ' ')))
+      expect([margins(ours), ours.warnings]).toEqual([[1, 2, 0], []]);
   });
 
   test('keeps the empty token that a leading space makes', async () => {

@@ -44,7 +44,7 @@ export interface TextRules {
   /** The model has a label for each value that it learnt from. */
   isCategory: boolean;
   isImported?: boolean;
-  /** Every label is padded, so the job that fitted them trimmed nothing. */
+  /** Every value that the model knows is padded, so its job trimmed nothing. */
   showsPadding?: boolean;
 }
 
