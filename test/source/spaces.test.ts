@@ -74,6 +74,10 @@ test.each([
   expect([plan.available.train, rows.length]).toEqual([[name], ROWS.length]);
 });
 
+test('lines stay whole for a pipeline that takes them apart itself', async () => {
+  expect((await readCsv(plain, {}, { columns: ['_c0'] })).rows[0]).toEqual({ _c0: '-3 free 0' });
+});
+
 test('a file with another separator is not split at its spaces', async () => {
   const content = `Sales report\nseen at,n\n${lines((_, row) => `2024-01-05 10:${10 + row},${row}`)}`;
   expect((await readCsv(content)).plan.available.train).toEqual(['seen at', 'n']);

@@ -37,7 +37,8 @@ export function spacedTable(
   { columns }: CsvOptions,
   expected: ReadonlySet<string>,
 ): Sample | undefined {
-  const named = mostNamesFound(usual, expected);
+  // A pipeline that names only _c0 takes the lines apart itself.
+  const named = expected.size === 1 && expected.has('_c0') ? 1 : mostNamesFound(usual, expected);
   if (usual.fault || named > 0 || usual.rows.filter(hasSpace).length < LEAST_REGULARITY * usual.rows.length)
     return undefined;
   const sample = sampleAtSpaces(sampleWith);
