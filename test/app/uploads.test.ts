@@ -114,7 +114,7 @@ describe('an upload', () => {
 
   test.each([
     ['is empty', ''],
-    ['JSON', '{"a": 1}'],
+    ['HTML', '<html><p>Sign in'],
     ['cut short', PARQUET.subarray(0, -10)],
   ])('of a file that is no table does not begin: %s', async (cause, content) => {
     expect((await call('POST', 'bad', 'x.csv', '', content)).body.detail).toContain(cause);
