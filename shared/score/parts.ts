@@ -6,7 +6,6 @@ import { LIMITS } from '../limits.ts';
 import { openBytes } from '../source/bytes.ts';
 import type { SourceShard } from '../source/plan.ts';
 import type { ScoringJob } from './job.ts';
-import { joinSlices } from './sliced-parts.ts';
 
 /** A margin, a probability, its column, and its text while the block is put together. */
 const BYTES_PER_WRITTEN_SCORE = 96;
@@ -20,6 +19,8 @@ export interface Part {
   from: number;
   to: number;
 }
+
+export type SlicedPart = Part & { slices?: Part[] };
 
 /** Parquet's own columns are copied as they are stored, a row group at a time. */
 export const copiesRowGroups = ({ input, format }: ScoringJob) =>
@@ -47,6 +48,21 @@ export async function divideIntoParts(
   const file = job.file.relativePath;
   const message = `${file} would be scored in ${parts.length} parts, and a blob can hold ${MOST_PARTS}. Split the file.`;
   throw new UserError('file-too-large', message, { file });
+}
+
+/** Makes one part of the slices of each row group. */
+function joinSlices(parts: readonly Part[]): SlicedPart[] {
+  const joined: SlicedPart[] = [];
+  for (const part of parts) {
+    const { shard } = part;
+    const last = joined.at(-1);
+    if (shard.part.format !== 'parquet' || !shard.part.slice) joined.push(part);
+    else if (shard.part.slice.from > 0 && last?.slices) {
+      last.slices.push(part);
+      last.to += part.to;
+    } else joined.push({ ...part, slices: [part] });
+  }
+  return joined;
 }
 
 function slices(part: Part, mostRows: number): Part[] {

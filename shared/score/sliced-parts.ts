@@ -4,31 +4,14 @@ import type { Scores } from '../learn/classifier.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
 import { sum } from '../sum.ts';
 import { Table } from '../table/table.ts';
-import type { Part } from './parts.ts';
+import type { Part, SlicedPart } from './parts.ts';
 import type { PartRows } from './read-part.ts';
-
-export type SlicedPart = Part & { slices?: Part[] };
 
 export interface ScoredSlice {
   rows: PartRows;
   scores: Scores;
   unseen: Unseen[];
   drift: DriftCounts;
-}
-
-/** Makes one part of the slices of each row group. */
-export function joinSlices(parts: readonly Part[]): SlicedPart[] {
-  const joined: SlicedPart[] = [];
-  for (const part of parts) {
-    const { shard } = part;
-    const last = joined.at(-1);
-    if (shard.part.format !== 'parquet' || !shard.part.slice) joined.push(part);
-    else if (shard.part.slice.from > 0 && last?.slices) {
-      last.slices.push(part);
-      last.to += part.to;
-    } else joined.push({ ...part, slices: [part] });
-  }
-  return joined;
 }
 
 /** Keeps no slice's columns, so the rows of a part that has slices come without any. */

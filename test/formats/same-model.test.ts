@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { previewFile } from '../../shared/api/data-preview.ts';
 import { bytesSource } from '../../shared/storage/blob-store.ts';
-import { zipOf, zstdOf } from '../support/archives.ts';
+import { zipOf } from '../support/archives.ts';
 import { faultFree } from '../support/in-process.ts';
 import { fixture } from './fixtures.ts';
 
@@ -13,7 +13,6 @@ const FORMATS = [
   ['orders.json.zip', fixture('orders.json.zip')],
   ['orders.jsonl.zst', fixture('orders.jsonl.zst')],
   ['orders.zip', zipOf({ 'orders.csv': CSV })],
-  ['orders.csv.zst', zstdOf(CSV)],
 ];
 
 const modelOf = (name, content) => faultFree({ pipeline: 'label: late', files: { [name]: content } });

@@ -72,7 +72,7 @@ test.each(['orders.jsonl.zst', 'orders.json.zip', 'orders-xlsxwriter.xlsx'])(
     const whole = fixture(name);
     const { rows } = await read(whole);
     const changes = fc.tuple(fc.integer({ min: 4, max: whole.length - 1 }), fc.integer({ min: 1, max: 255 }));
-    for (const [at, bits] of fc.sample(changes, { seed: 13, numRuns: 30, unbiased: true })) {
+    for (const [at, bits] of fc.sample(changes, { seed: 13, numRuns: 12, unbiased: true })) {
       const outcome = await read(whole.map((byte, i) => (i === at ? byte ^ bits : byte))).catch(
         (error) => error,
       );

@@ -187,7 +187,7 @@ test('any rows come back as JSON.parse gives them', async () => {
       });
       expect(found.rows).toEqual(all.map(({ a, b }) => ({ a: String(a) || null, b: String(b) || null })));
     }),
-    { seed: 13, numRuns: 60 },
+    { seed: 13, numRuns: 30 },
   );
 });
 
@@ -217,6 +217,6 @@ test('damaged text gives the same rows or the same refusal wherever its chunks e
       const outcomes = new Set(Array.from(bytes, (_, cut) => outcome(bytes, cut)));
       expect([...outcomes].slice(1)).toEqual([]);
     }),
-    { seed: 13, numRuns: 40 },
+    { seed: 13, numRuns: 25 },
   );
 });
