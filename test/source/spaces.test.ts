@@ -75,7 +75,9 @@ test.each([
 });
 
 test('lines stay whole for a pipeline that takes them apart itself', async () => {
-  expect((await readCsv(plain, {}, { columns: ['_c0'] })).rows[0]).toEqual({ _c0: '-3 free 0' });
+  expect((await readCsv(plain, { header: false }, { columns: ['_c0'] })).rows[0]).toEqual({
+    _c0: '-3 free 0',
+  });
 });
 
 test('a file with another separator is not split at its spaces', async () => {
