@@ -6,9 +6,10 @@ import type { SourceOptions } from '../source/options.ts';
 import type { FittedStage } from '../stages/stage.ts';
 import { damaged, decodeDocument, encodeDocument } from '../stored-format.ts';
 import type { ScalarType } from '../table/column.ts';
+import { oldestFormatOf } from './format-version.ts';
 import type { Summary } from './summary.ts';
 
-export const MODEL_FORMAT = { format: 'blobfit-model', formatVersion: 1 };
+export const MODEL_FORMAT = { format: 'blobfit-model', formatVersion: 2 };
 
 export interface DerivedColumn {
   name: string;
@@ -60,7 +61,7 @@ export interface Provenance {
 }
 
 export function encodeModel(model: Model): Uint8Array {
-  return encodeDocument(MODEL_FORMAT, model);
+  return encodeDocument({ ...MODEL_FORMAT, formatVersion: oldestFormatOf(model) }, model);
 }
 
 export function decodeModel(bytes: Uint8Array, where: string): Model {

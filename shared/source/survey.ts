@@ -12,7 +12,7 @@ import type { CsvRange, SourceFile, SourceRequest, UnpackedText } from './plan.t
 import type { TypedText } from './typed-text.ts';
 
 /** Raise it when a change of code would change a survey or an unpacked text. */
-const SURVEY_VERSION = 1;
+const SURVEY_VERSION = 2;
 
 /** The part of a request that bears on each file. */
 export interface SurveyRequest {

@@ -18,7 +18,7 @@ import type { Table } from '../table/table.ts';
 import type { Dataset } from './dataset.ts';
 
 /** Raise it with any change to what reading or preparing gives, so that no older shard is reused. */
-const PREPARATION_REVISION = 1;
+const PREPARATION_REVISION = 2;
 const SKIPPED_EXAMPLES = 5;
 
 export type PreparedShard = Pick<Prepared, 'train' | 'test'> & {

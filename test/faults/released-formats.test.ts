@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { decodeValue } from '../../shared/flow/codec.ts';
-import { decodeModel } from '../../shared/model/model.ts';
+import { decodeModel, encodeModel } from '../../shared/model/model.ts';
 import { modelIndex } from '../../shared/registry/model-index.ts';
 import { setLive } from '../../shared/registry/versions.ts';
 import { RunStore } from '../../shared/runs/run-store.ts';
@@ -57,6 +57,32 @@ describe.each(DOCUMENTS)('%s', (name, container, path, open) => {
 test('an index of a newer format is not taken for a damaged one and made anew', async () => {
   await storage.container('models').write('churn/index.json', [newer('index.json')]);
   await expect(setLive(storage, 'churn', 2)).rejects.toMatchObject({ code: 'newer-format' });
+});
+
+describe('a model is stored in format 1 unless that release could not serve it', () => {
+  const model = decodeModel(released('model.json'), 'model.json');
+  const formatOf = (changes) => JSON.parse(encodeModel({ ...model, ...changes })).formatVersion;
+
+  test('by its inputs and stages', () => {
+    expect(JSON.parse(encodeModel(model))).toEqual(json('model.json'));
+    expect(formatOf({ inputs: [{ name: 'embedding', type: 'vector', size: 3 }] })).toBe(2);
+    expect(formatOf({ stages: [{ type: 'VectorImputer' }] })).toBe(2);
+    expect(formatOf({ derive: [{ name: 'x', type: 'int', expression: 'home.rooms' }] })).toBe(2);
+  });
+
+  test.each([
+    [
+      "SELECT __THIS__.*, __THIS__.a + 1.5, `a.b`, 'c.d', extract(year FROM t) FROM __THIS__ WHERE a > .5;",
+      1,
+    ],
+    ['SELECT a.b FROM __THIS__', 2],
+    ['SELECT __THIS__.a.b FROM __THIS__', 2],
+    ['SELECT * FROM `__THIS__`', 2],
+    ['SELECT * FROM __THIS__ t', 2],
+    ['SELECT * FROM (SELECT * FROM __THIS__)', 2],
+  ])('by its SQL: %s', (statement, version) => {
+    expect(formatOf({ stages: [{ type: 'SQLTransformer', params: { statement } }] })).toBe(version);
+  });
 });
 
 test('the live model has every kind of stage, and gives the predictions that it gave', async () => {
