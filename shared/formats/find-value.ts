@@ -7,8 +7,11 @@ type Row = Record<string, unknown>;
 /** By its very name, or else by the one key that differs in case or padding, or else within nested objects. */
 export function valueFinder(name: string): (row: Row, index: number) => unknown {
   const wanted = nameKey(name.trim());
+  const path = name.split('.');
   return (row, index) => {
     if (Object.hasOwn(row, name)) return row[name] ?? null;
+    const exact = atPath(row, path);
+    if (exact !== undefined) return exact;
     const found = matches(row, wanted);
     if (found.length === 1) return found[0].value ?? null;
     const location = { row: index + 1, column: name };
@@ -23,7 +26,21 @@ export function valueFinder(name: string): (row: Row, index: number) => unknown 
 
 /** Whether a nested object of the row, or a null in its place, gives the column. */
 export function hasNested(row: Row, name: string): boolean {
-  return name.includes('.') && matches(row, nameKey(name.trim())).length > 0;
+  return atPath(row, name.split('.')) !== undefined || matches(row, nameKey(name.trim())).length > 0;
+}
+
+/** The usual case, which spares a search through every key for each field of a wide struct. */
+function atPath(row: Row, path: readonly string[]): unknown {
+  let value: unknown = row;
+  for (const key of path) {
+    if (!isObject(value) || !Object.hasOwn(value, key)) return undefined;
+    value = value[key];
+  }
+  return value;
+}
+
+function isObject(value: unknown): value is Row {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function matches(row: Row, wanted: string): { key: string; value: unknown }[] {
@@ -36,8 +53,8 @@ function matches(row: Row, wanted: string): { key: string; value: unknown }[] {
     const value = row[key];
     // The fields of a null struct are null.
     if (value === null) return { key, value };
-    if (typeof value !== 'object' || Array.isArray(value)) return [];
-    const inner = matches(value as Row, wanted.slice(prefix.length));
+    if (!isObject(value)) return [];
+    const inner = matches(value, wanted.slice(prefix.length));
     return inner.map((match) => ({ ...match, key: `${key}.${match.key}` }));
   });
 }

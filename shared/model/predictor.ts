@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { LRUCache } from 'lru-cache';
-import { UserError, type Warning } from '../errors.ts';
+import type { Warning } from '../errors.ts';
 import { hasNested } from '../formats/find-value.ts';
 import { readRecords } from '../formats/records.ts';
 import type { SourceField } from '../formats/source-field.ts';
@@ -20,6 +20,7 @@ import { compileExplainer, type Explainer, type Explanation } from './explain.ts
 import { featuresOf, unusableRow } from './feature-vector.ts';
 import { forScoring } from './for-scoring.ts';
 import type { Derivation, Model } from './model.ts';
+import { namingRows } from './naming-rows.ts';
 
 const REMEMBERED_LAYOUTS = 64;
 
@@ -196,19 +197,4 @@ function outputsByClass({ classes, columns, afterStages }: Model): Row[] {
   ]);
   const { table } = compileStages(afterStages, predicted.fields).apply(predicted);
   return toRecords(table.keep(table.names.slice(1)));
-}
-
-/** Makes a fault's message name its row, counted among all the rows that the caller gave. */
-function namingRows<Result>(work: () => Result, positions?: readonly number[]): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof UserError) || error.location.row === undefined) throw error;
-    const row = positions ? positions[error.location.row - 1] + 1 : error.location.row;
-    const named = /^(In row|Row) \d+/;
-    const message = named.test(error.message)
-      ? error.message.replace(named, `$1 ${row}`)
-      : `Row ${row}: ${error.message}`;
-    throw new UserError(error.code, message, { ...error.location, row });
-  }
 }

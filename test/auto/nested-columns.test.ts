@@ -14,6 +14,7 @@ import { score } from '../score/support.ts';
 import { asList, expectSparksFit, parquetOf } from '../source/nested-files.ts';
 import { failureOf } from '../source/support.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
+import { memoryStorage, putInputs, storedModel, trainInProcess } from '../support/in-process.ts';
 import { recorded } from '../support/python.ts';
 import { train } from './train.ts';
 
@@ -141,6 +142,26 @@ test.each([
     fileOf('a.parquet', parquetOf({ v, y }, { v: list(float64()) })),
   );
   expect(stages.slice(1, -1)).toMatchObject(scalers.map((type) => ({ type, params: { withMean: false } })));
+});
+
+test('in the app, a version is compared with the live one unless the size has changed', async () => {
+  const storage = memoryStorage();
+  const { features, label } = columns.spark;
+  async function retrain(v, classifier) {
+    const pipeline = JSON.stringify({
+      label: 'label',
+      stages: [{ LogisticRegression: { featuresCol: 'v', ...classifier } }],
+    });
+    await putInputs(storage, 'model', {
+      pipeline,
+      files: { 'a.parquet': parquetOf({ v, label }, { v: list(float64()) }) },
+    });
+    expect((await trainInProcess(storage, 'model')).error).toBeUndefined();
+    return (await storedModel(storage, 'model')).version;
+  }
+  expect(await retrain(features)).toBe(1);
+  expect(await retrain(features, { regParam: 10, elasticNetParam: 1 })).toBe(1);
+  expect(await retrain(features.map((vector) => vector.slice(0, 3)))).toBe(3);
 });
 
 test('a chart of a vector is refused', async () => {

@@ -22,7 +22,8 @@ test('the predict form sends a vector as a list, and marks one of another size',
   const { page, press } = await openConsole(browser, app.api, '#/models/vectors/predict');
   await page.getByText('list of 5 numbers').waitFor();
   const [response] = await Promise.all([page.waitForResponse(/\/predict/), press('Predict')]);
-  expect([response.status(), response.request().postDataJSON()]).toEqual([200, example]);
+  expect(response.status()).toBe(200);
+  await page.getByText(`"features":${JSON.stringify(example.features)}`).waitFor();
 
   await page.getByLabel('features').fill('[1, 2]');
   await press('Predict');

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { field, float32, int32, list, struct } from '@uwdata/flechette';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { UserError } from '../../shared/errors.ts';
 import { openParquet } from '../../shared/formats/parquet/open.ts';
 import { pageWindow } from '../../shared/formats/parquet/page-window.ts';
 import { Struct } from '../../shared/formats/parquet/thrift.ts';
@@ -172,4 +173,18 @@ test('a window of pages begins where a row does', () => {
   const { ranges, slice } = pageWindow({ start: 0, details: Struct.of([]) }, pages, 3, { from: 6, to: 8 });
   expect(ranges).toEqual([pages[0], ...pages.slice(4, 8)]);
   expect(slice).toEqual({ from: 2, to: 4 });
+});
+
+test('damage anywhere in a file of vectors gives rows or a UserError', async () => {
+  const whole = readFileSync(`${FOLDER}/pyarrow.parquet`);
+  const damage = fc.tuple(fc.nat(whole.length - 1), fc.nat(255));
+  const property = fc.asyncProperty(fc.noBias(damage), async ([at, byte]) => {
+    const data = new DataSet({ 'a.parquet': Uint8Array.from(whole).fill(byte, at, at + 1) });
+    const outcome = await data.read().then(
+      () => 'rows',
+      (error) => (error instanceof UserError ? 'refused' : error),
+    );
+    expect(['rows', 'refused']).toContain(outcome);
+  });
+  await fc.assert(property, { seed: 13, numRuns: 40 });
 });
