@@ -1,8 +1,7 @@
 // Parquet's text is read as numbers or dates where it would be in CSV, unless the pipeline takes it for text.
-import { declaredType } from '../formats/cells/options.ts';
-import { scalarFields } from '../formats/source-field.ts';
+import { type CellOptions, declaredType } from '../formats/cells/options.ts';
+import { type SourceField, scalarFields } from '../formats/source-field.ts';
 import { nameKey } from '../table/column.ts';
-import type { SourceRequest } from './plan.ts';
 
 /** Names of columns: those listed, or all but some. */
 export interface TypedText {
@@ -10,8 +9,14 @@ export interface TypedText {
   except?: string[];
 }
 
+interface Request {
+  options: CellOptions;
+  known?: SourceField[];
+  typedText?: TypedText;
+}
+
 /** The text columns whose values a survey looks at: those asked for, and those that are to be of another type. */
-export function textToSurvey({ options, known, typedText }: SourceRequest): TypedText {
+export function textToSurvey({ options, known, typedText }: Request): TypedText {
   const keys = (names: string[]) => [...new Set(names.map(nameKey))].sort();
   if (known) {
     const typed = scalarFields(known).filter(({ type }) => type !== 'string');
