@@ -46,8 +46,9 @@ export function rulesForImported(field: InputField, uses: TextUse[]): TextRules 
     const inner = STILL_QUOTED.exec(value)?.[1].replaceAll('""', '"');
     return inner === undefined ? [] : [[inner, value]];
   });
-  // A padded label is listed even where nothing trims it, to tell it from padding that is in doubt.
-  const strictest: TextRules = rules.showsPadding ? rules : { ...rules, start: 'trim', end: 'trim' };
+  // Listed even where no rule would change them, to tell them from padding and null words that are in doubt.
+  const padding = rules.showsPadding ? 'keep' : 'trim';
+  const strictest: TextRules = { ...rules, start: padding, end: padding, nulls: [...TEXT_NULLS.texts] };
   const all = new Set(unquoted.length > 0 ? values : []);
   return {
     ...rules,
