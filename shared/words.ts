@@ -1,6 +1,8 @@
 // Figures as messages and the report write them. Intl is left out because it is slow to load.
 import { quote } from './errors.ts';
 
+const NAMES_SHOWN = 12;
+
 export const METRIC_WORDS = { auc: 'AUC', accuracy: 'accuracy', logLoss: 'log loss' };
 
 export function count(value: number): string {
@@ -30,3 +32,8 @@ export const className = (value: string | number) =>
 
 /** The same for texts that differ only in case, padding or Unicode form. */
 export const fold = (text: string) => text.normalize('NFKC').trim().toLowerCase();
+
+export function listNames(names: readonly string[]): string {
+  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
+  return names.slice(0, NAMES_SHOWN).map(quote).join(', ') + more;
+}

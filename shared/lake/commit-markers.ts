@@ -1,8 +1,8 @@
 // Databricks writes plain files in place. `_started_<id>` hides those of a job until `_committed_<id>` lists them.
 import { basename } from 'node:path/posix';
 import * as z from 'zod';
+import { mapConcurrently } from '../concurrently.ts';
 import { UserError } from '../errors.ts';
-import { mapConcurrently } from '../source/concurrently.ts';
 import type { BlobStore } from '../storage/blob-store.ts';
 import { openDataFile } from '../storage/data-files.ts';
 import { parentFolder } from '../storage/glob.ts';

@@ -2,18 +2,12 @@
 import { basename } from 'node:path/posix';
 import { parentFolder } from '../storage/glob.ts';
 import type { Snapshot, SnapshotOptions, TableFormatName, TableVersion } from './table.ts';
-import type { TableFolder } from './table-folder.ts';
+import type { LogLayout, TableFolder } from './table-folder.ts';
 
-export interface TableFormat {
+export interface TableFormat extends LogLayout {
   name: TableFormatName;
-  /** As messages call it. */
-  title: string;
-  /** The folder of its log, in the table's. */
-  log: string;
   /** Tested on a path in the log: what shows the folder to be a table. By default, anything. */
   marker?: RegExp;
-  /** Likewise: what makes a new version. */
-  commit: RegExp;
   load(): Promise<{ readSnapshot(folder: TableFolder, options: SnapshotOptions): Promise<Snapshot> }>;
 }
 

@@ -1,6 +1,6 @@
 // Hudi rewrites a file group whole at each commit, unless it appends log files to be merged on reading.
 import * as z from 'zod';
-import { mapConcurrently } from '../source/concurrently.ts';
+import { mapConcurrently } from '../concurrently.ts';
 import type { Snapshot } from './table.ts';
 import type { TableFolder } from './table-folder.ts';
 

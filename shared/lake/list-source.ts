@@ -1,14 +1,13 @@
 // The files that hold a location's rows: for a table those that its log names, and elsewhere those that are data.
 import type { Warning } from '../errors.ts';
-import { listNames } from '../model/readable-fields.ts';
+import { isPlainlyNotData } from '../formats/not-data.ts';
 import { byPath, dataFile, type Listing, type Scan, scanLocation } from '../storage/data-files.ts';
 import type { Location } from '../storage/location.ts';
 import type { DataFile, Storage } from '../storage/storage.ts';
-import { counted } from '../words.ts';
+import { counted, listNames } from '../words.ts';
 import { jobOf, readCommitMarkers } from './commit-markers.ts';
 import { orAbsent } from './find-table.ts';
 import { type ListedTable, listTables, type TableOptions } from './list-tables.ts';
-import { isPlainlyNotData } from './not-data.ts';
 import type { LakeFile } from './table.ts';
 
 export interface SourceListing extends Listing {

@@ -26,7 +26,7 @@ export interface Tables {
 
 /** One of the two paths is empty. */
 interface FoundTable {
-  folder: TableFolder;
+  folder: TableFolder<TableFormat>;
   /** The table's folder from the location's. */
   root: string;
   /** The location's folder from the table's. */

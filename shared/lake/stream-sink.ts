@@ -1,6 +1,6 @@
 // Structured Streaming's file sink logs each batch's files. Others in the folder are from batches that failed.
 import * as z from 'zod';
-import { mapConcurrently } from '../source/concurrently.ts';
+import { mapConcurrently } from '../concurrently.ts';
 import type { Snapshot } from './table.ts';
 import { decodeUri, type TableFolder } from './table-folder.ts';
 

@@ -4,20 +4,28 @@ import { dataFile, rootOf } from '../storage/data-files.ts';
 import type { Location } from '../storage/location.ts';
 import type { DataFile, Storage } from '../storage/storage.ts';
 import { asBuffer } from '../table/dictionary.ts';
-import type { TableFormat } from './formats.ts';
 
 /** A later upload may mend this fault without a commit, as when a table is being copied. */
 export const INCOMPLETE_TABLE = 'incomplete-table';
 
+export interface LogLayout {
+  /** As messages call the table. */
+  title: string;
+  /** The folder of its log, in the table's. */
+  log: string;
+  /** Tested on a path in the log: what makes a new version. */
+  commit: RegExp;
+}
+
 /** A table's folder as its format reads it. Paths start from the folder. */
-export class TableFolder {
+export class TableFolder<Format extends LogLayout = LogLayout> {
   /** Tells tables apart, however they were reached. */
   readonly address: string;
 
   constructor(
     private readonly storage: Storage,
     private readonly root: Location,
-    readonly format: TableFormat,
+    readonly format: Format,
   ) {
     this.address = rootOf(root.place) + root.path;
   }

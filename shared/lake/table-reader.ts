@@ -1,11 +1,11 @@
 // A table's Parquet file, seen through the schema of the version that is read.
 import { openParquet, type ParquetReader } from '../formats/parquet/open.ts';
 import { type SchemaColumn, withDistinctNames } from '../formats/parquet/schema.ts';
-import { widen } from '../source/widen.ts';
 import type { ByteSource } from '../storage/blob-store.ts';
 import { type Field, nameKey, type ScalarType } from '../table/column.ts';
 import { Table } from '../table/table.ts';
 import { nullColumn } from '../table/values.ts';
+import { widen } from '../table/widen.ts';
 import type { TableColumn, TableSchema } from './table.ts';
 
 const OPAQUE =

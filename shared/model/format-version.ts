@@ -2,10 +2,21 @@
 // rest newer, not damaged.
 import { THIS } from '../sql/syntax/keywords.ts';
 import { type Token, tokenize } from '../sql/syntax/lexer.ts';
-import type { Model } from './model.ts';
+import type { FittedStage } from '../stages/stage.ts';
+import type { Field } from '../table/column.ts';
+
+interface Columns {
+  inputs: Field[];
+  derive: { expression: string }[];
+}
 
 /** Format 2 adds vector inputs, VectorImputer, and SQL with dotted names, aliases or subqueries. */
-export function oldestFormatOf({ inputs, derive, label, stages }: Model): 1 | 2 {
+export function oldestFormatOf({
+  inputs,
+  derive,
+  label,
+  stages,
+}: Columns & { label?: Columns & { expression: string }; stages: FittedStage[] }): 1 | 2 {
   const sql = [
     ...[...derive, ...(label ? [label, ...label.derive] : [])].map(({ expression }) => expression),
     ...stages.flatMap((stage) => (stage.type === 'SQLTransformer' ? stage.params.statement : [])),

@@ -1,9 +1,8 @@
 import { type FaultLocation, quote, UserError } from '../errors.ts';
 import type { SourceField } from '../formats/source-field.ts';
 import { findField } from '../table/column.ts';
+import { listNames } from '../words.ts';
 import type { Derivation } from './model.ts';
-
-const NAMES_SHOWN = 12;
 
 /** The raw inputs, and the derived columns that a file may give in their place. */
 export function readableFields({ inputs, derive }: Derivation): SourceField[] {
@@ -20,9 +19,4 @@ export function missingColumn(
 ): UserError {
   const message = `${what} has no column ${quote(column)}. Add it; the model reads ${listNames(inputs.map(({ name }) => name))}.`;
   return new UserError('missing-column', message, { ...location, column });
-}
-
-export function listNames(names: readonly string[]): string {
-  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
-  return names.slice(0, NAMES_SHOWN).map(quote).join(', ') + more;
 }

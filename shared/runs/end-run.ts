@@ -1,7 +1,7 @@
+import { mapConcurrently } from '../concurrently.ts';
 import type { Failure } from '../errors.ts';
 import type { WorkStore } from '../flow/work-store.ts';
 import { publishedVersions, readIndexUnlessUnusable } from '../registry/model-index.ts';
-import { mapConcurrently } from '../source/concurrently.ts';
 import type { RunContext } from './run-context.ts';
 import { RunStore } from './run-store.ts';
 

@@ -1,8 +1,9 @@
 // Whether an upload changes the rows that its pipeline would train on.
+
+import { isPlainlyNotData } from '../formats/not-data.ts';
 import { isPending } from '../lake/commit-markers.ts';
 import { tableHolding } from '../lake/find-table.ts';
 import { committedFolder, logEntryOf } from '../lake/formats.ts';
-import { isPlainlyNotData } from '../lake/not-data.ts';
 import { INCOMPLETE_TABLE } from '../lake/table-folder.ts';
 import type { Settings } from '../settings.ts';
 import { checkFile } from '../source/check-file.ts';

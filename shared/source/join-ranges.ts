@@ -1,7 +1,7 @@
+import { mapConcurrently } from '../concurrently.ts';
 import { mergeEvidence } from '../formats/cells/evidence.ts';
 import { faultError, type LineFault } from '../formats/csv/faults.ts';
 import { rowError } from '../formats/rows/origin.ts';
-import { mapConcurrently } from './concurrently.ts';
 import type { CsvSurvey } from './survey.ts';
 import { boundary, type CsvJob, type RangeSurvey } from './survey-range.ts';
 

@@ -5,6 +5,7 @@ import { type Evidence, mergeEvidence } from '../formats/cells/evidence.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { cellField, type SourceField } from '../formats/source-field.ts';
 import { nameKey } from '../table/column.ts';
+import { isNumeric } from '../table/widen.ts';
 import { counted } from '../words.ts';
 import type { ColumnNotes } from './column-notes.ts';
 import { gatherNotes, type LeftOutColumn } from './gather-notes.ts';
@@ -14,7 +15,6 @@ import { attempt, type ColumnSightings, type TextSighting } from './settle-colum
 import { settleStoredText } from './settle-stored-text.ts';
 import { settleVectors, unreadableColumn } from './settle-vectors.ts';
 import { type FileSurvey, type SurveyedFile, wants } from './survey.ts';
-import { isNumeric } from './widen.ts';
 
 const NAMES_SHOWN = 4;
 

@@ -1,6 +1,7 @@
 // A long list stored in pages, so that the step for one item need not fetch them all.
+
+import { mapConcurrently } from '../concurrently.ts';
 import type { WorkStore } from '../flow/work-store.ts';
-import { mapConcurrently } from './concurrently.ts';
 
 const PAGE_ITEMS = 32;
 

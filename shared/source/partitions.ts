@@ -10,8 +10,8 @@ import { castColumn } from '../sql/cast.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { findField, isNull, nameKey, type ScalarColumn, type ScalarType } from '../table/column.ts';
 import { stringColumn } from '../table/values.ts';
+import { isNumeric, widen } from '../table/widen.ts';
 import type { SourceFile, SourceRequest } from './plan.ts';
-import { isNumeric, widen } from './widen.ts';
 
 const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 const INT_LIMIT = 2 ** 31;

@@ -9,12 +9,12 @@ import { castColumn } from '../sql/cast.ts';
 import { sum } from '../sum.ts';
 import { isNull, type ScalarColumn } from '../table/column.ts';
 import { valueAt } from '../table/values.ts';
+import { isNumeric } from '../table/widen.ts';
 import { parquetReader } from './parquet-reader.ts';
 import type { PartRows, ReadColumn } from './part-rows.ts';
 import type { ParquetPart, SourceShard } from './plan.ts';
 import { vectorCells } from './read-vector-cells.ts';
 import { cellsOf } from './survey-text.ts';
-import { isNumeric } from './widen.ts';
 
 type Converted = Omit<ReadColumn, 'explain'>;
 

@@ -7,8 +7,8 @@ import { markWarning } from '../formats/cells/mark-warning.ts';
 import { type CellOptions, declaredType, settingFor } from '../formats/cells/options.ts';
 import { asCodes, textWarning } from '../formats/cells/text-columns.ts';
 import type { ScalarType } from '../table/column.ts';
+import { widen } from '../table/widen.ts';
 import type { VectorSurvey } from './survey.ts';
-import { widen } from './widen.ts';
 
 /** The column as text in one file. */
 export interface TextSighting {

@@ -1,3 +1,4 @@
+import { mapConcurrently } from '../concurrently.ts';
 import type { StepContext } from '../flow/context.ts';
 import { digest } from '../flow/digest.ts';
 import type { PassWork } from '../flow/pass.ts';
@@ -6,7 +7,6 @@ import { parseExpression } from '../sql/parse.ts';
 import { referencedColumns } from '../sql/references.ts';
 import { nameKey } from '../table/column.ts';
 import { assemblePlan } from './assemble.ts';
-import { mapConcurrently } from './concurrently.ts';
 import type { Opened, PlannedSource, RangesToSurvey } from './flow.ts';
 import { type Joined, joinRanges, type RangeSurveys } from './join-ranges.ts';
 import { type OpenedFile, openFile } from './open-file.ts';

@@ -1,3 +1,4 @@
+import { inTurn } from '../concurrently.ts';
 import { quote, UserError } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { ParquetReader } from '../formats/parquet/open.ts';
@@ -11,9 +12,6 @@ import { openAsInTable } from './parquet-reader.ts';
 import { type ParquetSurvey, type SurveyRequest, wantedColumns, wants } from './survey.ts';
 import { surveyText } from './survey-text.ts';
 import { surveyVectors } from './survey-vectors.ts';
-
-/** A step opens several files at once, and has room to decode one. */
-const lastTurns = new WeakMap<StepContext, Promise<unknown>>();
 
 export async function surveyParquet(
   source: ByteSource,
@@ -30,9 +28,8 @@ export async function surveyParquet(
     throw new UserError('unreadable-column', message, { file: source.name, column: needed.name });
   }
 
-  const turn = Promise.allSettled([lastTurns.get(context)]).then(() => surveyColumns(reader, request));
-  lastTurns.set(context, turn);
-  const wanted = await turn;
+  // A step opens several files at once, and has room to decode one.
+  const wanted = await inTurn(context, () => surveyColumns(reader, request));
   // A column that will be left out must not cut the shards small.
   const wantedVectors = wanted.flatMap(({ position, vector }) =>
     vector && !vector.fault && (columns !== 'all' || vector.otherSize === undefined)

@@ -1,5 +1,7 @@
 // Compressed text, UTF-16 and code pages can't be split at any byte, nor can JSON or a sheet. Such a file is streamed
 // once into pieces in the cache: CSV as UTF-8, and the others as converted rows.
+
+import { inTurn } from '../concurrently.ts';
 import { UserError, type Warning } from '../errors.ts';
 import type { StepContext } from '../flow/context.ts';
 import type { WorkStore } from '../flow/work-store.ts';
@@ -25,8 +27,6 @@ export interface UnpackedCsv {
   text: UnpackedText;
   warnings: Warning[];
 }
-
-const lastTurns = new WeakMap<StepContext, Promise<unknown>>();
 
 type Store = (chunks: Chunks) => Promise<UnpackedText>;
 
@@ -71,17 +71,11 @@ export async function cached<Result extends { text: UnpackedText }>(
     }
     return { prefix, size, pieceBytes };
   };
+  // A step opens several files at once, but has memory for only one zstd window, long row or table of strings.
   const needsMuchMemory = format !== 'csv' || compression === 'zstd';
   const unpacked = await (needsMuchMemory ? inTurn(context, () => make(store)) : make(store));
   await cache.put(`${prefix}done`, unpacked);
   return unpacked;
-}
-
-/** A step opens several files at once, but has memory for only one zstd window, long row or table of strings. */
-function inTurn<Result>(step: StepContext, work: () => Promise<Result>): Promise<Result> {
-  const turn = (lastTurns.get(step) ?? Promise.resolve()).then(work, work);
-  lastTurns.set(step, turn);
-  return turn;
 }
 
 /** The cache may have been cleaned in part. */

@@ -1,6 +1,5 @@
 // Which of a source's columns a pipeline uses, and for what, by names alone.
 import { quote, UserError } from '../errors.ts';
-import { listNames } from '../model/readable-fields.ts';
 import {
   columnsIn,
   derivedNames,
@@ -13,6 +12,7 @@ import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { unknownColumn } from '../suggest.ts';
 import { findField, nameKey } from '../table/column.ts';
+import { listNames } from '../words.ts';
 import { featureColumns, namedFeatures, sideColumns, weightColumns } from './job.ts';
 import { type PassedOver, passedOver } from './passed-over.ts';
 

@@ -1,15 +1,15 @@
+import type { Warning } from '../errors.ts';
 import { digest } from '../flow/digest.ts';
 import type { Ref, WorkStore } from '../flow/work-store.ts';
-import { schemaKey } from '../lake/list-tables.ts';
+import { type ListedTable, schemaKey } from '../lake/list-tables.ts';
 import { among, columnsIn, derivation, distinctNames, neededColumns, without } from '../prepare/lineage.ts';
 import { chartColumns } from '../report/chart-spec.ts';
 import type { SourceOptions } from '../source/options.ts';
-import type { SourceFile, SourceRequest } from '../source/plan.ts';
+import type { Role, SourceFile, SourceRequest } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { columnsToFit, formulaOf, stageColumns } from '../stages/columns.ts';
 import { DOT } from '../stages/formula/terms.ts';
 import type { StageSpec } from '../stages/stage.ts';
-import type { Inputs } from './locations.ts';
 import { textToType } from './text-to-type.ts';
 
 export interface Job {
@@ -20,7 +20,13 @@ export interface Job {
   /** The live model's columns, kept beside this one's so that both can score the same rows. */
   liveInputs: string[];
   /** What listing its files found. */
-  listing?: Omit<Inputs, 'files'>;
+  listing?: InputNotes;
+}
+
+export interface InputNotes {
+  tables: (ListedTable & { role: Role })[];
+  /** Of the files that were left out. */
+  warnings: Warning[];
 }
 
 export interface JobRefs {

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
-import { quote, UserError, type Warning } from '../errors.ts';
+import { quote, UserError } from '../errors.ts';
 import { tableTitle } from '../lake/formats.ts';
 import { listSource, type SourceListing } from '../lake/list-source.ts';
-import type { ListedTable } from '../lake/list-tables.ts';
 import type { Snapshot } from '../lake/table.ts';
 import type { Settings } from '../settings.ts';
 import type { Role, SourceFile } from '../source/plan.ts';
@@ -10,7 +9,7 @@ import type { Pipeline } from '../spec/parse-pipeline.ts';
 import type { Access } from '../spec/pipeline.ts';
 import { hasDataExtension, type Location, parseLocation } from '../storage/location.ts';
 import type { AccountAccess, Storage } from '../storage/storage.ts';
-import { filteredColumns } from './job.ts';
+import { filteredColumns, type InputNotes } from './job.ts';
 
 /** Spark writes a part for every task, with rows or without. Any other empty file is an upload gone wrong. */
 const SPARK_PART = /(^|\/)part-[^/]*$/;
@@ -22,11 +21,8 @@ export interface DataLocations {
   exclude?: Location;
 }
 
-export interface Inputs {
+export interface Inputs extends InputNotes {
   files: SourceFile[];
-  tables: (ListedTable & { role: Role })[];
-  /** Of the files that were left out. */
-  warnings: Warning[];
 }
 
 export function appLocations(name: string, { source, test }: Pipeline, settings: Settings): DataLocations {

@@ -1,12 +1,11 @@
 // The columns that automatic stages and a formula's dot don't take, and why.
 import { quote, type Warning } from '../errors.ts';
-import { listNames } from '../model/readable-fields.ts';
 import { among, derivedNames, labelRelatives, without } from '../prepare/lineage.ts';
 import { isUnnamedIndex } from '../source/column-notes.ts';
 import type { SourcePlan } from '../source/plan.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import { findField, nameKey } from '../table/column.ts';
-import { counted } from '../words.ts';
+import { counted, listNames } from '../words.ts';
 import { featureColumns, namedFeatures, stageOutputs } from './job.ts';
 
 const CAUSES = {

@@ -3,13 +3,11 @@ import { quote, UserError } from '../../errors.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import type { Chunks } from '../chunks.ts';
 import { SAVE_SHEET, unsupportedFormat } from '../detect.ts';
+import { isPlainlyNotData } from '../not-data.ts';
 import { unpacksTooLarge } from './size-limit.ts';
 import { type ZipEntry, zipEntries } from './zip.ts';
 
 const LITTER = /(^|\/)(__MACOSX\/|\.[^./]|(Thumbs\.db|desktop\.ini|_SUCCESS|_(started|committed)_\d+)$)/i;
-/** Not `license_plates.csv`. */
-const DOCUMENT =
-  /(^|\/)(read_?me([-_ ][^/.]*)?|licen[cs]e|copying|notice|citation|changelog|MLTable)(\.(txt|cff))?$|\.(md|rst|pdf|html?|docx?|rtf|names|png|jpe?g)$/i;
 const NAMES_SHOWN = 4;
 
 /** Throws for any other Office file, and for an archive of no data file or of several. */
@@ -35,7 +33,7 @@ export async function* unzipData(source: ByteSource, limit: number): Chunks {
 /** Nothing if all of its data files are empty. */
 function dataEntry(file: string, entries: ZipEntry[]): ZipEntry | undefined {
   const named = entries.filter(
-    ({ path }) => !path.endsWith('/') && !LITTER.test(path) && !DOCUMENT.test(path),
+    ({ path }) => !path.endsWith('/') && !LITTER.test(path) && !isPlainlyNotData(path),
   );
   const data = named.filter(({ size }) => size > 0);
   if (named.length > 0 && data.length <= 1) return data[0];

@@ -1,4 +1,4 @@
-import { mapConcurrently } from '../../source/concurrently.ts';
+import { mapConcurrently } from '../../concurrently.ts';
 import { decodeUri, type TableFolder } from '../table-folder.ts';
 import {
   type Action,

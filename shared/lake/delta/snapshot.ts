@@ -1,6 +1,7 @@
 // A Delta table at one version, as https://github.com/delta-io/delta/blob/master/PROTOCOL.md defines it.
+
+import { mapConcurrently } from '../../concurrently.ts';
 import { quote } from '../../errors.ts';
-import { mapConcurrently } from '../../source/concurrently.ts';
 import { findField, nameKey } from '../../table/column.ts';
 import type { PartitionValue, Snapshot, SnapshotOptions } from '../table.ts';
 import type { TableFolder } from '../table-folder.ts';

@@ -1,6 +1,6 @@
 // An Iceberg snapshot lists manifests, and those list the data files.
 import * as z from 'zod';
-import { mapConcurrently } from '../../source/concurrently.ts';
+import { mapConcurrently } from '../../concurrently.ts';
 import { readAvro } from '../avro.ts';
 import type { PartitionValue, Snapshot, SnapshotFile, TableColumn } from '../table.ts';
 import type { TableFolder } from '../table-folder.ts';

@@ -1,4 +1,4 @@
-import type { ScalarType } from '../table/column.ts';
+import type { ScalarType } from './column.ts';
 
 const FAMILIES: ScalarType[][] = [
   ['int', 'long'],

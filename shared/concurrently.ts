@@ -19,3 +19,12 @@ export async function mapConcurrently<Item, Result>(
   await Promise.all(Array.from({ length: CALLS_AT_ONCE }, work));
   return Promise.all(results);
 }
+
+const lastTurns = new WeakMap<object, Promise<unknown>>();
+
+/** Starts the work once all that was given earlier for the same owner has ended. */
+export function inTurn<Result>(owner: object, work: () => Promise<Result>): Promise<Result> {
+  const turn = (lastTurns.get(owner) ?? Promise.resolve()).then(work, work);
+  lastTurns.set(owner, turn);
+  return turn;
+}
