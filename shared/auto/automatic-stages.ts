@@ -23,6 +23,8 @@ export interface AutomaticRequest {
   /** Other columns that must outlast the stages, such as the weights. */
   passed: string[];
   source?: CellOptions;
+  /** The columns that are text as a file stored them. */
+  storedText?: string[];
   /** The vector columns that are null, or lack an element, in some row. */
   vectorsWithGaps?: string[];
   /** The columns that the sample lacks, each with its cause. */
@@ -37,7 +39,7 @@ export interface AutomaticChoice {
 
 export function automaticStages(request: AutomaticRequest): AutomaticChoice {
   const { sample, sampleRate, requested, featuresCol, passed, source = {} } = request;
-  const { vectorsWithGaps = [], passedOver = [] } = request;
+  const { vectorsWithGaps = [], passedOver = [], storedText = [] } = request;
   const fresh = namer([featuresCol, ...passed, ...sample.table.names]);
   const roles = sample.table.columns.flatMap(([name, column]) => {
     if (column.type === 'tokens') return [];
@@ -48,6 +50,7 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
       sampleRate,
       requested,
       source,
+      isStoredText: storedText.includes(name),
       fresh,
     };
     if (column.type === 'vector')

@@ -47,6 +47,8 @@ export interface Context {
   requested: boolean;
   /** What the pipeline's `source` says of types and decimal marks. */
   source: CellOptions;
+  /** It is text as a file stored it, which no reader has typed by its values. */
+  isStoredText: boolean;
   fresh: Namer;
 }
 

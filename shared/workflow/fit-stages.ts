@@ -4,6 +4,7 @@ import type { StepContext } from '../flow/context.ts';
 import type { PassWork } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
 import { type ClassValue, numericClass, positiveIndex } from '../prepare/labels.ts';
+import { derivedNames, without } from '../prepare/lineage.ts';
 import { describeFeatures } from '../stages/features.ts';
 import {
   advance,
@@ -59,7 +60,8 @@ export async function chooseStages(
     context.work.get(refs.reviewed),
     context.work.get(refs.sample),
   ]);
-  const { features, classifier, source } = reviewed.pipeline;
+  const { features, classifier, source, prepare } = reviewed.pipeline;
+  const stored = reviewed.inputs.filter((field) => field.type === 'string' && !field.reading);
   const automatic = automaticStages({
     sample: { ...sample, table: sample.table.keep(reviewed.candidates) },
     sampleRate: reviewed.sampleRates.train,
@@ -67,6 +69,10 @@ export async function chooseStages(
     featuresCol: classifier.featuresCol,
     passed: classifier.weightCol ? [classifier.weightCol] : [],
     source,
+    storedText: without(
+      stored.map(({ name }) => name),
+      derivedNames(prepare),
+    ),
     vectorsWithGaps: (await context.work.get(reviewed.census)).vectorsWithGaps,
     passedOver: reviewed.passedOver,
   });

@@ -44,6 +44,18 @@ test('parquet-numbers-as-strings gives the model of same.csv', async () => {
   expect(parquet.summary.metrics.test.auc).toBeGreaterThan(0.85);
 });
 
+test('and gives its metrics where a filter keeps those columns as text', async () => {
+  const data = caseFile('parquet-numbers-as-strings', 'data');
+  const typed = await run('parquet-numbers-as-strings');
+  const filtered = await train(
+    { label: 'y', prepare: [{ filter: "amount != '' AND seen > '2020'" }] },
+    { data },
+  );
+  expect(filtered.inputs.map(({ type }) => type)).toEqual(['string', 'string', 'string']);
+  expect(filtered.summary.metrics.test.logLoss).toBeCloseTo(typed.summary.metrics.test.logLoss, 6);
+  expect(filtered.summary.warnings).toEqual([]);
+});
+
 test('nested-warning-count has no column to warn of, as its lists are vectors of one value', async () => {
   const { inputs, summary } = await run('nested-warning-count');
   expect(inputs.map(({ name }) => name)).toEqual(['x', 'plan']);

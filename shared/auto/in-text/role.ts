@@ -1,6 +1,7 @@
 // Text that is mostly numbers or dates is read where that is safe, and otherwise draws a warning.
 import { quote, type Warning } from '../../errors.ts';
 import { distinctValues, finiteValues, hasNumber, type ValueCount } from '../../evaluate/distribution.ts';
+import { settingFor } from '../../formats/cells/options.ts';
 import { scanDate } from '../../formats/cells/scan-date.ts';
 import { scanNumber } from '../../formats/cells/scan-number.ts';
 import { VALUE_NULLS } from '../../formats/cells/spellings.ts';
@@ -22,6 +23,9 @@ const LONGEST_VALUE = 80;
 /** What may stand among the values that are read: some words, and a very few numbers of another form. */
 const MOST_WORDS = 20;
 const MOST_ODD_SHARE = 0.02;
+const DECIMAL = /^-?\d+(\.\d+)?([eE][-+]?\d+)?$/;
+const ISO_DATE = /^\d{4}-\d\d-\d\d$/;
+const ISO_TIME = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?(Z|[-+]\d\d:\d\d)?)?)?$/;
 
 /** `asText` is the role that the column has otherwise. */
 export function roleOfValues(
@@ -31,14 +35,15 @@ export function roleOfValues(
   context: Context,
 ): Role {
   const present = distinct.filter(({ value }) => !isMissing(value));
-  const finding = find(present, context);
-  if (!finding) return asText;
+  const found = find(present, context);
+  if (!found) return asText;
+  const finding = { ...found, sql: plainCast(present, context) ?? found.sql };
   const warned = (doubt: string) => ({
     ...asText,
     warning: unreadWarning({ ...finding, doubt }, asText, context),
   });
-  // Plain values are text by someone's choice, or for a reason that the source has given.
-  if (present.every(({ value }) => isPlain(value)))
+  // Unless a file stored them so, plain values are text by someone's choice or for a reason that the source has given.
+  if ((finding.doubt || !context.isStoredText) && present.every(({ value }) => isPlain(value)))
     return asText.features[0]?.as === 'category' ? asText : warned(finding.doubt ?? 'its type is string');
   if (finding.doubt) return warned(finding.doubt);
 
@@ -57,6 +62,14 @@ const isMissing = (value: string) => value.trim() === '' || VALUE_NULLS.texts.in
 function isPlain(value: string): boolean {
   const bytes = Buffer.from(value.trim());
   return scanNumber(bytes, 0, bytes.length, false) !== 0 || scanDate(bytes, 0, bytes.length) !== 0;
+}
+
+/** A cast, where it reads every value as CSV's reader would. */
+function plainCast(present: readonly ValueCount[], { name, sql, source }: Context): string | undefined {
+  const areAll = (pattern: RegExp) => present.every(({ value }) => pattern.test(value));
+  if (areAll(ISO_DATE)) return `date(${sql})`;
+  if (areAll(ISO_TIME)) return `timestamp(${sql})`;
+  return areAll(DECIMAL) && settingFor(name, source.decimal) !== ',' ? `double(${sql})` : undefined;
 }
 
 function find(present: readonly ValueCount[], { name, sql, source }: Context): Finding | undefined {
