@@ -119,7 +119,10 @@ test.each([400, 403, 200])('an error that quotes the webhook shows no key: %i', 
 });
 
 test.skipIf(process.platform === 'win32')('the hook signs in through azd', async () => {
-  const { outputs, requests } = await startAzure();
+  // Answered at once, since the real hook pauses for seconds between polls.
+  const { outputs, requests } = await startAzure({
+    subscription: () => [200, { properties: { provisioningState: 'Succeeded' } }],
+  });
   const tools = scratchFolder();
   const token = JSON.stringify({ token: 'from-azd', expiresOn: '2100-01-01T00:00:00Z' });
   writeFileSync(join(tools, 'azd'), `#!/bin/sh\necho '${token}'\n`, { mode: 0o755 });
