@@ -56,3 +56,9 @@ export function quote(text: string): string {
   const shown = text.length > QUOTED_CHARACTERS ? `${text.slice(0, QUOTED_CHARACTERS)}…` : text;
   return JSON.stringify(shown);
 }
+
+/** For `catch`, where a fault in the input is reported elsewhere. */
+export function ignoreUserError(error: unknown): undefined {
+  if (!(error instanceof UserError)) throw error;
+  return undefined;
+}

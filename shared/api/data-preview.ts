@@ -1,5 +1,5 @@
 // A glance at a file's first rows, to pick a label by. A run settles types from all rows, and may differ.
-import { quote, UserError } from '../errors.ts';
+import { ignoreUserError, quote, UserError } from '../errors.ts';
 import { decideField } from '../formats/cells/decide.ts';
 import type { InputField } from '../formats/cells/field.ts';
 import { detectContent } from '../formats/content.ts';
@@ -67,11 +67,6 @@ export async function previewParquet(source: ByteSource, reader: ParquetReader):
       message: `Column ${quote(name)} ${reason}.`,
     })),
   };
-}
-
-function ignoreUserError(error: unknown): undefined {
-  if (!(error instanceof UserError)) throw error;
-  return undefined;
 }
 
 export function describe(name: string, column: ScalarColumn, rows: number): ColumnPreview {

@@ -1,5 +1,5 @@
 // What a Parquet column's text shows of its type, by the rules of CSV.
-import { UserError } from '../errors.ts';
+import { ignoreUserError } from '../errors.ts';
 import type { Cells } from '../formats/cells/cells.ts';
 import { areCodes } from '../formats/cells/decide.ts';
 import { type Evidence, gatherEvidence, mergeEvidence } from '../formats/cells/evidence.ts';
@@ -48,9 +48,4 @@ export function cellsOf({ codes, dictionary }: StringColumn): Cells {
     ends[row] = offsets[codes[row] + 1];
   }
   return { bytes, starts, ends };
-}
-
-function ignoreUserError(error: unknown): undefined {
-  if (!(error instanceof UserError)) throw error;
-  return undefined;
 }
