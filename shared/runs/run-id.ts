@@ -33,3 +33,8 @@ export function pipelineOfRun(id: string): string {
   if (!name) throw new Error(`${id} is not a run id`);
   return name.pipeline;
 }
+
+/** A resumed run starts afresh, since what lies there may be from other files or from other code. */
+export function scratchFolder(id: string, resumes = 0): string {
+  return resumes === 0 ? `scratch/${id}/` : `scratch/${id}/resume-${resumes}/`;
+}

@@ -5,8 +5,10 @@ import type { RunStore } from './run-store.ts';
 
 const REPORT_INTERVAL_MILLISECONDS = 700;
 
+export const RUN_OVER = 'run-over';
+
 export function runOver(): UserError {
-  return new UserError('run-over', 'The run has already ended.');
+  return new UserError(RUN_OVER, 'The run has already ended.');
 }
 
 /** Keeps a run's record current from one instance, with few writes, and notices when the run has been ended. */
@@ -18,6 +20,7 @@ export class RunTracker {
   constructor(
     private readonly runs: RunStore,
     private readonly run: string,
+    private readonly resumes = 0,
   ) {}
 
   /** Bookkeeping has no step to show, and goes on after the run is over. */
@@ -27,11 +30,11 @@ export class RunTracker {
       step !== this.step || rowFlow || Date.now() - this.reportedAt > REPORT_INTERVAL_MILLISECONDS;
     if (isDue && !this.over) {
       const record = await this.runs.update(this.run, (current) =>
-        advanced(current, step, progress, rowFlow),
+        this.hasEnded(current) ? undefined : advanced(current, step, progress, rowFlow),
       );
       this.step = step;
       this.reportedAt = progress ? Date.now() : this.reportedAt;
-      this.over = isOver(record);
+      this.over = this.hasEnded(record);
     }
     if (this.over) throw runOver();
   }
@@ -40,13 +43,21 @@ export class RunTracker {
   async fail(step: RunStep, error: Failure): Promise<void> {
     if (this.over) return;
     this.over = await this.runs
-      .end(this.run, { status: 'failed', error }, (record) => isPast(record, step))
-      .then(isOver, () => false);
+      .end(this.run, { status: 'failed', error }, (record) => this.hasEnded(record) || isPast(record, step))
+      .then(
+        (record) => this.hasEnded(record),
+        () => false,
+      );
   }
 
   async isOver(): Promise<boolean> {
     const record = await this.runs.get(this.run).catch(() => undefined);
-    return record !== undefined && isOver(record);
+    return record !== undefined && this.hasEnded(record);
+  }
+
+  /** Sub-flows and steps outlive a dead orchestration, and must stop once another has taken its place. */
+  private hasEnded(record: RunRecord & { resumes?: number }): boolean {
+    return isOver(record) || (record.resumes ?? 0) > this.resumes;
   }
 }
 
