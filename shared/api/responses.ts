@@ -126,6 +126,8 @@ export const run = z
     createdAt: z.string(),
     startedAt: z.string().optional(),
     finishedAt: z.string().optional(),
+    resumes: z.int().optional(),
+    resumedAt: z.string().optional(),
     step: z.enum(RUN_STEPS).optional(),
     progress: z.object({ unit: z.string(), done: z.number(), total: z.number() }).optional(),
     rowFlow: z

@@ -29,6 +29,9 @@ export interface RunRecord {
   startedAt?: string;
   updatedAt: string;
   finishedAt?: string;
+  /** How often the run was started again because its orchestration had died. */
+  resumes?: number;
+  resumedAt?: string;
   step?: RunStep;
   progress?: Progress;
   /** Rows in and out of each step of the preparation. */
