@@ -7,7 +7,7 @@ import { MIB } from '../limits.ts';
 import { type Settings, sizingFrom } from '../settings.ts';
 import type { Storage } from '../storage/storage.ts';
 import type { RunContext } from './run-context.ts';
-import { pipelineOfRun } from './run-id.ts';
+import { pipelineOfRun, scratchFolder } from './run-id.ts';
 import { RunStore } from './run-store.ts';
 import { RunTracker, runOver } from './run-tracker.ts';
 import { APP_TASKS, stepShownFor } from './tasks.ts';
@@ -17,6 +17,8 @@ const TRACKED_RUNS = 100;
 
 export interface StepCall {
   run: string;
+  /** How often the run had been resumed when the call was made. */
+  resumes?: number;
   name: string;
   input: unknown;
 }
@@ -24,9 +26,10 @@ export interface StepCall {
 /** Runs the activities of one instance, and holds what they share. */
 export class StepRunner {
   private readonly recent = recentValues(RECENT_BYTES);
-  private readonly trackers = new LRUCache<string, RunTracker>({
+  private readonly trackers = new LRUCache<string, RunTracker, { run: string; resumes: number }>({
     max: TRACKED_RUNS,
-    memoMethod: (run) => new RunTracker(new RunStore(this.storage), run),
+    memoMethod: (_key, _stale, { context: { run, resumes } }) =>
+      new RunTracker(new RunStore(this.storage), run, resumes),
   });
 
   constructor(
@@ -35,10 +38,10 @@ export class StepRunner {
   ) {}
 
   /** Only an internal failure is worth another attempt. */
-  async run({ run, name, input }: StepCall): Promise<Outcome> {
+  async run({ run, resumes = 0, name, input }: StepCall): Promise<Outcome> {
     const { storage, settings } = this;
     const pipeline = pipelineOfRun(run);
-    const tracker = this.trackers.memo(run);
+    const tracker = this.trackers.memo(`${run}/${resumes}`, { context: { run, resumes } });
     const shownStep = stepShownFor(name);
     try {
       const context: RunContext = {
@@ -46,7 +49,7 @@ export class StepRunner {
         pipeline,
         settings,
         storage,
-        work: this.workStore(`scratch/${run}/`),
+        work: this.workStore(scratchFolder(run, resumes)),
         cache: this.workStore(`cache/${pipeline}/`),
         // A bad setting must not keep the bookkeeping from recording that it is bad.
         sizing: shownStep ? sizingFrom(settings) : DEFAULT_SIZING,
