@@ -6,14 +6,21 @@ import { MIB } from './limits.ts';
 export type Settings = Readonly<Record<string, string | undefined>>;
 
 const DEFAULT_SETTLE_SECONDS = 20;
+/** The size that the default memory is for. */
+const USUAL_INSTANCE_MB = 2048;
 
 export function sizingFrom(settings: Settings, defaults = DEFAULT_SIZING): Sizing {
   const read = (name: string, unit: number, fallback: number) =>
     Math.max(1, Math.round(numberSetting(settings, name, fallback / unit) * unit));
+  const instanceMegabytes = read('BLOBFIT_INSTANCE_MB', 1, USUAL_INSTANCE_MB);
   return {
     shardBytes: read('BLOBFIT_SHARD_MB', MIB, defaults.shardBytes),
     shardRows: read('BLOBFIT_SHARD_ROWS', 1, defaults.shardRows),
-    memoryBytes: read('BLOBFIT_MEMORY_MB', MIB, defaults.memoryBytes),
+    memoryBytes: read(
+      'BLOBFIT_MEMORY_MB',
+      MIB,
+      (defaults.memoryBytes * instanceMegabytes) / USUAL_INSTANCE_MB,
+    ),
     stepMilliseconds: read('BLOBFIT_STEP_SECONDS', 1000, defaults.stepMilliseconds),
     threads: read('BLOBFIT_THREADS', 1, defaults.threads),
   };
