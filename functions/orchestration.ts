@@ -2,6 +2,7 @@
 import type * as df from 'durable-functions';
 import { createOrchestrator } from 'durable-functions/lib/src/util/testingUtils.js';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
+import { BATCH, inBatches } from '../shared/flow/batch.ts';
 import type { Call, Outcome } from '../shared/flow/flow.ts';
 import { APP_TASKS } from '../shared/runs/tasks.ts';
 import { ACTIVITY, type Message, ORCHESTRATOR, type Packed, pack } from './messages.ts';
@@ -16,7 +17,7 @@ export const orchestrate = createOrchestrator(runFlow);
 function* runFlow({ df: durable }: df.OrchestrationContext): Orchestration<Packed | undefined> {
   const { run, name, json } = durable.getInput<Message>();
   try {
-    const flow = APP_TASKS.flow(name).run(JSON.parse(json));
+    const flow = inBatches(APP_TASKS.flow(name).run(JSON.parse(json)));
     let next = flow.next([]);
     while (!next.done) {
       const request = next.value;
@@ -47,8 +48,10 @@ function* callWithRetries(
   for (let attempt = 0; ; attempt++) {
     const results = yield* callOnce(durable, run, pending);
     for (const [index, call] of pending.entries()) outcomes.set(call, results[index]);
-    // A sub-flow has already retried its own steps.
-    pending = pending.filter(({ kind }, index) => kind === 'step' && isInternalFailure(results[index]));
+    // A sub-flow has already retried its own steps, and a batch is tried only once.
+    pending = pending.filter(
+      ({ kind, name }, index) => kind === 'step' && name !== BATCH && isInternalFailure(results[index]),
+    );
     if (pending.length === 0 || attempt === RETRY_SECONDS.length) return [...outcomes.values()];
     yield timer(durable, RETRY_SECONDS[attempt] * 1000);
   }

@@ -1,5 +1,5 @@
 import { call, callEach, defineStep, type Flow, type Task } from '../flow/flow.ts';
-import { definePass, FAN_OUT } from '../flow/pass.ts';
+import { definePass, FAN_OUT, shardsPerBatch } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
 import type { ExampleSet } from '../learn/examples.ts';
 import type { Training } from '../learn/training.ts';
@@ -27,7 +27,7 @@ const evaluateOnlyShard = defineStep('evaluate.whole', async () => (await steps(
 const tallyShard = defineStep('evaluate.shard', async () => (await steps()).tallyShard);
 const tallyPass = definePass<ScoringRequest, Tallied>('evaluate.tally', steps);
 const finishParts = defineStep('evaluate.finish', async () => (await finishing()).finishParts);
-const rankPass = definePass('evaluate.rank', async () => (await finishing()).rankBands);
+const rankPass = definePass('evaluate.rank', async () => (await finishing()).rankBands, { isHeavy: true });
 const finishBands = defineStep('evaluate.conclude', async () => (await finishing()).finishBands);
 
 export const tasks: Task[] = [
@@ -62,7 +62,7 @@ export function* finishEvaluation(parts: Ref<Tallied>[], key: string): Flow<Ref<
 function* tallyShards(request: ScoringRequest, shards: number): Flow<Ref<Tallied>[]> {
   if (shards > FAN_OUT) return [yield* tallyPass.over(shards, request)];
   const inputs = Array.from({ length: shards }, (_, shard) => ({ ...request, shard }));
-  return yield* callEach(tallyShard, inputs);
+  return yield* callEach(tallyShard, inputs, shardsPerBatch(shards));
 }
 
 function* rankIfUnfinished(finish: Finish, key: string): Flow<Ref<EvaluationsByName>> {

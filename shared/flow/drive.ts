@@ -28,32 +28,42 @@ export class TaskRegistry {
 
 export type StepRunner = (name: string, input: unknown) => Promise<unknown>;
 
+/** Once `signal` is aborted the flow is dropped: it hears of no more outcomes. */
 export async function drive<Input, Result>(
   task: SubFlow<Input, Result>,
   input: Input,
   tasks: TaskRegistry,
   runStep: StepRunner,
+  signal?: AbortSignal,
 ): Promise<Result> {
-  async function settle({ kind, name, input }: Call): Promise<Outcome> {
-    try {
-      const value = await (kind === 'step'
-        ? runStep(name, asJson(input))
-        : drive(tasks.flow(name), asJson(input), tasks, runStep));
-      return { value: asJson(value) };
-    } catch (error) {
-      return { failure: toFailure(error) };
-    }
-  }
-
   let flow: Flow<Result> = task.run(input);
   let next = flow.next([]);
   while (!next.done) {
     const request = next.value;
     if (request.kind === 'restart') flow = task.run(asJson(request.input) as Input);
     if (request.kind === 'sleep') await delay(request.milliseconds);
-    next = flow.next(request.kind === 'calls' ? await Promise.all(request.calls.map(settle)) : []);
+    const calls = request.kind === 'calls' ? request.calls : [];
+    const outcomes = await Promise.all(calls.map((call) => settle(call, tasks, runStep, signal)));
+    signal?.throwIfAborted();
+    next = flow.next(outcomes);
   }
   return next.value;
+}
+
+export async function settle(
+  { kind, name, input }: Call,
+  tasks: TaskRegistry,
+  runStep: StepRunner,
+  signal?: AbortSignal,
+): Promise<Outcome> {
+  try {
+    const value = await (kind === 'step'
+      ? runStep(name, asJson(input))
+      : drive(tasks.flow(name), asJson(input), tasks, runStep, signal));
+    return { value: asJson(value) };
+  } catch (error) {
+    return { failure: toFailure(error) };
+  }
 }
 
 /** Durable Functions passes values as JSON; doing the same here keeps the two drivers alike. */

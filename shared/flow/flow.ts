@@ -13,7 +13,8 @@ export interface Call {
 }
 
 export type Request =
-  | { kind: 'calls'; calls: Call[] }
+  /** `batchSize` says that the calls are light: a driver may run that many of them as one piece of work. */
+  | { kind: 'calls'; calls: Call[]; batchSize?: number }
   | { kind: 'sleep'; milliseconds: number }
   /** Begin the same flow again with an empty history. The driver does not resume the generator. */
   | { kind: 'restart'; input: unknown };
@@ -62,11 +63,13 @@ export function defineFlow<Input, Result>(
 export function* callEach<Input, Result>(
   task: Callee<Input, Result>,
   inputs: readonly Input[],
+  batchSize?: number,
 ): Flow<Result[]> {
   if (inputs.length === 0) return [];
   const outcomes = yield {
     kind: 'calls',
     calls: inputs.map((input) => ({ kind: task.kind, name: task.name, input })),
+    batchSize,
   };
   return outcomes.map((outcome) => {
     if ('failure' in outcome) throw fromFailure(outcome.failure);
@@ -76,6 +79,12 @@ export function* callEach<Input, Result>(
 
 export function* call<Input, Result>(task: Callee<Input, Result>, input: Input): Flow<Result> {
   const [result] = yield* callEach(task, [input]);
+  return result;
+}
+
+/** For a sub-flow whose steps are too small to be worth an activity each. */
+export function* callAsBatch<Input, Result>(flow: SubFlow<Input, Result>, input: Input): Flow<Result> {
+  const [result] = yield* callEach(flow, [input], 1);
   return result;
 }
 

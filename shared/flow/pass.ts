@@ -14,6 +14,15 @@ import {
 import type { Ref } from './work-store.ts';
 
 export const FAN_OUT = 32;
+/** A shard's step takes some tenths of a second. */
+const MOST_SHARDS_IN_BATCH = 4;
+const BATCHES_SIDE_BY_SIDE = 4;
+
+/** For one wave of steps that each take a shard. A few shards get an activity each. */
+export function shardsPerBatch(shards: number): number | undefined {
+  const size = Math.min(MOST_SHARDS_IN_BATCH, Math.ceil(shards / BATCHES_SIDE_BY_SIDE));
+  return size > 1 ? size : undefined;
+}
 
 export interface PassWork<Input, Summary> {
   map(input: Input, shard: number, context: StepContext): Promise<Summary>;
@@ -39,9 +48,11 @@ export interface Span<Input> {
 
 const summaryKey = ({ key, from, to }: Span<unknown>) => `${key}/${from}-${to}`;
 
+/** `isHeavy` where each map already takes as much as one activity should, such as a group of shards. */
 export function definePass<Input, Summary>(
   name: string,
   load: () => Promise<PassWork<Input, Summary>>,
+  { isHeavy = false } = {},
 ): Pass<Input, Summary> {
   const loaded = keepLoaded(load);
   const map: Step<Span<Input>, Ref<Summary>> = {
@@ -78,7 +89,8 @@ export function definePass<Input, Summary>(
   function* summarize(span: Span<Input>): Flow<Ref<Summary>> {
     const size = span.to - span.from;
     if (size === 1) return yield* call(map, span);
-    yield* callEach(size <= FAN_OUT ? map : tree, divide(span));
+    if (size > FAN_OUT) yield* callEach(tree, divide(span));
+    else yield* callEach(map, divide(span), isHeavy ? undefined : shardsPerBatch(size));
     return yield* call(merge, span);
   }
 

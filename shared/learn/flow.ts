@@ -19,8 +19,10 @@ export interface Round extends Fit {
 }
 
 const fitStep = defineStep('learn.fit', async () => (await import('./fit.ts')).fitStep);
-const surveyPass = definePass('learn.survey', async () => (await import('./rounds.ts')).surveying);
-const sumPass = definePass('learn.sum', async () => (await import('./rounds.ts')).summing);
+const surveyPass = definePass('learn.survey', async () => (await import('./rounds.ts')).surveying, {
+  isHeavy: true,
+});
+const sumPass = definePass('learn.sum', async () => (await import('./rounds.ts')).summing, { isHeavy: true });
 const advanceStep = defineStep('learn.advance', async () => (await import('./rounds.ts')).advanceStep);
 
 const spread = () => import('./spread.ts');

@@ -2,21 +2,43 @@ import { TaskRegistry } from '../flow/drive.ts';
 import type { Task } from '../flow/flow.ts';
 import { SCORING_TASKS } from '../score/flow.ts';
 import { TRAINING_TASKS } from '../workflow/flow.ts';
+import { weighJob } from './job-size.ts';
 import { defineRunStep } from './run-context.ts';
 import { parseRunId } from './run-id.ts';
 import { RUN_STEPS, type RunStep } from './run-record.ts';
-import { endScoring, planScoring, scoringRun } from './scoring-run.ts';
-import { admit, failRun, planRun, publishRun, repeating, tidyUp, trainingRun } from './training-run.ts';
+import { beginScoring, endScoring, planScoring, scoreAndEnd, scoringRun } from './scoring-run.ts';
+import {
+  admit,
+  beginTraining,
+  failRun,
+  planRun,
+  publishRun,
+  repeating,
+  tidyUp,
+  trainAndPublish,
+  trainingRun,
+} from './training-run.ts';
 
 const SHOWN: Record<RunStep, Task[]> = {
   ...TRAINING_TASKS,
-  plan: [planRun, planScoring, ...TRAINING_TASKS.plan, ...SCORING_TASKS.plan],
+  plan: [planRun, planScoring, weighJob, ...TRAINING_TASKS.plan, ...SCORING_TASKS.plan],
   score: SCORING_TASKS.score,
   publish: [publishRun, ...SCORING_TASKS.publish, endScoring],
 };
-const BOOKKEEPING: Task[] = [trainingRun, scoringRun, repeating, admit, failRun, tidyUp];
+const FLOWS: Task[] = [
+  trainingRun,
+  beginTraining,
+  trainAndPublish,
+  scoringRun,
+  beginScoring,
+  scoreAndEnd,
+  repeating,
+];
+const BOOKKEEPING: Task[] = [admit, failRun, tidyUp];
 
-export const APP_TASKS = new TaskRegistry([...Object.values(SHOWN).flat(), ...BOOKKEEPING].map(withOwnCache));
+export const APP_TASKS = new TaskRegistry(
+  [...Object.values(SHOWN).flat(), ...FLOWS, ...BOOKKEEPING].map(withOwnCache),
+);
 
 export function stepShownFor(task: string): RunStep | undefined {
   return RUN_STEPS.find((step) => SHOWN[step].some(({ name }) => name === task));

@@ -1,7 +1,18 @@
 import { toFailure } from '../errors.ts';
-import { call, defineFlow, type Flow, restartWith, type Step, type SubFlow, sleep } from '../flow/flow.ts';
+import {
+  call,
+  callAsBatch,
+  defineFlow,
+  type Flow,
+  restartWith,
+  type Step,
+  type SubFlow,
+  sleep,
+} from '../flow/flow.ts';
 import { trainModel } from '../workflow/flow.ts';
-import type { Waiting } from './admit.ts';
+import type { JobRefs } from '../workflow/job.ts';
+import type { Admission, Waiting } from './admit.ts';
+import { carryOut, type Planned, weighed } from './job-size.ts';
 import { TRAINING_RUN_FLOW } from './request-run.ts';
 import { defineRunStep } from './run-context.ts';
 
@@ -28,17 +39,25 @@ export const repeating: SubFlow<{ step: string; input: unknown }, void> = define
   },
 );
 
+export const beginTraining = defineFlow('run.train.begin', function* (waiting: Waiting): Flow<
+  Admission | Planned<JobRefs>
+> {
+  const admission = yield* call(admit, waiting);
+  return admission.verdict === 'go' ? yield* weighed(yield* call(planRun, null)) : admission;
+});
+
+export const trainAndPublish = defineFlow('run.train.work', function* (refs: JobRefs) {
+  yield* callUntilDone(publishRun, { job: refs.job, draft: yield* trainModel(refs) });
+});
+
 /** The training workflow as the app runs it: in its turn, from storage, and into the registry. */
 export const trainingRun: SubFlow<Waiting | null, void> = defineFlow(TRAINING_RUN_FLOW, (waiting) =>
   recordingFailure(function* () {
-    const admission = yield* call(admit, waiting ?? { waits: 0 });
-    if (admission.verdict === 'wait') {
-      yield* sleep(admission.milliseconds);
-      yield* restartWith(admission.waiting);
-    }
-    if (admission.verdict !== 'go') return;
-    const refs = yield* call(planRun, null);
-    yield* callUntilDone(publishRun, { job: refs.job, draft: yield* trainModel(refs) });
+    const begun = yield* callAsBatch(beginTraining, waiting ?? { waits: 0 });
+    if ('refs' in begun) return yield* carryOut(trainAndPublish, begun);
+    if (begun.verdict !== 'wait') return;
+    yield* sleep(begun.milliseconds);
+    yield* restartWith(begun.waiting);
   }),
 );
 

@@ -31,7 +31,7 @@ export interface RangesToSurvey extends Opened {
 const steps = () => import('./steps.ts');
 
 const start = defineStep('source.start', async () => (await steps()).start);
-const openFiles = definePass('source.open', async () => (await steps()).openFiles);
+const openFiles = definePass('source.open', async () => (await steps()).openFiles, { isHeavy: true });
 const divide = defineStep('source.divide', async () => (await steps()).divide);
 const surveyRanges = definePass('source.survey', async () => (await steps()).surveyRanges);
 const finish = defineStep('source.finish', async () => (await steps()).finish);

@@ -31,7 +31,9 @@ export interface Trial extends Validation {
 type Trials = Validation & { from: number; to: number };
 
 const planStep = defineStep('learn.tune.plan', async () => (await import('./stand-in.ts')).planStandIn);
-const samplePass = definePass('learn.tune.sample', async () => (await import('./stand-in.ts')).sampling);
+const samplePass = definePass('learn.tune.sample', async () => (await import('./stand-in.ts')).sampling, {
+  isHeavy: true,
+});
 const trialStep = defineStep('learn.tune.trial', async () => (await import('./trial.ts')).trialStep);
 const chooseStep = defineStep('learn.tune.choose', async () => (await import('./choose.ts')).chooseStep);
 

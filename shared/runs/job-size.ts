@@ -1,0 +1,19 @@
+// A small job runs in one activity, and a large one fans out. The flow is the same.
+import { call, callAsBatch, defineStep, type Flow, type SubFlow } from '../flow/flow.ts';
+import type { Ref } from '../flow/work-store.ts';
+import type { SourceRequest } from '../source/plan.ts';
+
+export interface Planned<Refs> {
+  refs: Refs;
+  isSmall: boolean;
+}
+
+export const weighJob = defineStep('run.weigh', async () => (await import('./small-job.ts')).isSmallJob);
+
+export function* weighed<Refs extends { request: Ref<SourceRequest> }>(refs: Refs): Flow<Planned<Refs>> {
+  return { refs, isSmall: yield* call(weighJob, refs.request) };
+}
+
+export function carryOut<Refs>(work: SubFlow<Refs, void>, { refs, isSmall }: Planned<Refs>): Flow<void> {
+  return isSmall ? callAsBatch(work, refs) : work.run(refs);
+}

@@ -1,0 +1,16 @@
+import type { StepContext } from '../flow/context.ts';
+import type { Ref } from '../flow/work-store.ts';
+import { readPartitions } from '../source/partitions.ts';
+import type { SourceRequest } from '../source/plan.ts';
+import { sum } from '../sum.ts';
+
+/** As much CSV as makes two shards. Sharing so little between instances would take longer than it saves. */
+const SMALL_SHARDS = 2.5;
+
+export async function isSmallJob(
+  request: Ref<SourceRequest>,
+  { work, sizing }: StepContext,
+): Promise<boolean> {
+  const { kept } = readPartitions(await work.get(request));
+  return sum(kept.map(({ size }) => size)) <= SMALL_SHARDS * sizing.shardBytes;
+}
