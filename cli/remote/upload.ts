@@ -14,6 +14,7 @@ export async function uploadFiles(
   blobs: BlobStore,
   files: ReadonlyMap<string, DataFile>,
   onProgress: (progress: Progress) => void,
+  beforeCommit?: () => Promise<void>,
 ): Promise<BlobInfo[]> {
   const total = Math.ceil([...files.values()].reduce((bytes, { size }) => bytes + size, 0) / MIB);
   let sent = 0;
@@ -24,6 +25,7 @@ export async function uploadFiles(
   const commits = [];
   for (const [path, file] of files)
     commits.push(await stageFile(blobs, path, openDataFile(folderStorage('.'), file), count));
+  await beforeCommit?.();
   const uploaded: BlobInfo[] = [];
   for (const commit of commits) uploaded.push(await commit());
   return uploaded;
