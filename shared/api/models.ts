@@ -61,13 +61,14 @@ export const putLive: Handler = async (request, { storage, models }) => {
 
 function outline(name: string, index: ModelIndex | undefined) {
   const versions = publishedVersions(index).map(
-    ({ version, origin, createdAt, metrics, warnings, held }) => ({
+    ({ version, origin, createdAt, metrics, warnings, held, comparison }) => ({
       version,
       origin,
       createdAt,
       metrics,
       warnings,
       held,
+      comparison,
     }),
   );
   return { name, live: index?.live ?? null, previous: index?.earlier.at(-1) ?? null, versions };

@@ -79,6 +79,8 @@ export const predictions = z.object({
   warnings,
 });
 
+const comparison = z.string().describe('How it compared with the version that was live, or why it could not');
+
 const modelOutline = z.object({
   name: z.string(),
   live: z.int().nullable(),
@@ -91,6 +93,7 @@ const modelOutline = z.object({
       metrics: metricsBySet.optional(),
       warnings: warnings.optional(),
       held: z.string().optional().describe('Why it did not go live by itself'),
+      comparison: comparison.optional(),
     }),
   ),
 });
@@ -138,6 +141,8 @@ export const run = z
     scoring: scoring.optional(),
     version: z.int().optional(),
     held: z.string().optional(),
+    comparison: comparison.optional(),
+    unchanged: z.boolean().optional().describe('An earlier run made `version` from the same inputs'),
   })
   .meta({ id: 'Run' });
 

@@ -21,6 +21,8 @@ export interface VersionEntry {
   warnings?: Summary['warnings'];
   /** Why it did not go live when it was published. */
   held?: string;
+  /** How it compared with the version that was live then, or why it could not. */
+  comparison?: string;
 }
 
 /** `models/<name>/index.json`. Publishing, promoting and rolling back are each one write of this blob. */

@@ -45,6 +45,10 @@ export interface RunRecord {
   version?: number;
   /** Why that version did not go live. */
   held?: string;
+  /** How it compared with the version that was live, or why it could not. */
+  comparison?: string;
+  /** An earlier run made that version from the same inputs, so this one published none. */
+  unchanged?: boolean;
 }
 
 export function isOver({ status }: RunRecord): boolean {
