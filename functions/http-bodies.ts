@@ -23,7 +23,14 @@ export class WholeResponse extends HttpResponse {
 
   constructor({ status, headers, body }: ApiResponse) {
     super({ status, headers });
-    const { buffer } = typeof body === 'string' ? encoder.encode(body) : new Uint8Array(body);
+    const { buffer } = typeof body === 'string' ? encoder.encode(body) : alone(body);
     this.arrayBuffer = async () => buffer;
   }
+}
+
+/** The bytes in a buffer that holds nothing else. A large answer has one already, and is not copied. */
+function alone(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const { buffer } = bytes;
+  const isAlone = buffer instanceof ArrayBuffer && buffer.byteLength === bytes.length;
+  return isAlone ? new Uint8Array(buffer) : new Uint8Array(bytes);
 }

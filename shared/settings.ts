@@ -12,7 +12,7 @@ const USUAL_INSTANCE_MB = 2048;
 export function sizingFrom(settings: Settings, defaults = DEFAULT_SIZING): Sizing {
   const read = (name: string, unit: number, fallback: number) =>
     Math.max(1, Math.round(numberSetting(settings, name, fallback / unit) * unit));
-  const instanceMegabytes = read('BLOBFIT_INSTANCE_MB', 1, USUAL_INSTANCE_MB);
+  const instanceMegabytes = instanceBytes(settings) / MIB;
   return {
     shardBytes: read('BLOBFIT_SHARD_MB', MIB, defaults.shardBytes),
     shardRows: read('BLOBFIT_SHARD_ROWS', 1, defaults.shardRows),
@@ -24,6 +24,11 @@ export function sizingFrom(settings: Settings, defaults = DEFAULT_SIZING): Sizin
     stepMilliseconds: read('BLOBFIT_STEP_SECONDS', 1000, defaults.stepMilliseconds),
     threads: read('BLOBFIT_THREADS', 1, defaults.threads),
   };
+}
+
+/** The memory of one instance, which the app shares with the host. */
+export function instanceBytes(settings: Settings): number {
+  return Math.max(1, Math.round(numberSetting(settings, 'BLOBFIT_INSTANCE_MB', USUAL_INSTANCE_MB))) * MIB;
 }
 
 /** How long a pipeline's files must stay unchanged before a run takes them. */

@@ -1,10 +1,13 @@
 import { quote, UserError } from '../errors.ts';
 import { keepLoaded } from '../flow/flow.ts';
+import { MIB } from '../limits.ts';
+import { completed, type Row } from '../model/predictor.ts';
 import { checkRowCount, checkVectorRows } from '../model/request-size.ts';
 import { checkName } from '../names.ts';
 import { predictTogether } from '../serve/predict-together.ts';
 import { type ApiRequest, type Handler, json, readBody } from './http.ts';
 import { parseJson, plainRows } from './json-body.ts';
+import { weigh } from './request-weight.ts';
 
 const CSV_TYPES = ['text/csv', 'application/csv', 'text/tab-separated-values', 'application/vnd.ms-excel'];
 /** What curl and fetch send when nobody names a type. */
@@ -12,12 +15,16 @@ const VAGUE_TYPES = ['', 'text/plain', 'application/x-www-form-urlencoded', 'app
 const JSON_START = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*([[{]|$)/;
 /** A longer row gains nothing by sharing a table, and many at once would add up in memory. */
 const SMALL_BODY_BYTES = 16_384;
+/** A request of this weight takes a few hundredths of a second, and never waits. */
+const LIGHT_BYTES = 8 * MIB;
 
 // The usual request needs no schema, so a cold start loads none.
 const loadSchemas = keepLoaded(() => import('./schemas.ts'));
 const loadBody = keepLoaded(() => import('./body.ts'));
+const loadCsv = keepLoaded(() => import('../model/csv-rows.ts'));
+const loadHeavy = keepLoaded(() => import('./heavy-requests.ts'));
 
-export const predict: Handler = async (request, { models }) => {
+export const predict: Handler = async (request, { models, settings }) => {
   const name = checkName(request.params.name);
   const query = request.query.has('version') || request.query.has('explain') ? await checkQuery(request) : {};
   const options = { explain: query.explain === 'true' };
@@ -25,20 +32,33 @@ export const predict: Handler = async (request, { models }) => {
   const body = await readBody(request);
 
   const contentType = request.header('content-type') ?? '';
-  if (isCsv(contentType, body)) {
-    const { predictCsv } = await import('../model/csv-rows.ts');
-    return json(
-      predictCsv(predictor, body, { ...options, encoding: /charset="?([\w-]+)/i.exec(contentType)?.[1] }),
-    );
+  const csv = isCsv(contentType, body);
+
+  const weight = weigh(body, csv, predictor.model, options);
+  const scoreRows = (rows: Row[]) => {
+    checkRowCount(rows.length, predictor.model.classes.length);
+    checkVectorRows(rows.length, predictor.model);
+    return predictor.predictLazily(rows, options);
+  };
+  const scoreCsv = async () => {
+    const encoding = /charset="?([\w-]+)/i.exec(contentType)?.[1];
+    return (await loadCsv()).predictCsvLazily(predictor, body, { ...options, encoding });
+  };
+  if (weight > LIGHT_BYTES) {
+    const { answerInTurn } = await loadHeavy();
+    return answerInTurn(weight, settings, csv ? scoreCsv : async () => scoreRows(await readRows(body)));
   }
-  const parsed = parseJson(body);
-  const rows = plainRows(parsed) ?? (await loadBody()).rowsOfJson(parsed);
+  if (csv) return json(completed(await scoreCsv()));
+  const rows = await readRows(body);
   if (rows.length === 1 && body.length <= SMALL_BODY_BYTES && !options.explain)
     return json(await predictTogether(predictor, rows[0]));
-  checkRowCount(rows.length, predictor.model.classes.length);
-  checkVectorRows(rows.length, predictor.model);
-  return json(predictor.predict(rows, options));
+  return json(completed(scoreRows(rows)));
 };
+
+async function readRows(body: Uint8Array): Promise<Row[]> {
+  const parsed = parseJson(body);
+  return plainRows(parsed) ?? (await loadBody()).rowsOfJson(parsed);
+}
 
 async function checkQuery({ query }: ApiRequest) {
   const { check, predictQuery } = await loadSchemas();

@@ -4,15 +4,23 @@ import { withVectors } from '../formats/records.ts';
 import { cellField, type SourceField } from '../formats/source-field.ts';
 import { type NamedColumn, Table } from '../table/table.ts';
 import { forScoring, nameInHeader } from './for-scoring.ts';
-import type { PredictOptions, Predictor, PredictResponse } from './predictor.ts';
+import {
+  completed,
+  type LazyResponse,
+  type PredictOptions,
+  type Predictor,
+  type PredictResponse,
+} from './predictor.ts';
 import { missingColumn, readableFields } from './readable-fields.ts';
 import { checkRowCount, checkVectorRows } from './request-size.ts';
 
-export function predictCsv(
-  predictor: Predictor,
-  body: Uint8Array,
-  options: PredictOptions & { encoding?: string },
-): PredictResponse {
+type Options = PredictOptions & { encoding?: string };
+
+export function predictCsv(predictor: Predictor, body: Uint8Array, options: Options): PredictResponse {
+  return completed(predictCsvLazily(predictor, body, options));
+}
+
+export function predictCsvLazily(predictor: Predictor, body: Uint8Array, options: Options): LazyResponse {
   const model = forScoring(predictor.model);
   const { inputs, provenance } = model;
   const reading = { ...provenance?.sourceOptions, ...(options.encoding && { encoding: options.encoding }) };
@@ -31,6 +39,6 @@ export function predictCsv(
   if (missing) throw missingColumn('The header', missing.name, model, { row: 1 });
   checkRowCount(table.rows, model.classes.length);
   checkVectorRows(table.rows, model);
-  const response = predictor.predictTable(table, options);
+  const response = predictor.predictTableLazily(table, options);
   return { ...response, warnings: [...warnings, ...response.warnings] };
 }

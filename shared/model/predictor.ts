@@ -44,6 +44,11 @@ export interface PredictResponse {
   warnings: Warning[];
 }
 
+/** All rows are scored, but a prediction's objects, which take far more memory, are made when it is asked for. */
+export interface LazyResponse extends Omit<PredictResponse, 'predictions'> {
+  predictions: { length: number; at(row: number): Prediction };
+}
+
 export interface PredictOptions {
   explain?: boolean;
 }
@@ -97,21 +102,34 @@ export class Predictor {
   }
 
   predictTable(table: Table, options: PredictOptions = {}): PredictResponse {
-    const scored = namingRows(() => this.score(table));
-    return this.respond(this.predictions(scored, options), scored.unseen);
+    return completed(this.predictTableLazily(table, options));
   }
 
   predict(rows: readonly Row[], options: PredictOptions = {}): PredictResponse {
-    const predictions = new Array<Prediction>(rows.length);
+    return completed(this.predictLazily(rows, options));
+  }
+
+  predictTableLazily(table: Table, options: PredictOptions): LazyResponse {
+    const scored = namingRows(() => this.score(table));
+    const at = (row: number) => this.prediction(scored, row, options);
+    return this.respond({ length: scored.table.rows, at }, scored.unseen);
+  }
+
+  predictLazily(rows: readonly Row[], options: PredictOptions): LazyResponse {
+    const scoredWith = new Array<Scored>(rows.length);
+    const rowWithin = new Array<number>(rows.length);
     const unseen: Unseen[][] = [];
     for (const [layout, positions] of this.positionsByLayout(rows)) {
       const alike = positions.map((position) => rows[position]);
       const scored = namingRows(() => this.scoreAs(layout, readRecords(alike, layout.inputs)), positions);
-      for (const [row, prediction] of this.predictions(scored, options).entries())
-        predictions[positions[row]] = prediction;
+      for (const [row, position] of positions.entries()) {
+        scoredWith[position] = scored;
+        rowWithin[position] = row;
+      }
       if (scored.unseen.length > 0) unseen.push(scored.unseen);
     }
-    return this.respond(predictions, unseen.length > 0 ? mergeUnseen(unseen) : []);
+    const at = (position: number) => this.prediction(scoredWith[position], rowWithin[position], options);
+    return this.respond({ length: scoredWith.length, at }, unseen.length > 0 ? mergeUnseen(unseen) : []);
   }
 
   private positionsByLayout(rows: readonly Row[]): Map<Layout, number[]> {
@@ -159,36 +177,37 @@ export class Predictor {
     );
   }
 
-  private predictions({ table, features, scores }: Scored, { explain }: PredictOptions): Prediction[] {
+  private prediction(
+    { table, features, scores }: Scored,
+    row: number,
+    { explain }: PredictOptions,
+  ): Prediction {
     const { classes, afterStages } = this.model;
-    const predictions: Prediction[] = [];
-    for (let row = 0; row < table.rows; row++) {
-      const probability: number[] = [];
-      const rawPrediction: number[] = [];
-      for (let at = row * classes.length; at < (row + 1) * classes.length; at++) {
-        probability.push(scores.probability[at]);
-        rawPrediction.push(scores.rawPrediction[at]);
-      }
-      let prediction: Prediction = {
-        prediction: classes[scores.prediction[row]],
-        probability,
-        rawPrediction,
-      };
-      if (afterStages.length > 0)
-        prediction = { ...this.classOutputs[scores.prediction[row]], ...prediction };
-      if (explain) {
-        this.explainer ??= compileExplainer(this.model);
-        prediction.explanation = this.explainer(table, features, scores, row);
-      }
-      predictions.push(prediction);
+    const probability: number[] = [];
+    const rawPrediction: number[] = [];
+    for (let at = row * classes.length; at < (row + 1) * classes.length; at++) {
+      probability.push(scores.probability[at]);
+      rawPrediction.push(scores.rawPrediction[at]);
     }
-    return predictions;
+    let prediction: Prediction = { prediction: classes[scores.prediction[row]], probability, rawPrediction };
+    if (afterStages.length > 0) prediction = { ...this.classOutputs[scores.prediction[row]], ...prediction };
+    if (explain) {
+      this.explainer ??= compileExplainer(this.model);
+      prediction.explanation = this.explainer(table, features, scores, row);
+    }
+    return prediction;
   }
 
-  private respond(predictions: Prediction[], unseen: readonly Unseen[]): PredictResponse {
+  private respond(predictions: LazyResponse['predictions'], unseen: readonly Unseen[]): LazyResponse {
     const { name, version, classes } = this.model;
     return { model: name, version, classes, predictions, warnings: unseenWarnings(unseen) };
   }
+}
+
+export function completed(response: LazyResponse): PredictResponse {
+  const predictions: Prediction[] = [];
+  for (let row = 0; row < response.predictions.length; row++) predictions.push(response.predictions.at(row));
+  return { ...response, predictions };
 }
 
 function outputsByClass({ classes, columns, afterStages }: Model): Row[] {

@@ -18,13 +18,17 @@ export function checkRowCount(rows: number, classes: number): void {
 }
 
 /** A null or sparse vector takes a few bytes to send, and stages may fill in all its numbers. */
-export function checkVectorRows(rows: number, { inputs, stages }: Model): void {
-  if (!inputs.some(({ type }) => type === 'vector')) return;
+export function filledNumbers({ inputs, stages }: Model): number {
+  if (!inputs.some(({ type }) => type === 'vector')) return 0;
   const filled = stages.map((stage) => {
     if (stage.type === 'VectorImputer') return stage.state.fills.values.length;
     return stage.type === 'StandardScaler' && stage.params.withMean ? stage.state.mean.values.length : 0;
   });
-  const most = Math.floor(MOST_DENSE_NUMBERS / sum(filled));
+  return sum(filled);
+}
+
+export function checkVectorRows(rows: number, model: Model): void {
+  const most = Math.floor(MOST_DENSE_NUMBERS / filledNumbers(model));
   if (rows <= most) return;
   throw new UserError(
     'too-many-rows',
