@@ -8,6 +8,9 @@ import type { Call, Flow, Outcome } from './flow.ts';
 
 /** The name of the activity's step. Its input is a list of calls. */
 export const BATCH = 'batch';
+/** A sub-flow that runs out of time begins again, so a batch gets longer than a step, but far less than a function. */
+const STEP_TIMES_IN_BATCH = 5;
+const MOST_MILLISECONDS = 600_000;
 
 /** The same flow, with its light calls in batches. */
 export function* inBatches<Result>(flow: Flow<Result>): Flow<Result> {
@@ -48,9 +51,9 @@ export async function runBatch(
   calls: readonly Call[],
   tasks: TaskRegistry,
   runStep: (name: string, input: unknown) => Promise<Outcome>,
-  milliseconds: number,
+  stepMilliseconds: number,
 ): Promise<Outcome[]> {
-  const deadline = performance.now() + milliseconds;
+  const deadline = performance.now() + Math.min(STEP_TIMES_IN_BATCH * stepMilliseconds, MOST_MILLISECONDS);
   const stop = new AbortController();
   const runInTurn = (name: string, input: unknown) =>
     inTurn(stop, async () => {

@@ -16,9 +16,12 @@ async function start(name, inputs, hosts) {
   await cluster.upload(`pipelines/${name}.yaml`, inputs.pipeline);
 }
 
-/** A host runs two steps at a time, so once each is held at two of a wave of five, they have shared it. */
+/** A little more than one file, so that four of them fan out. */
+const FANNING_OUT = { BLOBFIT_SHARD_MB: megabytes(5000) };
+
+/** A host runs two steps at a time, so once each is held at two of a wave of four, they have shared it. */
 async function twoHostsMidway(name, inputs) {
-  const hosts = await Promise.all([cluster.mortal(), cluster.mortal()]);
+  const hosts = await Promise.all([cluster.mortal(FANNING_OUT), cluster.mortal(FANNING_OUT)]);
   const holds = hosts.map(({ proxy }) => proxy.hold(isWrite(/^work\/scratch\/.*\/examples\/train\//), 2));
   await start(name, inputs, hosts);
   await Promise.all(holds.map(({ reached }) => reached));
@@ -26,19 +29,19 @@ async function twoHostsMidway(name, inputs) {
 }
 
 test("two hosts share a run's steps, and when one is killed the other finishes with the same model", async () => {
-  const inputs = churnInputs(5);
+  const inputs = churnInputs(4);
   const { hosts, holds } = await twoHostsMidway('shared', inputs);
   await hosts[0].kill();
   holds[1].release();
   await cluster.expectTrained('shared-train-1', inputs);
-  expect(stepsOf(hosts[1], 'shared-train-1').filter((step) => step === 'featurize')).toHaveLength(5);
+  expect(stepsOf(hosts[1], 'shared-train-1').filter((step) => step === 'featurize')).toHaveLength(4);
 });
 
 test('both hosts are killed, and a new one resumes the run where it was', async () => {
-  const inputs = churnInputs(5);
+  const inputs = churnInputs(4);
   const { hosts } = await twoHostsMidway('resumed', inputs);
   await Promise.all(hosts.map(({ kill }) => kill()));
-  const host = await cluster.mortal();
+  const host = await cluster.mortal(FANNING_OUT);
   await cluster.expectTrained('resumed-train-1', inputs);
   expect(stepsOf(host, 'resumed-train-1')[0]).toBe('featurize');
 });

@@ -11,7 +11,7 @@ const LONGEST_HISTORY = 150;
 
 const cluster = useCluster();
 const inputs = chainInputs({ files: FILES, links: 1200, maxIter: 17 });
-const settings = { BLOBFIT_MEMORY_MB: megabytes(185_000) };
+const settings = { BLOBFIT_MEMORY_MB: megabytes(185_000), BLOBFIT_SHARD_MB: megabytes(1000) };
 let app;
 beforeAll(async () => {
   app = await cluster.instance(settings);
