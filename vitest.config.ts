@@ -8,7 +8,8 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project('node', { include: ['test/**/*.test.ts'], exclude: ['test/{spark,browser,install}/**'] }),
+      project('node', { include: ['test/**/*.test.ts'], exclude: ['test/{scale,spark,browser,install}/**'] }),
+      project('scale', { include: ['test/scale/**/*.test.ts'] }),
       project('browser', { include: ['test/browser/**/*.test.ts'] }),
       project('spark', { include: ['test/spark/**/*.test.ts'], testTimeout: 900_000, hookTimeout: 900_000 }),
       project('install', {
