@@ -10,7 +10,7 @@ export const LIMITS = {
   categories: 1_000_000,
   classes: 1_000,
   features: 2 ** 24,
-  /** The uncompressed size of the columns that a pipeline reads from one Parquet row group. */
+  /** The uncompressed size of what is decoded at once from a Parquet row group: in a slice, one column's pages. */
   rowGroupBytes: 512 * MIB,
   decompressedBytes: 16 * GIB,
   zipEntries: 10_000,

@@ -1,5 +1,6 @@
 import { DEFAULT_SIZING, type Progress, type Sizing, type StepContext } from '../../shared/flow/context.ts';
-import { recentValues, WorkStore } from '../../shared/flow/work-store.ts';
+import { RecentValues } from '../../shared/flow/recent-values.ts';
+import { WorkStore } from '../../shared/flow/work-store.ts';
 import { MIB } from '../../shared/limits.ts';
 import { sizingFrom } from '../../shared/settings.ts';
 import { folderStorage } from '../../shared/storage/folder-storage.ts';
@@ -40,7 +41,7 @@ export function localContext(
 ): { context: StepContext; blobs: SharedMemoryStore } {
   const storage = folderStorage(directory);
   const blobs = new SharedMemoryStore(storage.container('work'), heldBytes, listeners.onChange);
-  const options = { recent: recentValues(RECENT_BYTES) };
+  const options = { recent: new RecentValues(RECENT_BYTES) };
   const context: StepContext = {
     storage,
     work: new WorkStore(blobs, 'scratch/', options),

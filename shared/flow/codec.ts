@@ -1,5 +1,6 @@
 // A work blob: magic, format version, header length, a JSON header, then typed arrays on 8-byte boundaries.
 // Arrays are written from and read into place, which neither JSON nor v8.serialize offers.
+import { sum } from '../sum.ts';
 import { asBuffer, Dictionary, type Utf8Entries } from '../table/dictionary.ts';
 import { type NamedColumn, Table } from '../table/table.ts';
 import {
@@ -32,7 +33,8 @@ const padding = (length: number) => (ALIGNMENT - (length % ALIGNMENT)) % ALIGNME
 export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array[]; heldBytes: number } {
   const arrays: Uint8Array[] = [];
   let offset = 0;
-  let heldBytes = 0;
+  // A view keeps all of its buffer in memory.
+  const held = new Set<ArrayBufferLike>();
 
   function addArray(array: TypedArray): Tagged {
     const { stored, unit } = narrow ? narrowed(array) : { stored: array };
@@ -47,7 +49,7 @@ export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array
     arrays.push(new Uint8Array(stored.buffer, stored.byteOffset, stored.byteLength));
     if (padding(stored.byteLength) > 0) arrays.push(new Uint8Array(padding(stored.byteLength)));
     offset += stored.byteLength + padding(stored.byteLength);
-    heldBytes += array.byteLength;
+    held.add(array.buffer);
     return tag;
   }
 
@@ -70,7 +72,8 @@ export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array
   head.writeUInt32LE(WORK_FORMAT_VERSION, 4);
   head.writeUInt32LE(json.length, 8);
   json.copy(head, PREAMBLE_BYTES);
-  return { parts: [head, ...arrays], heldBytes: heldBytes + head.length };
+  const heldBytes = head.length + sum(Array.from(held, (buffer) => buffer.byteLength));
+  return { parts: [head, ...arrays], heldBytes };
 }
 
 export function decodeValue(blob: Uint8Array): { value: unknown; heldBytes: number } {

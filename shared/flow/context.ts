@@ -6,9 +6,9 @@ import type { WorkStore } from './work-store.ts';
 export interface Sizing {
   /** About how many bytes of CSV make a shard. */
   shardBytes: number;
-  /** About how many rows of Parquet make a shard; a row group is never split. */
+  /** About how many rows of Parquet make a shard, where row groups are smaller. */
   shardRows: number;
-  /** How many bytes of features one step may hold. */
+  /** How many bytes one step may hold. Shards are cut to fit it, and an instance's steps share twice as much. */
   memoryBytes: number;
   /** How long a step may loop before it saves a checkpoint and returns. */
   stepMilliseconds: number;

@@ -1,19 +1,12 @@
-import { LRUCache } from 'lru-cache';
-import type { BlobStore } from '../storage/blob-store.ts';
+import { BlobConflict, type BlobStore } from '../storage/blob-store.ts';
 import { decodeValue, encodeValue } from './codec.ts';
+import type { RecentValues } from './recent-values.ts';
 
 declare const referent: unique symbol;
 /** The key of a stored value. */
 export type Ref<Value> = string & { readonly [referent]?: Value };
 
 export type WorkBlobs = Omit<BlobStore, 'listFolders' | 'stageBlock' | 'commitBlocks'>;
-
-export type RecentValues = LRUCache<string, { value: unknown }>;
-
-/** Keeps values in the process that made or read them, so that the next step there need not fetch them. */
-export function recentValues(maxBytes: number): RecentValues {
-  return new LRUCache({ maxSize: maxBytes });
-}
 
 export interface WorkStoreOptions {
   recent?: RecentValues;
@@ -37,7 +30,7 @@ export class WorkStore {
   async put<Value>(key: string, value: Value): Promise<Ref<Value>> {
     const { parts, heldBytes } = encodeValue(value, this.options.narrow ?? false);
     await this.blobs.write(this.prefix + key, parts);
-    this.options.recent?.set(this.prefix + key, { value }, { size: heldBytes });
+    this.options.recent?.set(this.prefix + key, value, heldBytes);
     return key;
   }
 
@@ -54,9 +47,23 @@ export class WorkStore {
     const blob = await this.blobs.download(this.prefix + key);
     if (!blob) return undefined;
     const { value, heldBytes } = decodeValue(blob.bytes);
-    if (recent && (!isScan || recent.calculatedSize + heldBytes <= recent.maxSize))
-      recent.set(this.prefix + key, { value }, { size: heldBytes });
+    if (recent && (!isScan || recent.hasRoomFor(heldBytes))) recent.set(this.prefix + key, value, heldBytes);
     return value as Value;
+  }
+
+  /** Bare bytes, to be read by range. A step that runs twice puts the same, and must not change the ETag under a reader. */
+  async putBytes(key: string, bytes: Uint8Array): Promise<void> {
+    try {
+      await this.blobs.write(this.prefix + key, [bytes], { ifMatch: null });
+    } catch (error) {
+      if (!(error instanceof BlobConflict)) throw error;
+    }
+  }
+
+  async getBytes(key: string, start: number, end: number): Promise<Uint8Array> {
+    const info = await this.blobs.stat(this.prefix + key);
+    if (!info) throw new Error(`The work blob ${this.prefix}${key} is gone`);
+    return this.blobs.readRange(this.prefix + key, info.etag, start, end);
   }
 
   /** Asks the storage itself, whatever this process remembers. */

@@ -27,11 +27,12 @@ export async function openWithSchema(source: ByteSource, schema: TableSchema): P
     ...reader,
     fields: [...widened, ...added.values()],
     untyped: reader.untyped.filter((name) => !types.has(nameKey(name))),
-    async read(rowGroups, names, wishes) {
+    async read(rowGroups, names, wishes, slice) {
       const table = await reader.read(
         rowGroups,
         names.filter((name) => !added.has(nameKey(name))),
         wishes,
+        slice,
       );
       const columnOf = (name: string) => {
         const field = added.get(nameKey(name));

@@ -1,18 +1,18 @@
 import { LRUCache } from 'lru-cache';
 import { toFailure, UserError } from '../errors.ts';
-import { DEFAULT_SIZING } from '../flow/context.ts';
+import { DEFAULT_SIZING, type Sizing } from '../flow/context.ts';
 import type { Outcome } from '../flow/flow.ts';
-import { recentValues, WorkStore } from '../flow/work-store.ts';
-import { MIB } from '../limits.ts';
+import { WorkStore } from '../flow/work-store.ts';
 import { type Settings, sizingFrom } from '../settings.ts';
 import type { Storage } from '../storage/storage.ts';
+import { MemoryBudget } from './memory-budget.ts';
 import type { RunContext } from './run-context.ts';
 import { pipelineOfRun, scratchFolder } from './run-id.ts';
 import { RunStore } from './run-store.ts';
 import { RunTracker, runOver } from './run-tracker.ts';
+import { instanceBytes, reservedBytes } from './step-memory.ts';
 import { APP_TASKS, stepShownFor } from './tasks.ts';
 
-const RECENT_BYTES = 384 * MIB;
 const TRACKED_RUNS = 100;
 
 export interface StepCall {
@@ -25,7 +25,7 @@ export interface StepCall {
 
 /** Runs the activities of one instance, and holds what they share. */
 export class StepRunner {
-  private readonly recent = recentValues(RECENT_BYTES);
+  private readonly budget: MemoryBudget;
   private readonly trackers = new LRUCache<string, RunTracker, { run: string; resumes: number }>({
     max: TRACKED_RUNS,
     memoMethod: (_key, _stale, { context: { run, resumes } }) =>
@@ -35,7 +35,9 @@ export class StepRunner {
   constructor(
     private readonly storage: Storage,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.budget = new MemoryBudget(instanceBytes(usableSizing(settings)));
+  }
 
   /** Only an internal failure is worth another attempt. */
   async run({ run, resumes = 0, name, input }: StepCall): Promise<Outcome> {
@@ -55,8 +57,10 @@ export class StepRunner {
         sizing: shownStep ? sizingFrom(settings) : DEFAULT_SIZING,
         progress: (progress, rowFlow) => tracker.report(shownStep, progress, rowFlow),
       };
-      await tracker.report(shownStep);
-      return { value: await APP_TASKS.step(name).run(input, context) };
+      return await this.budget.reserving(reservedBytes(name, context.sizing), async () => {
+        await tracker.report(shownStep);
+        return { value: await APP_TASKS.step(name).run(input, context) };
+      });
     } catch (error) {
       const failure = toFailure(error);
       if (!shownStep) return { failure };
@@ -69,6 +73,18 @@ export class StepRunner {
   }
 
   private workStore(prefix: string): WorkStore {
-    return new WorkStore(this.storage.container('work'), prefix, { recent: this.recent, narrow: true });
+    return new WorkStore(this.storage.container('work'), prefix, {
+      recent: this.budget.recent,
+      narrow: true,
+    });
+  }
+}
+
+/** A bad setting is reported by the first step that needs it. */
+function usableSizing(settings: Settings): Sizing {
+  try {
+    return sizingFrom(settings);
+  } catch {
+    return DEFAULT_SIZING;
   }
 }

@@ -43,7 +43,7 @@ export function predictorOf(model: Model): Predictor {
 export async function bindScoring(
   refs: PlannedSource & { job: Ref<ScoringJob> },
   context: StepContext,
-): Promise<{ scoring: Ref<Scoring>; parts: number; hasLabels: boolean }> {
+): Promise<{ scoring: Ref<Scoring>; parts: number; hasLabels: boolean; hasSlices: boolean }> {
   const { work } = context;
   const [job, plan] = await Promise.all([work.get(refs.job), work.get(refs.plan)]);
   const predictor = predictorOf(job.model);
@@ -80,7 +80,12 @@ export async function bindScoring(
   };
   const key = `${refs.job}-bound`;
   await putPages(work, key, parts);
-  return { scoring: await work.put(key, scoring), parts: parts.length, hasLabels: label !== undefined };
+  return {
+    scoring: await work.put(key, scoring),
+    parts: parts.length,
+    hasLabels: label !== undefined,
+    hasSlices: parts.some(({ slices }) => slices),
+  };
 }
 
 /** A Parquet struct `a` has the columns `a.b`, and its own name is taken too. */

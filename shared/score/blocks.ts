@@ -7,7 +7,7 @@ import { Table } from '../table/table.ts';
 import { addedColumns, addedValues } from './added-columns.ts';
 import { predictorOf, type Scoring } from './bind.ts';
 import { csvBlock } from './csv-output.ts';
-import { writesJsonRows } from './job.ts';
+import { OUTPUT_CONTAINER, writesJsonRows } from './job.ts';
 import { jsonArrayEnd, jsonRowsBlock } from './json-output.ts';
 import type { Part } from './parts.ts';
 import type { PartRows } from './read-part.ts';
@@ -31,6 +31,15 @@ export async function partBlock(scoring: Scoring, part: ScoredPart, context: Ste
   if (scoring.format === 'parquet') return parquetBlock(part, added, context);
   const header = part.isFirst ? [...names.own, ...names.added] : undefined;
   return { bytes: csvBlock(part.own, added, scoring.csv, header) };
+}
+
+export function stageBlock(
+  { output }: Scoring,
+  index: number,
+  bytes: Uint8Array,
+  { storage }: StepContext,
+): Promise<void> {
+  return storage.container(OUTPUT_CONTAINER).stageBlock(output.path, output.upload, index, bytes);
 }
 
 export async function lastBlock(

@@ -16,6 +16,7 @@ import type { ScoringSummary } from './summary.ts';
 interface Refs {
   scoring: Ref<Scoring>;
   scored: Ref<ScoredRows>;
+  joined?: Ref<ScoredRows['footers']>;
   evaluations?: Ref<EvaluationsByName>;
 }
 
@@ -24,9 +25,10 @@ export async function commitOutput(refs: Refs, context: StepContext): Promise<Re
   const { work } = context;
   const key = `${refs.scoring}-committed`;
   if (await work.has(key)) return key;
-  const [scoring, scored, evaluations] = await Promise.all([
+  const [scoring, scored, joined, evaluations] = await Promise.all([
     work.get(refs.scoring),
     work.get(refs.scored),
+    refs.joined ? work.get(refs.joined) : [],
     refs.evaluations && work.get(refs.evaluations),
   ]);
   const { model, output, names } = scoring;
@@ -36,8 +38,8 @@ export async function commitOutput(refs: Refs, context: StepContext): Promise<Re
     ...scored.assumed,
     ...unseenWarnings(scored.unseen),
   ];
-  if (!(await commitBlocks(scoring, await lastBlock(scoring, scored.footers, warnings), context)))
-    return null;
+  const footers = [...scored.footers, ...joined].sort(([a], [b]) => a - b).map(([, footer]) => footer);
+  if (!(await commitBlocks(scoring, await lastBlock(scoring, footers, warnings), context))) return null;
 
   const metrics = evaluations ? evaluations.labelled?.metrics : undefined;
   return work.put<ScoringSummary>(key, {

@@ -13,23 +13,28 @@ const MAX_ATTEMPTS = 3;
 
 const bind = defineStep('score.bind', async () => (await import('./bind.ts')).bindScoring);
 const scoreParts = definePass('score.part', async () => (await import('./score-parts.ts')).scoreParts);
+const joinSlices = definePass('score.join', async () => (await import('./sliced-output.ts')).joinSlices);
 const commit = defineStep('score.commit', async () => (await import('./commit.ts')).commitOutput);
 
 /** By the step of a run that they are shown as. The flow also calls those of the source and of evaluation. */
 export const SCORING_TASKS = {
   plan: [bind],
-  score: scoreParts.tasks,
+  score: [...scoreParts.tasks, ...joinSlices.tasks],
   publish: [commit],
 } satisfies Record<string, Task[]>;
 
 export function* scoreFile({ job, request }: ScoringRefs): Flow<Ref<ScoringSummary>> {
-  const { scoring, parts, hasLabels } = yield* call(bind, { job, ...(yield* planSource(request)) });
+  const { scoring, parts, hasLabels, hasSlices } = yield* call(bind, {
+    job,
+    ...(yield* planSource(request)),
+  });
   // Another write to the output's path discards the blocks, and they are then made again.
   for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
     const key = `scored-${attempt}`;
     const scored = yield* scoreParts.over(parts, scoring, key);
+    const joined = hasSlices ? yield* joinSlices.over(parts, { scoring, scored }, key) : undefined;
     const evaluations = hasLabels ? yield* finishEvaluation([scored], key) : undefined;
-    const summary = yield* call(commit, { scoring, scored, evaluations });
+    const summary = yield* call(commit, { scoring, scored, joined, evaluations });
     if (summary) return summary;
   }
   throw new UserError(

@@ -35,8 +35,8 @@ export async function readForCsv(
   names: readonly string[],
   context: StepContext,
 ): Promise<Table> {
-  const { openParquet } = await import('../formats/parquet/open.ts');
-  const reader = await openParquet(openBytes(file, context));
+  const { parquetReader } = await import('../source/parquet-reader.ts');
+  const reader = await parquetReader(file, context);
   return reader.read(rowGroups, names, new Map(names.map((name) => [name, 'string'])), slice);
 }
 

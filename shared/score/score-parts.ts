@@ -6,17 +6,17 @@ import type { StepContext } from '../flow/context.ts';
 import type { PassWork } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
 import { assumedReadings } from '../formats/cells/assumed-reading.ts';
+import type { PageSizes } from '../formats/parquet/append-slices.ts';
 import type { Scored } from '../model/predictor.ts';
 import { itemAt } from '../source/pages.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
 import { sum } from '../sum.ts';
 import type { Table } from '../table/table.ts';
+import { addedColumns } from './added-columns.ts';
 import { predictorOf, type Scoring } from './bind.ts';
-import { partBlock } from './blocks.ts';
-import { OUTPUT_CONTAINER } from './job.ts';
+import { partBlock, stageBlock } from './blocks.ts';
 import type { Part } from './parts.ts';
 import { locate, readPart } from './read-part.ts';
-import { scoreInSlices } from './sliced-parts.ts';
 
 /** `tallies` has `labelled` where the file holds labels. */
 export interface ScoredRows extends Tallied {
@@ -26,33 +26,38 @@ export interface ScoredRows extends Tallied {
   /** Where an imported model's file may not have been read as Spark read it. */
   assumed: Warning[];
   drift: DriftCounts;
-  footers: Uint8Array[];
+  /** For Parquet output. A part has a footer or, if it is a slice of a row group, the sizes of its pages. */
+  footers: [part: number, footer: Uint8Array][];
+  pageSizes: [part: number, sizes: PageSizes][];
 }
 
 export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
   async map(ref, index, context) {
     const scoring = await context.work.get(ref);
-    const { model, output } = scoring;
+    const { model } = scoring;
     const part = await itemAt<Part>(context.work, ref, index);
-    const { rows, scores, unseen, drift } = await scoreInSlices(part, async (slice) => {
-      const rows = await readPart(scoring, slice, context);
-      const { scores, unseen } = await score(scoring, rows.inputs, slice, context);
-      return { rows, scores, unseen, drift: model.profile ? countDrift(rows.inputs, model.profile) : [] };
-    });
-    const block = await partBlock(scoring, { ...part, ...rows, scores, isFirst: index === 0 }, context);
-    await context.storage
-      .container(OUTPUT_CONTAINER)
-      .stageBlock(output.path, output.upload, index, block.bytes);
+    const rows = await readPart(scoring, part, context);
+    const { scores, unseen } = await score(scoring, rows.inputs, part, context);
 
     const scored: ScoredRows = {
       rows: rows.inputs.rows,
       emptyLines: rows.emptyLines,
       unseen,
       assumed: assumedIn(rows.inputs, part),
-      drift,
-      footers: block.footer ? [block.footer] : [],
+      drift: model.profile ? countDrift(rows.inputs, model.profile) : [],
+      footers: [],
+      pageSizes: [],
       tallies: {},
     };
+    if (part.slices) {
+      const { storeSlice } = await import('./sliced-output.ts');
+      const added = addedColumns(predictorOf(model), scoring.names.added, scores);
+      scored.pageSizes.push([index, await storeSlice(ref, index, added, context)]);
+    } else {
+      const block = await partBlock(scoring, { ...part, ...rows, scores, isFirst: index === 0 }, context);
+      await stageBlock(scoring, index, block.bytes, context);
+      if (block.footer) scored.footers.push([index, block.footer]);
+    }
     if (rows.labels) {
       const request = { name: `labelled/${index}`, scores, labels: rows.labels, positive: model.positive };
       scored.tallies.labelled = await tallyScores({ ...request, numClasses: model.classes.length }, context);
@@ -69,6 +74,7 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
       assumed: distinct(parts.flatMap((part) => part.assumed)),
       drift: mergeDriftCounts(parts.map((part) => part.drift)),
       footers: parts.flatMap((part) => part.footers),
+      pageSizes: parts.flatMap((part) => part.pageSizes),
       tallies: {},
     };
     if (tallies.length > 0) merged.tallies.labelled = await mergeTallies(tallies, context);

@@ -1,4 +1,5 @@
 import { UserError, type Warning } from '../errors.ts';
+import type { Sizing } from '../flow/context.ts';
 import { parseExpression } from '../sql/parse.ts';
 import { sum } from '../sum.ts';
 import { nameKey } from '../table/column.ts';
@@ -8,7 +9,6 @@ import { partitionOf, readPartitions } from './partitions.ts';
 import type { Role, SourceFile, SourcePlan, SourceRequest, SourceShard } from './plan.ts';
 import { rowGroupRuns } from './row-groups.ts';
 import type { SurveyedFile } from './survey.ts';
-import { fitVectors } from './vector-shards.ts';
 
 const WARNINGS_OF_A_KIND = 3;
 /** Each names a column that the reader must hear of. */
@@ -17,7 +17,7 @@ const NEVER_FOLDED = ['read-as-text', 'ambiguous-number'];
 export function assemblePlan(
   request: SourceRequest,
   surveyed: SurveyedFile[],
-  shardRows: number,
+  sizing: Sizing,
 ): { plan: SourcePlan; shards: SourceShard[] } {
   const partitions = readPartitions(request);
   refuseEmpty(request, surveyed);
@@ -42,12 +42,10 @@ export function assemblePlan(
         shards.push({ ...common, firstRow, part: { format: 'csv', ...range, layout, unpacked } });
       }
     } else {
-      const runs = rowGroupRuns(sourceFile, survey, byFile[i], filters, shardRows).flatMap((run) =>
-        fitVectors(run, survey, byFile[i]),
-      );
-      for (const { rowGroups, slice, firstRow } of runs)
-        shards.push({ ...common, firstRow, part: { format: 'parquet', rowGroups, slice } });
-      kept = runs.reduce((total, run) => total + run.rows, 0);
+      const runs = rowGroupRuns(sourceFile, survey, byFile[i], filters, sizing);
+      for (const { firstRow, ...run } of runs)
+        shards.push({ ...common, firstRow, part: { format: 'parquet', ...run } });
+      kept = sum([...new Set(runs.flatMap((run) => run.rowGroups))].map((at) => survey.rowGroups[at].rows));
     }
     rows[role] += kept;
     rowsPruned += survey.rows - kept;

@@ -31,10 +31,6 @@ export function openBytes(file: DataFile, context: StepContext, unpacked?: Unpac
   };
 }
 
-export function piecePath(cache: WorkStore, prefix: string, piece: number): string {
-  return `${cache.prefix}${prefix}${piece}`;
-}
-
 async function readPieces(
   cache: WorkStore,
   text: UnpackedText,
@@ -46,12 +42,9 @@ async function readPieces(
   const bytes = new Uint8Array(Math.max(0, stop - start));
   for (let at = start; at < stop; ) {
     const piece = Math.floor(at / pieceBytes);
-    const path = piecePath(cache, prefix, piece);
-    const info = await cache.blobs.stat(path);
-    if (!info) throw new Error(`The work blob ${path} is gone`);
     const offset = piece * pieceBytes;
     const to = Math.min(stop, offset + pieceBytes);
-    bytes.set(await cache.blobs.readRange(path, info.etag, at - offset, to - offset), at - start);
+    bytes.set(await cache.getBytes(`${prefix}${piece}`, at - offset, to - offset), at - start);
     at = to;
   }
   return bytes;

@@ -9,6 +9,7 @@ import { LIMITS } from '../limits.ts';
 import { openBytes } from './bytes.ts';
 import { notesOn, readableColumns } from './json-columns.ts';
 import type { SourceFile } from './plan.ts';
+import { decodedBytes } from './shard-size.ts';
 import type { SurveyRequest } from './survey.ts';
 import type { CsvJob } from './survey-range.ts';
 import { cached } from './unpack.ts';
@@ -33,7 +34,7 @@ export async function openConverted(
   if (marks[marks.length - 1].rows * names.length > LIMITS.decompressedBytes)
     throw unpacksTooLarge(source.name, LIMITS.decompressedBytes);
 
-  const cuts = cutsOf(table, marks, request.shardBytes);
+  const cuts = cutsOf(table, marks, request);
   return {
     file,
     unpacked: { ...text, origin },
@@ -68,12 +69,20 @@ function convertRows(file: SourceFile, content: Content, options: ConversionOpti
 }
 
 /** A null takes no bytes here, but as much memory as any value once it is read. */
-function cutsOf({ start, end, names }: ConvertedTable, marks: Mark[], shardBytes: number): number[] {
+function cutsOf(
+  { start, end, names }: ConvertedTable,
+  marks: Mark[],
+  { shardBytes, capacity }: SurveyRequest,
+): number[] {
   const cuts = [start];
   let last = marks[0];
   for (const mark of marks) {
-    const cost = mark.offset - last.offset + (mark.rows - last.rows) * names.length;
-    if (mark.offset <= start || mark.offset >= end || cost < shardBytes) continue;
+    const [textBytes, rows] = [mark.offset - last.offset, mark.rows - last.rows];
+    const values = rows * names.length;
+    const isFull =
+      textBytes + values >= shardBytes ||
+      Math.max(decodedBytes({ rows, values }), decodedBytes({ textBytes })) >= capacity;
+    if (mark.offset <= start || mark.offset >= end || !isFull) continue;
     cuts.push(mark.offset);
     last = mark;
   }

@@ -3,6 +3,7 @@ import type { StepContext } from '../flow/context.ts';
 import type { Ref } from '../flow/work-store.ts';
 import { HEAD_BYTES } from '../formats/chunks.ts';
 import { type Content, detectContent } from '../formats/content.ts';
+import { CR, LF } from '../formats/csv/ascii.ts';
 import { detectEncoding, UTF_8 } from '../formats/csv/encoding.ts';
 import { findFooter, TAIL_BYTES } from '../formats/csv/footer.ts';
 import { type CsvStart, detectLayout, detectLayoutToScore } from '../formats/csv/layout.ts';
@@ -12,6 +13,7 @@ import { sum } from '../sum.ts';
 import { openBytes } from './bytes.ts';
 import { joinRanges } from './join-ranges.ts';
 import type { SourceFile } from './plan.ts';
+import { decodedBytes } from './shard-size.ts';
 import {
   cacheKey,
   type FileSurvey,
@@ -83,20 +85,32 @@ async function openCsv(
   const { layout, offset, line, warnings } = await readStart(source, request);
   const { end, warning } = await readEnd(source, { layout, offset });
   const stop = Math.min(end, offset + (file.firstBytes ?? end));
+  const wanted = wantedColumns(layout.names, request);
+  const columns = request.verbatim ? layout.names.length : wanted.length;
+  const rangeBytes = rangeBytesFor(await source.read(0, HEAD_BYTES), columns, request);
   const job: CsvJob = {
     file,
     unpacked: unpacked?.text,
     request,
     layout,
-    wanted: wantedColumns(layout.names, request),
+    wanted,
     start: offset,
     end,
     stop,
     firstLine: line,
-    ranges: Math.max(1, Math.round((stop - offset) / request.shardBytes)),
+    ranges: Math.max(1, Math.round((stop - offset) / rangeBytes)),
     warnings: [...(unpacked?.warnings ?? []), ...warnings, ...(warning ? [warning] : [])],
   };
   return surveyIfSmall(job, source);
+}
+
+/** Short cells take many times their text once decoded. The first lines stand for all. */
+function rangeBytesFor(head: Uint8Array, columns: number, { shardBytes, capacity }: SurveyRequest): number {
+  const lineEnd = head.includes(LF) ? LF : CR;
+  let rows = 0;
+  for (let at = head.indexOf(lineEnd); at >= 0; at = head.indexOf(lineEnd, at + 1)) rows++;
+  const asCells = decodedBytes({ rows, values: rows * columns }) / Math.max(1, head.length);
+  return Math.min(shardBytes, capacity / Math.max(asCells, decodedBytes({ textBytes: 1 })));
 }
 
 async function surveyIfSmall(job: CsvJob, source: ByteSource): Promise<FileSurvey | CsvJob> {

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { StepContext } from '../flow/context.ts';
 import { openParquet, type ParquetReader } from '../formats/parquet/open.ts';
 import type { LakeFile } from '../lake/table.ts';
@@ -6,14 +7,18 @@ import type { ByteSource } from '../storage/blob-store.ts';
 import type { Storage } from '../storage/storage.ts';
 import { openBytes } from './bytes.ts';
 
-const lastOpened = new WeakMap<Storage, { file: string; reader: ParquetReader }>();
+/** The steps of a few runs may alternate on an instance. */
+const KEPT_READERS = 3;
 
-/** A footer grows with its file, so an instance or a thread that goes on to the file's next shard doesn't parse it again. */
+const opened = new WeakMap<Storage, LRUCache<string, ParquetReader>>();
+
+/** An instance or a thread that goes on to a file's next shard doesn't parse its footer, or find its pages, again. */
 export async function parquetReader(file: LakeFile, context: StepContext): Promise<ParquetReader> {
-  const last = lastOpened.get(context.storage);
-  if (last?.file === JSON.stringify(file)) return last.reader;
-  const reader = await openAsInTable(openBytes(file, context), file, context);
-  lastOpened.set(context.storage, { file: JSON.stringify(file), reader });
+  const readers = opened.get(context.storage) ?? new LRUCache({ max: KEPT_READERS });
+  opened.set(context.storage, readers);
+  const key = JSON.stringify(file);
+  const reader = readers.get(key) ?? (await openAsInTable(openBytes(file, context), file, context));
+  readers.set(key, reader);
   return reader;
 }
 

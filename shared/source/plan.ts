@@ -82,7 +82,7 @@ export interface CsvPart extends CsvRange {
 export interface ParquetPart {
   format: 'parquet';
   rowGroups: number[];
-  /** These rows of a lone row group whose vectors are too many for one step. */
+  /** These rows of a lone row group that is too large for one step. */
   slice?: { from: number; to: number };
 }
 

@@ -36,8 +36,7 @@ export async function readParquetPart(
         : [],
     ),
   );
-  const whole = await reader.read(part.rowGroups, [...types.keys()], types);
-  const table = part.slice ? whole.slice(part.slice.from, part.slice.to) : whole;
+  const table = await reader.read(part.rowGroups, [...types.keys()], types, part.slice);
 
   function readValues(field: InputField, position: number): ReadColumn {
     const stored = table.column(fields[position].name) as ScalarColumn;
@@ -55,7 +54,8 @@ export async function readParquetPart(
 
   async function readLists(column: ParquetVectors, size: number): Promise<ReadVectors> {
     const filled = part.rowGroups.filter((index) => reader.rowGroups[index].rows > 0);
-    const entries = (sum(filled.map(column.entries)) * table.rows) / Math.max(1, whole.rows);
+    const allRows = sum(filled.map((index) => reader.rowGroups[index].rows));
+    const entries = (sum(filled.map(column.entries)) * table.rows) / Math.max(1, allRows);
     const collector = new VectorCollector(size, table.rows);
     for (const index of filled) {
       const vectorAt = await column.read(index, part.slice);
@@ -80,7 +80,7 @@ export async function readParquetPart(
   return {
     rows: table.rows,
     columns,
-    verbatim: shard.verbatim ? await reader.read(part.rowGroups, names) : undefined,
+    verbatim: shard.verbatim ? await reader.read(part.rowGroups, names, undefined, part.slice) : undefined,
     emptyRows: 0,
     badRows: [],
     badRowErrors: [],

@@ -1,5 +1,5 @@
 import { mapConcurrently } from '../concurrently.ts';
-import type { StepContext } from '../flow/context.ts';
+import type { Sizing, StepContext } from '../flow/context.ts';
 import { digest } from '../flow/digest.ts';
 import type { PassWork } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
@@ -13,6 +13,7 @@ import { type OpenedFile, openFile } from './open-file.ts';
 import { itemAt, putPages } from './pages.ts';
 import { readPartitions } from './partitions.ts';
 import type { SourceFile, SourcePlan, SourceRequest } from './plan.ts';
+import { shardCapacity } from './shard-size.ts';
 import { type SurveyedFile, type SurveyRequest, wants } from './survey.ts';
 import { type CsvJob, type RangeSurvey, surveyRange } from './survey-range.ts';
 import { textToSurvey } from './typed-text.ts';
@@ -35,7 +36,7 @@ export async function start(
   request: Ref<SourceRequest>,
   context: StepContext,
 ): Promise<PlannedSource | RangesToSurvey | { batches: number }> {
-  const batches = batchFiles(await context.work.get(request), context.sizing.shardBytes);
+  const batches = batchFiles(await context.work.get(request), context.sizing);
   if (batches.length > 1) {
     await putPages(context.work, scratchKey(request, 'batches'), batches);
     return { batches: batches.length };
@@ -106,7 +107,8 @@ async function joinFile(
   return { file: opened.file, key: opened.key, survey: joined.survey };
 }
 
-function batchFiles(source: SourceRequest, shardBytes: number): Batch[] {
+function batchFiles(source: SourceRequest, sizing: Sizing): Batch[] {
+  const { shardBytes } = sizing;
   const keys = (names: string[]) => [...new Set(names.map(nameKey))].sort();
   const isWanted = wants(source);
   const request: SurveyRequest = {
@@ -120,6 +122,7 @@ function batchFiles(source: SourceRequest, shardBytes: number): Batch[] {
     isScoring: source.known !== undefined,
     verbatim: source.verbatim ?? false,
     shardBytes,
+    capacity: shardCapacity(sizing),
   };
   const batches: Batch[] = [];
   let room = 0;
@@ -162,7 +165,7 @@ async function storePlan(
   files: SurveyedFile[],
   context: StepContext,
 ): Promise<PlannedSource> {
-  const { plan, shards } = assemblePlan(await context.work.get(request), files, context.sizing.shardRows);
+  const { plan, shards } = assemblePlan(await context.work.get(request), files, context.sizing);
   const key: Ref<SourcePlan> = scratchKey(request, 'plan');
   await putPages(context.work, key, shards);
   return { plan: await context.work.put(key, plan), shards: shards.length };

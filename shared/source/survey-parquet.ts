@@ -29,7 +29,8 @@ export async function surveyParquet(
   }
 
   // A step opens several files at once, and has room to decode one.
-  const wanted = await inTurn(context, () => surveyColumns(reader, request));
+  const wanted = await inTurn(context, () => surveyColumns(source.name, reader, request));
+  const textBytes = await reader.textBytes(wanted.map(({ name }) => name));
   // A column that will be left out must not cut the shards small.
   const wantedVectors = wanted.flatMap(({ position, vector }) =>
     vector && !vector.fault && (columns !== 'all' || vector.otherSize === undefined)
@@ -52,12 +53,14 @@ export async function surveyParquet(
         const found = group.bounds(name);
         if (found) bounds.set(nameKey(name), found);
       }
-      return { rows: group.rows, bounds, entries: group.rows > 0 ? entriesOf(index, group.rows) : 0 };
+      const { rows } = group;
+      return { rows, bounds, entries: rows > 0 ? entriesOf(index, rows) : 0, textBytes: textBytes[index] };
     }),
   };
 }
 
 async function surveyColumns(
+  file: string,
   reader: ParquetReader,
   request: SurveyRequest,
 ): Promise<ParquetSurvey['wanted']> {
@@ -70,12 +73,12 @@ async function surveyColumns(
     if (position >= fields.length) {
       const vector = request.isScoring
         ? {}
-        : await surveyVectors(vectors[position - fields.length], rowGroups);
+        : await surveyVectors(file, vectors[position - fields.length], rowGroups, request.capacity);
       surveyed.push({ ...column, vector });
       continue;
     }
     const type = untyped.includes(name) ? undefined : fields[position].type;
-    const evidence = type === 'string' && mayBeTyped(name) && (await surveyText(reader, name, request));
+    const evidence = type === 'string' && mayBeTyped(name) && (await surveyText(file, reader, name, request));
     surveyed.push({ ...column, type, ...(evidence && { evidence }) });
   }
   return surveyed;

@@ -8,13 +8,15 @@ import { WORD } from '../formats/cells/traits.ts';
 import type { ParquetReader } from '../formats/parquet/open.ts';
 import { NULL_CODE, type StringColumn } from '../table/column.ts';
 import { stringColumn } from '../table/values.ts';
+import { decodedBytes, slicesOf } from './shard-size.ts';
 import type { SurveyRequest } from './survey.ts';
 
 /** Nothing for a column that turns out to hold words or codes, which its statistics mostly show without a page being read. */
 export async function surveyText(
+  file: string,
   reader: ParquetReader,
   name: string,
-  { options, isScoring }: SurveyRequest,
+  { options, isScoring, capacity }: SurveyRequest,
 ): Promise<Evidence | undefined> {
   const evidenceOf = (column: StringColumn) => gatherEvidence(cellsOf(column), name, options);
   const isTypeGiven = isScoring || declaredType(name, options) !== undefined;
@@ -27,9 +29,18 @@ export async function surveyText(
   if (staysText(evidenceOf(stringColumn(extremes)))) return undefined;
 
   let evidence = mergeEvidence([]);
-  for (const index of reader.rowGroups.keys()) {
+  const textBytes = await reader.textBytes([name]);
+  const slices = reader.rowGroups.flatMap(({ rows }, index) =>
+    slicesOf(file, rows, decodedBytes({ rows, textBytes: textBytes[index] }) / capacity).map((slice) => ({
+      index,
+      slice,
+    })),
+  );
+  for (const { index, slice } of slices) {
     // What can't be read is reported when the rows are.
-    const column = (await reader.read([index], [name]).catch(ignoreUserError))?.column(name);
+    const column = (await reader.read([index], [name], undefined, slice).catch(ignoreUserError))?.column(
+      name,
+    );
     if (column?.type !== 'string') return undefined;
     evidence = mergeEvidence([evidence, evidenceOf(column)]);
     if (staysText(evidence)) return undefined;

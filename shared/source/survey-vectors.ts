@@ -1,25 +1,29 @@
 import { UserError } from '../errors.ts';
 import type { ParquetReader, ParquetVectors } from '../formats/parquet/open.ts';
 import { sum } from '../sum.ts';
+import { decodedBytes, slicesOf } from './shard-size.ts';
 import type { VectorSurvey } from './survey.ts';
-import { slicesOf } from './vector-shards.ts';
 
 /** Past this many numbers of a column, a row group is decoded only if its footer doesn't add up. */
 const DECODED_ENTRIES = 2 ** 23;
 
 /** Finds the size of a column's vectors, and whether any has another. */
 export async function surveyVectors(
+  file: string,
   column: ParquetVectors,
   rowGroups: ParquetReader['rowGroups'],
+  capacity: number,
 ): Promise<VectorSurvey> {
   const slices = rowGroups.flatMap(({ rows }, index) =>
     rows === 0
       ? []
-      : slicesOf(rows, column.entries(index)).map((slice) => ({
-          index,
-          slice,
-          rows: slice ? slice.to - slice.from : rows,
-        })),
+      : slicesOf(file, rows, decodedBytes({ rows, values: column.entries(index) }) / capacity).map(
+          (slice) => ({
+            index,
+            slice,
+            rows: slice ? slice.to - slice.from : rows,
+          }),
+        ),
   );
   const rowsBySize = new Map<number, number>();
   let entries = 0;

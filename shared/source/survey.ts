@@ -12,7 +12,7 @@ import type { CsvRange, SourceFile, SourceRequest, UnpackedText } from './plan.t
 import type { TypedText } from './typed-text.ts';
 
 /** Raise it when a change of code would change a survey or an unpacked text. */
-const SURVEY_VERSION = 2;
+const SURVEY_VERSION = 3;
 
 /** The part of a request that bears on each file. */
 export interface SurveyRequest {
@@ -28,6 +28,8 @@ export interface SurveyRequest {
   isScoring: boolean;
   verbatim: boolean;
   shardBytes: number;
+  /** The decoded bytes that a shard may hold. */
+  capacity: number;
 }
 
 export interface WantedColumn {
@@ -75,7 +77,9 @@ export interface ParquetSurvey {
     /** Of the filtered columns, by `nameKey`. */
     bounds: Map<string, ColumnBounds>;
     /** How many numbers the wanted vectors hold. */
-    entries?: number;
+    entries: number;
+    /** How much text the wanted columns hold. */
+    textBytes: number;
   }[];
 }
 

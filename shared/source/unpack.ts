@@ -15,9 +15,8 @@ import { recordTooLong } from '../formats/csv/faults.ts';
 import { refuseUnlessDelimitedText } from '../formats/detect.ts';
 import { asUtf8 } from '../formats/transcode.ts';
 import { LIMITS } from '../limits.ts';
-import { BlobConflict } from '../storage/blob-store.ts';
 import { asBuffer } from '../table/dictionary.ts';
-import { openBytes, piecePath } from './bytes.ts';
+import { openBytes } from './bytes.ts';
 import type { SourceFile, UnpackedText } from './plan.ts';
 import { cacheKey } from './survey.ts';
 
@@ -65,7 +64,7 @@ export async function cached<Result extends { text: UnpackedText }>(
     let size = 0;
     // Twice as much, so that the last record that begins in the first bytes is whole.
     for await (const piece of regroup(firstBytes ? atLeast(2 * firstBytes, chunks) : chunks, pieceBytes)) {
-      await writeOnce(cache, piecePath(cache, prefix, size / pieceBytes), piece);
+      await cache.putBytes(`${prefix}${size / pieceBytes}`, piece);
       size += piece.length;
       if (size > LIMITS.decompressedBytes) throw unpacksTooLarge(file.relativePath, LIMITS.decompressedBytes);
     }
@@ -86,15 +85,6 @@ export async function hasAllPieces(
   let pieces = 0;
   for await (const { path } of cache.blobs.list(cache.prefix + prefix)) if (/\/\d+$/.test(path)) pieces++;
   return pieces === Math.ceil(size / pieceBytes);
-}
-
-/** A step that runs twice writes the same bytes, and must not change the ETag under a reader. */
-async function writeOnce(cache: WorkStore, path: string, bytes: Uint8Array): Promise<void> {
-  try {
-    await cache.blobs.write(path, [bytes], { ifMatch: null });
-  } catch (error) {
-    if (!(error instanceof BlobConflict)) throw error;
-  }
 }
 
 async function* atLeast(count: number, chunks: Chunks): Chunks {

@@ -99,30 +99,33 @@ test("a batch's steps never overlap", async () => {
 test.each([
   ['tuned', { ...churnInputs(2, { rows: 60 }), pipeline: 'label: churned' }, {}],
   ['in rounds', churnInputs(2, { rows: 60 }), { BLOBFIT_MEMORY_MB: megabytes(3000) }],
-])('a small job, %s, gives the same model after whichever step its batch stops', async (_, inputs, settings) => {
-  const expected = await faultFree(inputs, settings);
-  const tasks = {
-    flow: (name) => ({ run: (input) => inBatches(APP_TASKS.flow(name).run(input)) }),
-  };
-  let last = 0;
-  for (let hasStopped = true; hasStopped; last++) {
-    const storage = memoryStorage();
-    await putInputs(storage, 'churn', inputs);
-    const runner = new StepRunner(storage, settings);
-    const run = await queueRun(storage, 'churn');
-    let steps = 0;
-    // The step does its work, and its outcome is lost.
-    async function runInBatch(name, input) {
-      const outcome = await runner.run({ run, name, input });
-      return steps++ === last ? internal : outcome;
+])(
+  'a small job, %s, gives the same model after whichever step its batch stops',
+  async (_, inputs, settings) => {
+    const expected = await faultFree(inputs, settings);
+    const tasks = {
+      flow: (name) => ({ run: (input) => inBatches(APP_TASKS.flow(name).run(input)) }),
+    };
+    let last = 0;
+    for (let hasStopped = true; hasStopped; last++) {
+      const storage = memoryStorage();
+      await putInputs(storage, 'churn', inputs);
+      const runner = new StepRunner(storage, settings);
+      const run = await queueRun(storage, 'churn');
+      let steps = 0;
+      // The step does its work, and its outcome is lost.
+      async function runInBatch(name, input) {
+        const outcome = await runner.run({ run, name, input });
+        return steps++ === last ? internal : outcome;
+      }
+      const runStep = async (step) =>
+        step.name === BATCH
+          ? { value: await runBatch(step.input, APP_TASKS, runInBatch, AMPLE_MILLISECONDS) }
+          : runner.run(step);
+      expect(await driveRun(storage, run, runStep, tasks)).toMatchObject({ status: 'succeeded', version: 1 });
+      expect(learnt(await storedModel(storage, 'churn'))).toEqual(expected);
+      hasStopped = steps > last;
     }
-    const runStep = async (step) =>
-      step.name === BATCH
-        ? { value: await runBatch(step.input, APP_TASKS, runInBatch, AMPLE_MILLISECONDS) }
-        : runner.run(step);
-    expect(await driveRun(storage, run, runStep, tasks)).toMatchObject({ status: 'succeeded', version: 1 });
-    expect(learnt(await storedModel(storage, 'churn'))).toEqual(expected);
-    hasStopped = steps > last;
-  }
-  expect(last).toBeGreaterThan(20);
-});
+    expect(last).toBeGreaterThan(20);
+  },
+);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { recentValues, WorkStore } from '../../shared/flow/work-store.ts';
+import { RecentValues } from '../../shared/flow/recent-values.ts';
+import { WorkStore } from '../../shared/flow/work-store.ts';
 import { FolderStore } from '../../shared/storage/folder-store.ts';
 import { scratchFolder } from '../support/files.ts';
 
@@ -15,7 +16,7 @@ test('passes over more shards than are remembered fetch only the others', async 
   for (const [i, key] of keys.entries())
     await new WorkStore(blobs, '').put(key, new Uint8Array(10_000).fill(i));
 
-  const work = new WorkStore(blobs, '', { recent: recentValues(35_000) });
+  const work = new WorkStore(blobs, '', { recent: new RecentValues(35_000) });
   for (let pass = 0; pass < 2; pass++)
     for (const [i, key] of keys.entries()) expect((await work.scanning().get(key))[0]).toBe(i);
   expect(fetched).toEqual([...keys, 'd', 'e']);

@@ -127,8 +127,19 @@ describe('Parquet', () => {
     expect(metrics.rows).toBe(90);
   });
 
-  test('names the row of a fault', async () => {
-    const scoring = score(parquetOf(ROWS.with(70, { ...ROWS[70], count: null })), { shardRows: 30 });
+  test('keeps its row groups where only some are scored in slices', async () => {
+    const sizes = [5, 40, 3, 4, 36, 2];
+    const left = [...ROWS];
+    const content = writeParquet(sizes.map((size) => group(left.splice(0, size))));
+    const { reader, rows } = await readParquet((await score(content, { memoryBytes: 8000 })).bytes);
+    expect(rows).toEqual(SCORED);
+    expect(reader.rowGroups.map(({ rows }) => rows)).toEqual(sizes);
+    const asCsv = (sizing) => score(content, { output: { format: 'csv' }, ...sizing });
+    expect(String((await asCsv({ memoryBytes: 8000 })).bytes)).toBe(String((await asCsv()).bytes));
+  });
+
+  test.each([{ shardRows: 30 }, { memoryBytes: 5000 }])('names the row of a fault (%o)', async (sizing) => {
+    const scoring = score(parquetOf(ROWS.with(70, { ...ROWS[70], count: null })), sizing);
     await expect(scoring).rejects.toThrow(/^in.csv, row 71: /);
   });
 

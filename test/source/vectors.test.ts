@@ -1,12 +1,15 @@
 import { readFileSync } from 'node:fs';
-import { field, float32, int32, list, struct } from '@uwdata/flechette';
+import { field, float32, float64, int32, list, struct, tableFromArrays } from '@uwdata/flechette';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UserError } from '../../shared/errors.ts';
+import { arrowToParquet } from '../../shared/formats/parquet/arrow.ts';
+import { fetchLayout } from '../../shared/formats/parquet/layout.ts';
 import { openParquet } from '../../shared/formats/parquet/open.ts';
 import { pageWindow } from '../../shared/formats/parquet/page-window.ts';
+import { fetchWindow } from '../../shared/formats/parquet/read-vectors.ts';
 import { Struct } from '../../shared/formats/parquet/thrift.ts';
-import { fitVectors } from '../../shared/source/vector-shards.ts';
+import { bytesSource } from '../../shared/storage/blob-store.ts';
 import { fixtureSource } from '../formats/parquet/support.ts';
 import { fixtureFile } from '../support/files.ts';
 import { recorded } from '../support/python.ts';
@@ -123,28 +126,6 @@ test("a Spark vector whose fields don't agree is a bad row", async () => {
   expect(examples.map(({ row }) => row)).toEqual([2, 3, 4, 5]);
 });
 
-test('shards of wide vectors are cut between and within row groups, and lose no row', () => {
-  const group = fc.record({ rows: fc.integer({ min: 1, max: 50_000 }), size: fc.constantFrom(1, 100, 1536) });
-  const property = fc.property(fc.array(group, { minLength: 1, maxLength: 6 }), (groups) => {
-    const rowGroups = groups.map(({ rows, size }) => ({ rows, entries: rows * size }));
-    const rows = groups.reduce((total, { rows }) => total + rows, 0);
-    let next = 7;
-    for (const run of fitVectors({ rowGroups: [...groups.keys()], firstRow: 7, rows }, { rowGroups }, [
-      { vectorSize: 1, from: { position: 0 } },
-    ])) {
-      const entries = run.rowGroups.reduce(
-        (total, at) => total + (run.slice ? run.rows : groups[at].rows) * groups[at].size,
-        0,
-      );
-      expect(entries).toBeLessThanOrEqual(2 ** 22 + 1536);
-      expect(run.firstRow).toBe(next);
-      next += run.rows;
-    }
-    expect(next).toBe(7 + rows);
-  });
-  fc.assert(property, { seed: 13 });
-});
-
 test.each([
   ['spark', 'gappy'],
   ['pyarrow', 'outer.inner.list'],
@@ -157,18 +138,34 @@ test.each([
 });
 
 test('any slice of a list of one length is read from its own pages', async () => {
-  const [column] = (await openParquet(fixtureSource('nested/small-pages'))).vectors;
+  const source = fixtureSource('nested/small-pages');
+  const { groups, columns } = await fetchLayout(source);
   for (let from = 0; from < 24; from++) {
     for (const to of [from + 1, Math.min(24, from + 7)]) {
-      const vectorAt = await column.read(0, { from, to });
+      const vectorAt = await fetchWindow(source, groups[0], columns[0], 3, { from, to });
       const values = Array.from({ length: to - from }, (_, row) => [...vectorAt(row).values]).flat();
       expect(values).toEqual(values.map((_, at) => 3 * from + at));
     }
   }
 });
 
+test('a slice has its own lists where their lengths differ and still add up', async () => {
+  const lists = [[1], [2, 3, 4], [5, 6], [7, 8], [9, 10, 11], [12]];
+  const file = arrowToParquet(tableFromArrays({ v: lists }, { types: { v: list(float64()) } }));
+  const [column] = (await openParquet(bytesSource('a', file))).vectors;
+  const vectorAt = await column.read(0, { from: 1, to: 5 });
+  expect([0, 1, 2, 3].map((row) => [...vectorAt(row).values])).toEqual(lists.slice(1, 5));
+});
+
 test('a window of pages begins where a row does', () => {
-  const page = (at, values) => ({ start: at, end: at + 1, uncompressedBytes: 1, firstValue: 4 * at, values });
+  const page = (at, values) => ({
+    start: at,
+    end: at + 1,
+    uncompressedBytes: 1,
+    firstValue: 4 * at,
+    values,
+    needsDictionary: true,
+  });
   const pages = [page(0, 0), ...[0, 1, 2, 3, 4, 5, 6, 7, 8].map((at) => page(at, 4))];
   const { ranges, slice } = pageWindow({ start: 0, details: Struct.of([]) }, pages, 3, { from: 6, to: 8 });
   expect(ranges).toEqual([pages[0], ...pages.slice(4, 8)]);

@@ -2,8 +2,11 @@ import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { appendColumns } from '../../shared/formats/parquet/append.ts';
+import { appendShare, encodeSlice } from '../../shared/formats/parquet/append-slices.ts';
 import { openParquet } from '../../shared/formats/parquet/open.ts';
 import { writeParquet } from '../../shared/formats/parquet/write.ts';
+import { slicesOf } from '../../shared/source/shard-size.ts';
+import { concatTables } from '../../shared/table/concat.ts';
 import { toRecords } from '../../shared/table/values.ts';
 import { asJson, fileSource, joinPieces, plainCells, readAll } from '../formats/parquet/support.ts';
 import { fixtureFile, hasReferenceData, referenceFile, scratchFolder } from '../support/files.ts';
@@ -28,16 +31,43 @@ function referenceFiles() {
 /** Leaves out the file whose columns are meant to be refused. */
 const readable = (paths) => paths.filter((path) => basename(path) !== 'no-statistics.parquet');
 
+async function readInSlices(source) {
+  const reader = await openParquet(source);
+  const names = reader.fields.map(({ name }) => name);
+  const tables = [await reader.read([], names)];
+  for (const [index, { rows }] of reader.rowGroups.entries()) {
+    for (const slice of rows > 0 ? slicesOf(source.name, rows, 7) : [])
+      tables.push(await reader.read([index], names, undefined, slice));
+  }
+  return concatTables(tables);
+}
+
 async function expectAsPyArrow(paths) {
   const expected = asJson(await askPython('parquet_read.py', paths));
   for (const [index, path] of paths.entries()) {
-    expect.soft(plainCells(await readAll(fileSource(path))), basename(path)).toEqual(expected[index]);
+    for (const read of [readAll, readInSlices])
+      expect
+        .soft(plainCells(await read(fileSource(path))), `${read.name} ${basename(path)}`)
+        .toEqual(expected[index]);
   }
   return expected;
 }
 
+async function appendInSlices(source, rowGroup, added) {
+  const slices = slicesOf(source.name, added.rows, 3).map(({ from, to }) =>
+    encodeSlice(added.slice(from, to)),
+  );
+  const stored = {
+    example: added.head(1),
+    sizes: slices.map(({ sizes }) => sizes),
+    read: async (slice, { start, end }) => slices[slice].pages.subarray(start, end),
+  };
+  const shares = await Promise.all(slices.map((_, share) => appendShare(source, rowGroup, stored, share)));
+  return { data: Buffer.concat(shares.map(({ data }) => data)), footer: shares[0].footer };
+}
+
 /** A piece for each row group, with the row's number and its parity added. */
-async function numberRows(path, out) {
+async function numberRows(path, out, inSlices = false) {
   const source = fileSource(path);
   const { rowGroups } = await openParquet(source);
   const pieces = [];
@@ -45,7 +75,11 @@ async function numberRows(path, out) {
   for (const [index, { rows }] of rowGroups.entries()) {
     const numbers = Array.from({ length: rows }, (_, row) => first + row);
     const added = tableOf({ row: ['int', numbers], parity: ['string', numbers.map((row) => `${row % 2}`)] });
-    pieces.push(await appendColumns(source, [index], added));
+    pieces.push(
+      await (inSlices && rows > 2
+        ? appendInSlices(source, index, added)
+        : appendColumns(source, [index], added)),
+    );
     first += rows;
   }
   writeFileSync(out, joinPieces(pieces));
@@ -88,21 +122,24 @@ test('PyArrow reads what we write', async () => {
   expect(asJson(await askPython('parquet_read.py', [path]))).toEqual([plainCells(table)]);
 });
 
-test('appended columns leave every other column unchanged for PyArrow', async () => {
-  const folder = scratchFolder();
-  const pairs = [...(await generate(true)), ...referenceFiles()].map((path) => [
-    path,
-    join(folder, basename(path)),
-  ]);
-  const counts = [];
-  for (const [path, out] of pairs) counts.push(await numberRows(path, out));
-  const answers = await askPython('parquet_appended.py', pairs);
-  for (const [index, [path]] of pairs.entries()) {
-    const row = [...Array(counts[index]).keys()];
-    const added = { row, parity: row.map((number) => `${number % 2}`) };
-    expect.soft(answers[index], basename(path)).toEqual({ unchanged: true, added });
-  }
-});
+test.each([false, true])(
+  'appended columns leave every other column unchanged for PyArrow (in slices: %s)',
+  async (inSlices) => {
+    const folder = scratchFolder();
+    const pairs = [...(await generate(true)), ...referenceFiles()].map((path) => [
+      path,
+      join(folder, basename(path)),
+    ]);
+    const counts = [];
+    for (const [path, out] of pairs) counts.push(await numberRows(path, out, inSlices));
+    const answers = await askPython('parquet_appended.py', pairs);
+    for (const [index, [path]] of pairs.entries()) {
+      const row = [...Array(counts[index]).keys()];
+      const added = { row, parity: row.map((number) => `${number % 2}`) };
+      expect.soft(answers[index], basename(path)).toEqual({ unchanged: true, added });
+    }
+  },
+);
 
 test("reads Spark's own output, and Spark sees the appended columns", async () => {
   const folder = scratchFolder();

@@ -10,7 +10,7 @@ import { fetchRanges } from './chunks.ts';
 import { columnFault, inFooter } from './faults.ts';
 import { keyValue } from './footer.ts';
 import { ARROW_SCHEMA, ELEMENT, FILE, KEY_VALUE } from './format.ts';
-import { fetchLayout } from './layout.ts';
+import { chunksOf, fetchLayout, type Layout } from './layout.ts';
 import { type ParquetPiece, pieceOf, type RowGroupParts, splitFile } from './pieces.ts';
 import { checkRowGroupSize } from './read.ts';
 import { i32, list, type Struct } from './thrift.ts';
@@ -26,21 +26,18 @@ export async function appendColumns(
   added: Table,
 ): Promise<ParquetPiece> {
   const file = source.name;
-  const { footer, columns, leaves, groups } = await fetchLayout(source);
-  const taken = columns.map(({ path }) => path[0]).find((name) => added.has(name));
-  if (taken !== undefined) {
-    const problem = 'has the name of a column that is to be added. Rename or remove it.';
-    throw columnFault('duplicate-column', { file, column: taken }, problem);
-  }
-  const chosen = rowGroups.map((index) => groups[index]).filter((group) => group.rows > 0);
+  const layout = await layoutToWiden(source, added);
+  const { footer, leaves, groups } = layout;
+  const filled = rowGroups.filter((index) => groups[index].rows > 0);
+  const chosen = filled.map((index) => groups[index]);
   const rows = chosen.reduce((total, group) => total + group.rows, 0);
   if (rows !== added.rows)
     throw new Error(`Cannot add ${added.rows} rows of columns to ${rows} rows of ${file}`);
 
-  const chunks = chosen.map((group) => {
-    const ofGroup = Array.from({ length: leaves }, (_, leaf) => group.chunk(leaf));
+  const chunks = filled.map((index) => {
+    const ofGroup = chunksOf(layout, index);
     const bytes = ofGroup.reduce((total, chunk) => total + chunk.end - chunk.start, 0);
-    checkRowGroupSize(file, group.rows, bytes, LIMITS.rowGroupBytes);
+    checkRowGroupSize(file, groups[index].rows, bytes, LIMITS.rowGroupBytes);
     return ofGroup;
   });
   const data = await fetchRanges(source, chunks.flat());
@@ -54,14 +51,23 @@ export async function appendColumns(
       data: [...data.slice(index * leaves, (index + 1) * leaves), ...extra.data],
     };
   });
-  return inFooter(file, () => pieceOf(widenFooter(footer, added.take(new Uint32Array(0))), widened));
+  return inFooter(file, () => pieceOf(widenFooter(footer, added), widened));
+}
+
+export async function layoutToWiden(source: ByteSource, added: Table): Promise<Layout> {
+  const layout = await fetchLayout(source);
+  const taken = layout.columns.map(({ path }) => path[0]).find((name) => added.has(name));
+  if (taken === undefined) return layout;
+  const problem = 'has the name of a column that is to be added. Rename or remove it.';
+  throw columnFault('duplicate-column', { file: source.name, column: taken }, problem);
 }
 
 function encode(table: Table) {
   return splitFile(arrowToParquet(toArrow(table)));
 }
 
-function widenFooter(footer: Struct, added: Table): Struct {
+export function widenFooter(footer: Struct, table: Table): Struct {
+  const added = table.take(new Uint32Array(0));
   const extra = encode(added).footer;
   const [root, ...elements] = footer.structs(FILE.schema);
   const [, ...extraElements] = extra.structs(FILE.schema);

@@ -14,13 +14,18 @@ export function parquetToArrow(file: string, bytes: Uint8Array, options?: Extrac
 }
 
 /** One row group, compressed with Snappy. */
-export function arrowToParquet(table: Table, keyValues = new Map<string, string>()): Uint8Array {
+export function arrowToParquet(
+  table: Table,
+  keyValues = new Map<string, string>(),
+  { dictionaries = true } = {},
+): Uint8Array {
   const stream = arrowStream(table);
   return withWasm((wasm) =>
     wasm.writeParquet(
       wasm.Table.fromIPCStream(stream),
       new wasm.WriterPropertiesBuilder()
         .setCompression(wasm.Compression.SNAPPY)
+        .setDictionaryEnabled(dictionaries)
         .setStatisticsEnabled(wasm.EnabledStatistics.Chunk)
         .setMaxRowGroupSize(ALL_ROWS)
         .setKeyValueMetadata(keyValues)

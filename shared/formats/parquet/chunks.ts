@@ -33,6 +33,10 @@ export interface FetchedChunk {
   slice?: RowSlice;
 }
 
+export function rowsIn({ rows, slice }: { rows: number; slice?: RowSlice }): number {
+  return slice ? slice.to - slice.from : rows;
+}
+
 export function chunkOf(entry: Struct): Chunk {
   if (entry.fields.has(CHUNK.encryption)) throw new MalformedThrift('it has encrypted columns');
   if (entry.text(CHUNK.otherFile)) throw new MalformedThrift('it is a summary of other files');

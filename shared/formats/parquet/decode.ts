@@ -6,7 +6,7 @@ import { damagedFile } from './faults.ts';
 import { DETAILS } from './format.ts';
 import { failsChecksum, type Page, pagesOf } from './pages.ts';
 import type { Leaf } from './schema.ts';
-import type { StoredValues } from './stored-values.ts';
+import { type StoredValues, sliceStored } from './stored-values.ts';
 import { usualPages } from './usual-pages.ts';
 
 /** What `use` is given lies in WebAssembly memory, and is gone when it returns or calls a kernel. */
@@ -17,10 +17,10 @@ export function decodeChunk<Result>(
   use: (stored: StoredValues) => Result,
 ): Result {
   const pages = checkedPages(file, column.name, fetched);
-  const usual =
-    pages && !fetched.slice && usualPages(pages, fetched.chunk.details.int(DETAILS.codec), column.level > 0);
+  const usual = pages && usualPages(pages, fetched.chunk.details.int(DETAILS.codec), column.level > 0);
   const stored = usual ? decodeUsual(column, usual, fetched.rows) : undefined;
-  return stored ? use(stored) : decodeAny(file, column, fetched, use);
+  if (!stored) return decodeAny(file, column, fetched, use);
+  return use(fetched.slice ? sliceStored(stored, fetched.slice.from, fetched.slice.to) : stored);
 }
 
 export function checkedPages(file: string, column: string, { bytes }: FetchedChunk): Page[] | undefined {

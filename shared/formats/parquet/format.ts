@@ -40,7 +40,9 @@ export const DETAILS = {
   statistics: 12,
   bloomOffset: 14,
   bloomBytes: 15,
+  sizeStatistics: 16,
 };
+export const SIZE_STATISTICS = { textBytes: 1 };
 export const STATISTICS = { legacyMax: 1, legacyMin: 2, nulls: 3, max: 5, min: 6 };
 
 export const PAGE = {

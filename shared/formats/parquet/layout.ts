@@ -23,6 +23,10 @@ export interface RowGroupLayout {
   statistics(leaf: number): Struct | undefined;
 }
 
+export function chunksOf({ groups, leaves }: Layout, rowGroup: number): Chunk[] {
+  return Array.from({ length: leaves }, (_, leaf) => groups[rowGroup].chunk(leaf));
+}
+
 export async function fetchLayout(source: ByteSource): Promise<Layout> {
   const file = source.name;
   const footer = await fetchFooter(source);

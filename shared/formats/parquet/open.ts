@@ -1,19 +1,22 @@
+import { mapConcurrently } from '../../concurrently.ts';
 import { quote } from '../../errors.ts';
 import type { ColumnBounds } from '../../sql/bounds.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
 import { unknownColumn } from '../../suggest.ts';
+import { sum } from '../../sum.ts';
 import { type Field, nameKey, type ScalarType } from '../../table/column.ts';
 import { type NamedColumn, Table } from '../../table/table.ts';
 import type { RowSlice } from './chunks.ts';
 import { columnFault, inFooter } from './faults.ts';
 import { FILE, STATISTICS, TYPE_DEFINED_ORDER } from './format.ts';
-import { fetchLayout, type RowGroupLayout } from './layout.ts';
+import { chunksOf, fetchLayout, type RowGroupLayout } from './layout.ts';
 import { pandasIndexColumns } from './pandas.ts';
 import { readColumns, type WantedColumn } from './read.ts';
 import { addsUpTo, entriesOf, fetchVectors, readVectorsAsText } from './read-vectors.ts';
 import type { ColumnPath, FlatColumn, ListColumn, SchemaColumn, UnreadableColumn } from './schema.ts';
 import { boundsOf, holdsHugeIntegers, holdsNonText } from './statistics.ts';
 import { NOT_TEXT } from './strings.ts';
+import { textBytesOf } from './text-bytes.ts';
 import type { VectorAt } from './vectors.ts';
 
 export interface ParquetReader {
@@ -28,7 +31,9 @@ export interface ParquetReader {
   untyped: string[];
   /** An error only if read. */
   unreadable: UnreadableColumn[];
-  rowGroups: { rows: number; bounds(column: string): ColumnBounds | undefined }[];
+  rowGroups: { rows: number; storedBytes(): number; bounds(column: string): ColumnBounds | undefined }[];
+  /** For each row group, about how much text its rows hold in these columns. Other names count for nothing. */
+  textBytes(columns: readonly string[]): Promise<number[]>;
   /**
    * `types` matters where a cast afterwards would come too late: an integer or decimal column wanted as
    * `string` keeps every digit, and wanted as `double` or `float` comes as doubles, rounded if need be. An
@@ -123,7 +128,17 @@ export async function openParquet(
     },
     untyped: flat.filter((column) => column.meaning.kind === 'null').map((column) => column.name),
     unreadable: columns.filter((column) => 'reason' in column),
-    rowGroups: groups.map((group) => ({ rows: group.rows, bounds: (name) => bounds(group, name) })),
+    rowGroups: groups.map((group, index) => ({
+      rows: group.rows,
+      storedBytes: () => sum(chunksOf(layout, index).map(({ start, end }) => end - start)),
+      bounds: (name) => bounds(group, name),
+    })),
+    async textBytes(names) {
+      const keys = new Set(names.map(nameKey));
+      const texts = flat.filter((column) => keys.has(nameKey(column.name)) && typeOf(column) === 'string');
+      const sizes = await mapConcurrently(texts, (column) => textBytesOf(source, groups, column));
+      return groups.map((_, index) => sum(sizes.map((ofColumn) => ofColumn[index])));
+    },
     async read(rowGroups, names, types = new Map(), slice) {
       const wishes = new Map(Array.from(types, ([name, type]) => [nameKey(name), type]));
       const found = names.map(find);
@@ -131,8 +146,7 @@ export async function openParquet(
       const wanted = found.flatMap((column) =>
         'leaf' in column ? want(column, wishes.get(nameKey(column.name))) : [],
       );
-      const whole = await readColumns(source, chosen, wanted);
-      const table = slice ? whole.slice(slice.from, slice.to) : whole;
+      const table = await readColumns(source, chosen, wanted, slice);
       const read: NamedColumn[] = [];
       for (const column of found) {
         const { name } = column;

@@ -1,57 +1,23 @@
-// The few pages of a large chunk that hold a slice of its rows. Where every list has one length, a page's count of
-// values says which rows it has, so only page headers are fetched to find them.
+// The few pages of a large chunk that hold a slice of its rows. Where every row has the same number of values, as
+// single values and most embeddings do, a page's count of values says which rows it has.
+
 import type { ByteSource } from '../../storage/blob-store.ts';
 import { sum } from '../../sum.ts';
-import type { Chunk, Range, RowSlice } from './chunks.ts';
-import { damagedFile, inFooter } from './faults.ts';
-import { count } from './footer.ts';
-import { DATA_PAGE, DETAILS, DICTIONARY_PAGE, PAGE } from './format.ts';
-import { i64, Struct } from './thrift.ts';
+import { type Chunk, type FetchedChunk, fetchRanges, type Range, type RowSlice } from './chunks.ts';
+import { DETAILS } from './format.ts';
+import type { PagePlace } from './page-places.ts';
+import { i64 } from './thrift.ts';
 
-const HEADER_BYTES = 4096;
-
-export interface PagePlace extends Range {
-  uncompressedBytes: number;
-  /** Its values among the chunk's. A dictionary has none. */
-  firstValue: number;
-  values: number;
-}
-
-/** A chunk made of some of another's pages. */
+/** A chunk, or one made of some of another's pages. */
 export interface PageWindow {
   chunk: Chunk;
   ranges: Range[];
   rows: number;
   /** Among its own rows. */
-  slice: RowSlice;
+  slice?: RowSlice;
 }
 
-export async function fetchPagePlaces(source: ByteSource, chunk: Chunk): Promise<PagePlace[]> {
-  const places: PagePlace[] = [];
-  for (let start = chunk.start, firstValue = 0; start < chunk.end; ) {
-    const bytes = await source.read(start, Math.min(chunk.end, start + HEADER_BYTES));
-    const place = inFooter(source.name, () => placeOf(Struct.leading(bytes), start, firstValue));
-    if (place.end > chunk.end) throw damagedFile(source.name, 'a page lies outside its column');
-    places.push(place);
-    start = place.end;
-    firstValue += place.values;
-  }
-  return places;
-}
-
-function placeOf(header: Struct, start: number, firstValue: number): PagePlace {
-  const isDictionary = header.int(PAGE.type) === DICTIONARY_PAGE.type;
-  const data = isDictionary ? undefined : (header.struct(PAGE.data) ?? header.struct(PAGE.data2));
-  return {
-    start,
-    end: start + header.bytes.length + count(header, PAGE.storedBytes),
-    uncompressedBytes: count(header, PAGE.uncompressedBytes),
-    firstValue,
-    values: data ? count(data, DATA_PAGE.rows) : 0,
-  };
-}
-
-/** For lists of `size` values each. Some writers end a page within a row, and the window can't begin there. */
+/** For rows of `size` values each. Some writers end a page within a row, and the window can't begin there. */
 export function pageWindow(
   chunk: Chunk,
   places: readonly PagePlace[],
@@ -61,14 +27,19 @@ export function pageWindow(
   const starts = places.map(({ firstValue }) => firstValue);
   const first = starts.findLast((value) => value <= from * size && value % size === 0) ?? 0;
   // With the value after the last row, which shows that the row has ended.
-  const pages = places.filter(
-    ({ firstValue, values }) => values === 0 || (firstValue >= first && firstValue <= to * size),
+  const data = places.filter(
+    ({ firstValue, values }) => values > 0 && firstValue >= first && firstValue <= to * size,
   );
+  // A writer gives up a dictionary that has grown large, and the later pages do without it.
+  const hasDictionary = places[0].values === 0 && data.some((page) => page.needsDictionary);
+  const pages = hasDictionary ? [places[0], ...data] : data;
   const bytes = sum(pages.map(({ start, end }) => end - start));
   const values = sum(pages.map((page) => page.values));
   const details = chunk.details.with([
     [DETAILS.values, i64(values)],
     [DETAILS.storedBytes, i64(bytes)],
+    [DETAILS.dictionaryOffset, hasDictionary ? i64(chunk.start) : undefined],
+    [DETAILS.dataOffset, i64(chunk.start + (hasDictionary ? places[0].end - places[0].start : 0))],
   ]);
   const uncompressedBytes = sum(pages.map((page) => page.uncompressedBytes));
   return {
@@ -77,4 +48,20 @@ export function pageWindow(
     rows: Math.ceil(values / size),
     slice: { from: from - first / size, to: to - first / size },
   };
+}
+
+export async function fetchWindows(
+  source: ByteSource,
+  windows: readonly PageWindow[],
+): Promise<FetchedChunk[]> {
+  const fetched = await fetchRanges(
+    source,
+    windows.flatMap(({ ranges }) => ranges),
+  );
+  let at = 0;
+  return windows.map(({ ranges, ...window }) => {
+    const parts = fetched.slice(at, at + ranges.length);
+    at += ranges.length;
+    return { ...window, bytes: parts.length === 1 ? parts[0] : Buffer.concat(parts) };
+  });
 }

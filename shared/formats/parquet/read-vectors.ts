@@ -5,12 +5,13 @@ import { sum } from '../../sum.ts';
 import type { StringColumn } from '../../table/column.ts';
 import { stringColumn } from '../../table/values.ts';
 import { vectorText } from '../vector-values.ts';
-import { type Chunk, fetchRanges, type RowSlice } from './chunks.ts';
+import { type Chunk, fetchRanges, type RowSlice, rowsIn } from './chunks.ts';
 import { columnFault, damagedFile, inFooter } from './faults.ts';
 import { count } from './footer.ts';
 import { DETAILS, STATISTICS } from './format.ts';
 import type { RowGroupLayout } from './layout.ts';
-import { fetchPagePlaces, type PagePlace, pageWindow } from './page-window.ts';
+import { pagePlaces } from './page-places.ts';
+import { fetchWindows, pageWindow } from './page-window.ts';
 import { checkedChunk, checkRowGroupSize } from './read.ts';
 import type { Leaf, ListColumn } from './schema.ts';
 import { numberRange } from './statistics.ts';
@@ -21,9 +22,8 @@ const NUMBER_BYTES = 12;
 const DECODED_BYTES = 192 * MIB;
 /** What is fetched is copied twice on its way to the decoder. */
 const FETCHED_BYTES = 192 * MIB;
-
-/** A reader goes on to the next slice of the same chunk. */
-const pagePlaces = new WeakMap<ListColumn, { group: RowGroupLayout; places: PagePlace[] }>();
+/** A slice of a chunk with no more entries is cut from all its pages, which holds for lists of any lengths. */
+const WHOLE_CHUNK_ENTRIES = 2 ** 22;
 
 /** The vectors of one row group, or of a slice of it. */
 export async function fetchVectors(
@@ -37,8 +37,9 @@ export async function fetchVectors(
   const leaves = leavesOf(column);
   const chunks = leaves.map((leaf) => checkedChunk(file, group, { ...leaf, name: column.name }));
   const size = entriesOf(file, group, column.values) / rows;
-  checkRowGroupSize(file, rows, NUMBER_BYTES * size * (slice ? slice.to - slice.from : rows), DECODED_BYTES);
-  if (slice && !column.spark && Number.isInteger(size) && addsUpTo(file, group, column, size))
+  checkRowGroupSize(file, rows, NUMBER_BYTES * size * rowsIn({ rows, slice }), DECODED_BYTES);
+  const isLarge = size * rows > WHOLE_CHUNK_ENTRIES;
+  if (slice && isLarge && !column.spark && Number.isInteger(size) && addsUpTo(file, group, column, size))
     return fetchWindow(source, group, column, size, slice);
 
   checkChunks(file, rows, chunks);
@@ -49,7 +50,8 @@ export async function fetchVectors(
   });
 }
 
-async function fetchWindow(
+/** From the slice's own pages, for lists that all have this size. */
+export async function fetchWindow(
   source: ByteSource,
   group: RowGroupLayout,
   column: ListColumn,
@@ -58,13 +60,10 @@ async function fetchWindow(
 ): Promise<VectorAt> {
   const file = source.name;
   const chunk = group.chunk(column.values.leaf);
-  const last = pagePlaces.get(column);
-  const places = last?.group === group ? last.places : await fetchPagePlaces(source, chunk);
-  pagePlaces.set(column, { group, places });
-  const { ranges, ...window } = pageWindow(chunk, places, size, slice);
+  const window = pageWindow(chunk, await pagePlaces(source, chunk), size, slice);
   checkChunks(file, group.rows, [window.chunk]);
-  const bytes = Buffer.concat(await fetchRanges(source, ranges));
-  const vectorAt = decodeVectors(file, column, () => ({ ...window, bytes }));
+  const [fetched] = await fetchWindows(source, [window]);
+  const vectorAt = decodeVectors(file, column, () => fetched);
   // Lengths that differ and still add up would put the rows of other slices out of step, so they can't be skipped.
   for (let row = 0; row < slice.to - slice.from; row++) {
     if (vectorAt(row)?.size === size) continue;
@@ -88,7 +87,7 @@ export async function readVectorsAsText(
   const texts: (string | null)[] = [];
   for (const group of groups.filter(({ rows }) => rows > 0)) {
     const vectorAt = await fetchVectors(source, group, column, slice);
-    for (let row = 0; row < (slice ? slice.to - slice.from : group.rows); row++) {
+    for (let row = 0; row < rowsIn({ ...group, slice }); row++) {
       const vector = vectorAt(row);
       if (vector === undefined)
         throw damagedFile(source.name, `a vector of ${quote(column.name)} contradicts itself`);

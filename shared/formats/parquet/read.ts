@@ -1,16 +1,21 @@
+import { mapConcurrently } from '../../concurrently.ts';
 import { quote, UserError } from '../../errors.ts';
 import { LIMITS, MIB } from '../../limits.ts';
 import type { ByteSource } from '../../storage/blob-store.ts';
+import { sum } from '../../sum.ts';
 import type { NumberColumn, NumberType, ScalarColumn, ScalarType } from '../../table/column.ts';
 import { concatColumns } from '../../table/concat.ts';
-import { Table } from '../../table/table.ts';
+import { type NamedColumn, Table } from '../../table/table.ts';
+import { dropUnusedEntries } from '../../table/take.ts';
 import { nullColumn } from '../../table/values.ts';
-import { type Chunk, type FetchedChunk, fetchRanges } from './chunks.ts';
+import { type Chunk, type FetchedChunk, type RowSlice, rowsIn } from './chunks.ts';
 import { decodeChunk } from './decode.ts';
 import { columnFault, damagedFile } from './faults.ts';
 import { CODEC, DETAILS, PHYSICAL_TYPES } from './format.ts';
 import type { RowGroupLayout } from './layout.ts';
 import { fillNumbers } from './numbers.ts';
+import { pagePlaces } from './page-places.ts';
+import { fetchWindows, type PageWindow, pageWindow } from './page-window.ts';
 import type { FlatColumn, Leaf } from './schema.ts';
 import { isValid } from './stored-values.ts';
 import { toStrings } from './strings.ts';
@@ -22,37 +27,72 @@ export interface WantedColumn {
 
 /** Run lengths pack any number of rows into a few bytes, so the decoded size needs a limit too. */
 const DECODED_BYTES = 2 * LIMITS.rowGroupBytes;
+/** Columns are fetched this much at a time. With its dictionary and whole pages, a slice may need far more than it holds. */
+const BATCH_BYTES = 32 * MIB;
 
+/** A column with its pages in each row group. */
+type PlacedColumn = WantedColumn & { windows: PageWindow[] };
+
+/** `slice` narrows a lone row group. */
 export async function readColumns(
   source: ByteSource,
   allGroups: readonly RowGroupLayout[],
   wanted: readonly WantedColumn[],
+  slice?: RowSlice,
 ): Promise<Table> {
   const file = source.name;
   const groups = allGroups.filter((group) => group.rows > 0);
-  const rows = groups.reduce((total, group) => total + group.rows, 0);
-  const chunks = groups.flatMap((group) => {
-    const ofGroup = wanted.map(({ column }) => checkedChunk(file, group, column));
-    const storedBytes = ofGroup.reduce(
-      (total, chunk) => total + Math.max(chunk.uncompressedBytes, chunk.end - chunk.start),
-      0,
-    );
-    checkRowGroupSize(file, group.rows, storedBytes, LIMITS.rowGroupBytes);
-    const rowBytes = wanted.reduce((total, { column }) => total + Math.max(8, column.width), 0);
-    checkRowGroupSize(file, group.rows, group.rows * Math.max(8, rowBytes), DECODED_BYTES);
-    return ofGroup;
+  const rows = sum(groups.map((group) => rowsIn({ ...group, slice })));
+  const placed = await mapConcurrently(wanted, async (one): Promise<PlacedColumn> => {
+    const windows = groups.map((group) => windowOf(source, group, one.column, slice));
+    return { ...one, windows: await Promise.all(windows) };
   });
-  const bytes = await fetchRanges(source, chunks);
-  return new Table(
-    rows,
-    wanted.map(({ column, type }, index) => {
-      const parts = groups.map((group, at) => {
-        const slot = at * wanted.length + index;
-        return { chunk: chunks[slot], bytes: bytes[slot], rows: group.rows };
-      });
-      return [column.name, readColumn(file, column, type, parts, rows)];
-    }),
-  );
+  const rowBytes = sum(wanted.map(({ column }) => Math.max(8, column.width)));
+  for (const [at, group] of groups.entries()) {
+    const sizes = placed.map(({ windows }) => largerSize(windows[at].chunk));
+    checkRowGroupSize(file, group.rows, slice ? Math.max(...sizes) : sum(sizes), LIMITS.rowGroupBytes);
+    checkRowGroupSize(file, group.rows, rowsIn({ ...group, slice }) * Math.max(8, rowBytes), DECODED_BYTES);
+  }
+
+  const columns: NamedColumn[] = [];
+  for (const batch of inBatches(placed)) {
+    const fetched = await fetchWindows(
+      source,
+      batch.flatMap(({ windows }) => windows),
+    );
+    for (const { column, type } of batch)
+      columns.push([column.name, readColumn(file, column, type, fetched.splice(0, groups.length), rows)]);
+  }
+  return new Table(rows, columns);
+}
+
+const largerSize = ({ start, end, uncompressedBytes }: Chunk) => Math.max(uncompressedBytes, end - start);
+
+async function windowOf(
+  source: ByteSource,
+  group: RowGroupLayout,
+  column: FlatColumn,
+  slice?: RowSlice,
+): Promise<PageWindow> {
+  const chunk = checkedChunk(source.name, group, column);
+  return slice
+    ? pageWindow(chunk, await pagePlaces(source, chunk), 1, slice)
+    : { chunk, ranges: [chunk], rows: group.rows };
+}
+
+function inBatches(columns: readonly PlacedColumn[]): PlacedColumn[][] {
+  const batches: PlacedColumn[][] = [];
+  let room = -1;
+  for (const column of columns) {
+    const bytes = sum(column.windows.map(({ chunk }) => chunk.end - chunk.start));
+    if (bytes > room) {
+      batches.push([]);
+      room = BATCH_BYTES;
+    }
+    batches[batches.length - 1].push(column);
+    room -= bytes;
+  }
+  return batches;
 }
 
 export function checkRowGroupSize(file: string, rows: number, bytes: number, limit: number): void {
@@ -90,6 +130,8 @@ function readColumn(
   const strings = parts.map((part) =>
     decodeChunk(file, column, part, (stored) => toStrings(stored, column, place)),
   );
+  // A slice comes with the dictionary of its whole row group.
+  if (parts[0].slice) return dropUnusedEntries(strings[0]);
   return strings.length === 1 ? strings[0] : concatColumns(strings);
 }
 
@@ -104,14 +146,14 @@ function readNumbers(
   let nulls: Uint8Array | undefined;
   let start = 0;
   for (const part of parts) {
-    const out = values.subarray(start, start + part.rows);
+    const out = values.subarray(start, start + rowsIn(part));
     decodeChunk(file, column, part, (stored) => {
       fillNumbers(stored, column, out);
       if (!stored.validity) return;
       nulls ??= new Uint8Array(rows);
       markNulls(stored.validity, nulls.subarray(start), out);
     });
-    start += part.rows;
+    start += rowsIn(part);
   }
   if (type === 'long' && !areExact(values)) {
     throw columnFault(

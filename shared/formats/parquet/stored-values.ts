@@ -28,6 +28,21 @@ export function storedBytes({ data, offsets }: StoredValues, width: number, row:
     : data.subarray(row * width, (row + 1) * width);
 }
 
+/** For values of one width, booleans apart. */
+export function sliceStored(
+  { length, validity, data, entries }: StoredValues,
+  from: number,
+  to: number,
+): StoredValues {
+  const width = data.length / length;
+  const sliced = { length: to - from, data: data.subarray(from * width, to * width), entries };
+  if (!validity) return sliced;
+  const bits = new Uint8Array(Math.ceil(sliced.length / 8));
+  for (let row = 0; row < sliced.length; row++)
+    if (isValid(validity, from + row)) bits[row >> 3] |= 1 << (row & 7);
+  return { ...sliced, validity: bits };
+}
+
 export function storedWords({ data }: StoredValues): Int32Array {
   return new Int32Array(data.buffer, data.byteOffset, data.length >> 2);
 }
