@@ -12,13 +12,14 @@ import type { Rows } from '../prepare/rows.ts';
 import type { Role, SourceShard } from '../source/plan.ts';
 import { describeShard, readShard, type ShardRows } from '../source/read-shard.ts';
 import { sum } from '../sum.ts';
-import type { VectorColumn } from '../table/column.ts';
+import { countCodes } from '../table/codes.ts';
+import type { StringColumn, VectorColumn } from '../table/column.ts';
 import { firstNonFinite } from '../table/finite.ts';
 import type { Table } from '../table/table.ts';
 import type { Dataset } from './dataset.ts';
 
 /** Raise it with any change to what reading or preparing gives, so that no older shard is reused. */
-const PREPARATION_REVISION = 2;
+const PREPARATION_REVISION = 3;
 const SKIPPED_EXAMPLES = 5;
 
 export type PreparedShard = Pick<Prepared, 'train' | 'test'> & {
@@ -137,11 +138,15 @@ function vectorsOf({ columns }: Table): [name: string, column: VectorColumn][] {
   return columns.flatMap(([name, column]) => (column.type === 'vector' ? [[name, column]] : []));
 }
 
-function textBytes(table: Table): number {
-  return table.columns.reduce(
-    (total, [, column]) => total + (column.type === 'string' ? column.dictionary.utf8().bytes.length : 0),
-    0,
-  );
+/** Counted by row, since what dictionaries hold depends on where the shards were cut. */
+function textBytes({ columns }: Table): number {
+  return sum(columns.map(([, column]) => (column.type === 'string' ? bytesOfRows(column) : 0)));
+}
+
+function bytesOfRows({ codes, dictionary }: StringColumn): number {
+  const { offsets } = dictionary.utf8();
+  const counts = countCodes(codes, dictionary.size).subarray(1);
+  return counts.reduce((total, count, code) => total + count * (offsets[code + 1] - offsets[code]), 0);
 }
 
 /** Turns a fault's row among the prepared rows into its place in the user's file. */
