@@ -30,7 +30,8 @@ export function httpTriggers(app: App, routePrefix: string, invoke: Invoke): Res
     for (const { fn, match } of routes) {
       const params = fn.trigger.methods?.includes(method) !== false && match(segments);
       if (!params) continue;
-      const body = bytes.length > 0 ? { bytes } : undefined;
+      // Azure's host passes on no body that was sent without a length.
+      const body = Number(request.headers['content-length']) > 0 ? { bytes } : undefined;
       return run(fn, {
         method,
         url: url.href,

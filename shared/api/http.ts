@@ -32,6 +32,7 @@ export type Handler = (request: ApiRequest, services: Services) => Promise<ApiRe
 const STATUS_OF_CODE: Record<string, number> = {
   'not-found': 404,
   conflict: 409,
+  'length-required': 411,
   'request-too-large': 413,
   'too-many-rows': 413,
   'unsupported-media-type': 415,
@@ -62,9 +63,20 @@ export function problem({ code, message, ...location }: Failure): ApiResponse {
 
 export async function readBody(request: ApiRequest): Promise<Uint8Array> {
   const body = await request.body();
+  if (body.length === 0 && lacksLength(request)) {
+    throw new UserError(
+      'length-required',
+      'The request has no Content-Length, and Azure Functions drops a body that is sent without one (chunked). Send the body whole and not as a stream, with a Content-Length header and no Transfer-Encoding.',
+    );
+  }
   if (body.length <= LIMITS.requestBytes) return body;
   throw new UserError(
     'request-too-large',
     `The body has ${body.length} bytes, and a request may have ${LIMITS.requestBytes / MIB} MiB. Send fewer rows, or upload the file to the score container.`,
   );
+}
+
+/** HTTP/2 streams a body without naming an encoding. */
+function lacksLength({ header }: ApiRequest): boolean {
+  return header('content-length') === null || header('transfer-encoding') !== null;
 }

@@ -30,6 +30,10 @@ function openApiDocument() {
   }
   const toContent = (content: Operation['response']) =>
     Object.fromEntries(Object.entries(content).map(([type, schema]) => [type, { schema: toSchema(schema) }]));
+  const toProblem = (description: string) => ({
+    description,
+    content: toContent({ 'application/problem+json': problem }),
+  });
 
   for (const operationId of Object.keys(ROUTES) as (keyof typeof ROUTES)[]) {
     const { method, path, open }: Route = ROUTES[operationId];
@@ -55,10 +59,10 @@ function openApiDocument() {
       requestBody: body && { required: true, content: toContent(body) },
       responses: {
         [status]: { description: 'Success', content: toContent(response) },
-        default: {
-          description: 'The cause and the fix',
-          content: toContent({ 'application/problem+json': problem }),
-        },
+        411:
+          body &&
+          toProblem('The body was sent without Content-Length (chunked), which Azure Functions drops'),
+        default: toProblem('The cause and the fix'),
       },
     };
   }

@@ -1,4 +1,4 @@
-// Large requests, on an app so small that it takes them one at a time.
+// Chunked requests, and large ones on an app so small that it takes them one at a time.
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startApp } from '../support/app.ts';
@@ -50,4 +50,35 @@ test('the most rows are explained with a heap too small for their objects', asyn
   const { body } = await explain(Array(100_000).fill(CHURN_ROW));
   expect(body.predictions).toHaveLength(100_000);
   expect(body.predictions.at(-1)).toEqual((await explain(CHURN_ROW)).body.predictions[0]);
+});
+
+test('a chunked request gets 411 on every route that takes a body, and changes nothing', async () => {
+  const { paths } = (await app.request('GET', 'openapi.json')).body;
+  const params = { name: 'churn', upload: crypto.randomUUID(), block: 0 };
+  const refused = [];
+  for (const [path, operations] of Object.entries(paths)) {
+    for (const [method, { operationId, requestBody, responses }] of Object.entries(operations)) {
+      if (!requestBody) continue;
+      const url = `${app.api}${path.replace(/\{(\w+)\}/g, (_, name) => params[name])}?file=b.csv`;
+      const body = new Blob([JSON.stringify(CHURN_ROW)]).stream();
+      const response = await fetch(url, { method: method.toUpperCase(), body, duplex: 'half' });
+      expect([operationId, response.status, await response.json()]).toMatchObject([
+        operationId,
+        411,
+        { code: 'length-required', detail: expect.stringMatching(/chunked.*Content-Length/) },
+      ]);
+      expect(responses).toHaveProperty('411');
+      refused.push(operationId);
+    }
+  }
+  expect(refused).toEqual(
+    expect.arrayContaining(['predict', 'putLive', 'putPipeline', 'startUpload', 'putBlock', 'finishUpload']),
+  );
+  expect(String(await app.download('pipelines/churn.yaml'))).toBe(churnPipeline());
+});
+
+test('a body of length 0 is called empty, and a route that takes no body needs no length', async () => {
+  expect((await explain('')).body).toMatchObject({ status: 400, detail: expect.stringContaining('empty') });
+  const chunked = { method: 'POST', body: new Blob(['{}']).stream(), duplex: 'half' };
+  expect((await fetch(`${app.api}/pipelines/churn/runs`, chunked)).status).toBe(202);
 });
