@@ -34,7 +34,7 @@ export async function dev(options: DevOptions): Promise<void> {
   const azurite = options.attach ? undefined : await startAzurite({ ...options, directory: options.dir });
   try {
     const connectionString = azurite?.connectionString ?? remoteSettings({}).AzureWebJobsStorage ?? '';
-    const settings = { AzureWebJobsStorage: connectionString };
+    const settings = { ...process.env, AzureWebJobsStorage: connectionString };
     await createContainers(settings);
     const runs = watchRuns(azureStorage(settings));
     const host = await startHost({

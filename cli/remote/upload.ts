@@ -6,7 +6,12 @@ import { openDataFile } from '../../shared/storage/data-files.ts';
 import { folderStorage } from '../../shared/storage/folder-storage.ts';
 import type { DataFile } from '../../shared/storage/storage.ts';
 
-const BLOCK_BYTES = 16 * MIB;
+/** Blocks are sized to take about this long, so that progress shows, and a fault repeats little, on any link. */
+const BLOCK_MILLISECONDS = 4000;
+const SMALLEST_BLOCK_BYTES = MIB / 2;
+const LARGEST_BLOCK_BYTES = 16 * MIB;
+/** The service's limit for one blob. */
+const MOST_BLOCKS = 50_000;
 const BLOCKS_AT_ONCE = 4;
 
 /** Nothing appears until everything has been sent, so that the app sees one change and makes one run. */
@@ -39,15 +44,25 @@ async function stageFile(
   onBytes: (count: number) => void,
 ): Promise<() => Promise<BlobInfo>> {
   const upload = randomUUID();
-  const blocks = Math.ceil(source.size / BLOCK_BYTES);
-  let next = 0;
+  const smallest = Math.max(SMALLEST_BLOCK_BYTES, Math.ceil(source.size / MOST_BLOCKS));
+  let blockBytes = smallest;
+  let blocks = 0;
+  let taken = 0;
   const sendBlocks = async () => {
-    for (let index = next++; index < blocks; index = next++) {
-      const bytes = await source.read(index * BLOCK_BYTES, (index + 1) * BLOCK_BYTES);
+    while (taken < source.size) {
+      const [index, start] = [blocks++, taken];
+      taken += blockBytes;
+      const bytes = await source.read(start, taken);
+      const started = performance.now();
       await blobs.stageBlock(path, upload, index, bytes);
+      const fitting = Math.round((bytes.length * BLOCK_MILLISECONDS) / (performance.now() - started));
+      blockBytes = Math.max(smallest, Math.min(fitting, 2 * blockBytes, LARGEST_BLOCK_BYTES));
       onBytes(bytes.length);
     }
   };
-  await Promise.all(Array.from({ length: BLOCKS_AT_ONCE }, sendBlocks));
+  await Promise.all(Array.from({ length: BLOCKS_AT_ONCE }, sendBlocks)).finally(() => {
+    // The first failure stops the other senders.
+    taken = source.size;
+  });
   return () => blobs.commitBlocks(path, upload, blocks);
 }

@@ -5,6 +5,7 @@ import type { Settings } from '../settings.ts';
 import { publicEndpoint } from './accounts.ts';
 
 const CONNECTION = 'AzureWebJobsStorage';
+const WORK_STORAGE = 'BLOBFIT_WORK_STORAGE';
 // retry.ts does the retrying.
 const CLIENT_OPTIONS: StoragePipelineOptions = { retryOptions: { maxTries: 1 } };
 
@@ -28,6 +29,24 @@ export function ownServiceClient(settings: Settings, credential: TokenCredential
     'bad-setting',
     `Set ${CONNECTION} to a valid connection string (UseDevelopmentStorage=true for Azurite), or set ${CONNECTION}__blobServiceUri or ${CONNECTION}__accountName to use an identity.`,
   );
+}
+
+/** The account for short-lived blobs, if the operator has named one: by its endpoint, or by a connection string. */
+export function workServiceClient(
+  settings: Settings,
+  credential: TokenCredential,
+): BlobServiceClient | undefined {
+  const value = settings[WORK_STORAGE]?.trim();
+  if (!value) return undefined;
+  try {
+    if (/^https:/i.test(value)) return serviceClient(value, credential);
+    return BlobServiceClient.fromConnectionString(forSdk(value), CLIENT_OPTIONS);
+  } catch {
+    throw new UserError(
+      'bad-setting',
+      `Set ${WORK_STORAGE} to an account's https:// blob endpoint or to its connection string, or remove it.`,
+    );
+  }
 }
 
 /** The host's own parser has defaults that the SDK's lacks. The SDK takes the first of each key. */

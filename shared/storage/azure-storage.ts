@@ -9,9 +9,10 @@ import {
   refusePrivateContainer,
   sasToken,
 } from './accounts.ts';
-import { appCredential, ownServiceClient, serviceClient } from './azure-clients.ts';
+import { appCredential, ownServiceClient, serviceClient, workServiceClient } from './azure-clients.ts';
 import { explainPlaceError, plainError } from './azure-errors.ts';
 import { AzureStore } from './azure-store.ts';
+import { Link } from './deadline.ts';
 import { withRetries } from './retry.ts';
 import { CONTAINERS, type Place, type Storage } from './storage.ts';
 
@@ -23,17 +24,22 @@ export interface AzureOptions {
 }
 
 const DATA_CONTAINERS = ['data', 'score', 'predictions'];
+/** In `work`. Soft delete holds for a whole account, so these may lie in another, which keeps nothing deleted. */
+const SHORT_LIVED = /^(scratch|cache)\//;
 
 /** The app's own account, and those that the operator lets pipelines read. */
 export function azureStorage(settings: Settings, options: AzureOptions = {}): Storage {
   const { credential = appCredential(settings), pageSize } = options;
   const own = ownServiceClient(settings, credential);
+  const work = workServiceClient(settings, credential) ?? own;
+  const link = new Link();
   // A client keeps its token, so each is made once.
   const identityClients = new Map<string, BlobServiceClient>();
 
   function accountClient({ account, container, access }: Place & { kind: 'account' }): BlobServiceClient {
     const endpoint = allowedEndpoint(account, settings);
-    if (mayBeOwnAccount(own, account, endpoint)) refusePrivateContainer(container);
+    if ([own, work].some((client) => mayBeOwnAccount(client, account, endpoint)))
+      refusePrivateContainer(container);
     if (access.by === 'anonymous') return serviceClient(endpoint);
     if (access.by === 'sas')
       return serviceClient(`${endpoint}?${sasToken(access.setting, account, settings)}`);
@@ -58,8 +64,16 @@ export function azureStorage(settings: Settings, options: AzureOptions = {}): St
   }
 
   return {
-    container: (name) =>
-      new AzureStore(own.getContainerClient(name), { pageSize, explain: (error) => plainError(error, name) }),
+    container(name) {
+      const lasting = own.getContainerClient(name);
+      const shortLived = name === 'work' ? work.getContainerClient(name) : lasting;
+      const explain = (error: unknown) => plainError(error, name);
+      return new AzureStore((path) => (SHORT_LIVED.test(path) ? shortLived : lasting), {
+        pageSize,
+        explain,
+        link,
+      });
+    },
     open(place) {
       if (place.kind === 'folder') {
         throw new UserError(
@@ -70,18 +84,23 @@ export function azureStorage(settings: Settings, options: AzureOptions = {}): St
       checkContainerName(place.container, place.kind === 'account' ? place.account : undefined);
       const client = place.kind === 'account' ? accountClient(place) : ownClient(place.container);
       const explain = (error: unknown) => explainPlaceError(error, place);
-      return new AzureStore(client.getContainerClient(place.container), { pageSize, explain });
+      const container = client.getContainerClient(place.container);
+      return new AzureStore(() => container, { pageSize, explain, link });
     },
   };
 }
 
 /** Makes those of the app's containers that are missing. */
 export async function createContainers(settings: Settings, options: AzureOptions = {}): Promise<void> {
-  const own = ownServiceClient(settings, options.credential ?? appCredential(settings));
+  const { credential = appCredential(settings) } = options;
+  const own = ownServiceClient(settings, credential);
+  const containers = CONTAINERS.map((name) => own.getContainerClient(name));
+  const work = workServiceClient(settings, credential);
+  if (work) containers.push(work.getContainerClient('work'));
   await Promise.all(
-    CONTAINERS.map((name) =>
-      withRetries(({ abortSignal }) => own.getContainerClient(name).createIfNotExists({ abortSignal })).catch(
-        (error) => Promise.reject(plainError(error, name)),
+    containers.map((container) =>
+      withRetries(({ abortSignal }) => container.createIfNotExists({ abortSignal })).catch((error) =>
+        Promise.reject(plainError(error, container.containerName)),
       ),
     ),
   );

@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Deadline, Link, LONGEST_SILENCE_MS } from './deadline.ts';
 
 /** About three seconds in all: a longer outage is for the caller's own retries. */
 const PAUSES_MS = [20, 100, 300, 800, 2000];
-const ATTEMPT_MS = 30_000;
-/** A transfer slower than a megabyte a second counts as stalled. */
-const SLOWEST_BYTES_PER_MS = 1000;
 const PASSING_STATUSES = new Set([408, 429, 500, 502, 503, 504]);
 const NETWORK_FAULT = /^(E[A-Z_]+|REQUEST_SEND_ERROR|PARSE_ERROR|ERR_STREAM_PREMATURE_CLOSE)$/;
 
 export interface Attempt {
   abortSignal: AbortSignal;
   isRepeat: boolean;
-  /** Moves the deadline to make room for a transfer. */
-  allowFor(bytes: number): void;
+  /** An earlier attempt ran into its deadline. */
+  hasStalled: boolean;
+  /** To be told of a transfer's progress. */
+  deadline: Pick<Deadline, 'sent' | 'received'>;
 }
 
 /** The parts of an SDK error that say what went wrong. */
@@ -32,21 +32,27 @@ function mayPass(error: unknown): boolean {
  * Takes the place of the SDK's retries, which give up on a body cut short, wait for ever on a silent
  * connection, and don't tell a conditional write that it is a repeat.
  */
-export async function withRetries<Result>(send: (attempt: Attempt) => Promise<Result>): Promise<Result> {
+export async function withRetries<Result>(
+  send: (attempt: Attempt) => Promise<Result>,
+  link = new Link(),
+): Promise<Result> {
+  let stalledMs = 0;
   for (let failures = 0; ; failures++) {
-    const deadline = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
-    const allowFor = (bytes: number) => {
-      clearTimeout(timer);
-      timer = setTimeout(() => deadline.abort(), ATTEMPT_MS + bytes / SLOWEST_BYTES_PER_MS);
-    };
-    allowFor(0);
+    const deadline = new Deadline(link);
     try {
-      return await send({ abortSignal: deadline.signal, isRepeat: failures > 0, allowFor });
-    } catch (error) {
-      if (failures === PAUSES_MS.length || !mayPass(error)) throw error;
-    } finally {
-      clearTimeout(timer);
+      const result = await send({
+        abortSignal: deadline.signal,
+        isRepeat: failures > 0,
+        hasStalled: stalledMs > 0,
+        deadline,
+      });
+      deadline.succeed();
+      return result;
+    } catch (caught) {
+      deadline.fail();
+      const error = deadline.stall ?? caught;
+      stalledMs += deadline.stall?.milliseconds ?? 0;
+      if (failures === PAUSES_MS.length || stalledMs > LONGEST_SILENCE_MS || !mayPass(error)) throw error;
     }
     await sleep(PAUSES_MS[failures] * (0.5 + Math.random()));
   }
