@@ -2,17 +2,26 @@ param name string
 param location string
 param tags object
 param storageName string
+param workStorageName string = storageName
 param maximumInstances int
+param instanceMemoryMB int = 2048
+param alwaysReadyDurable int = 0
+param httpConcurrency int = 16
 
 var storageRoleIds = [
   'b7e6dc6d-f1e8-4753-8033-0f276bb0955b' // Storage Blob Data Owner: the host, its code, and blobfit's blobs
   '974c5e8b-45b9-4653-ba55-5f855dd0fb88' // Storage Queue Data Contributor: blob events, Durable's messages
   '0a9a7e1f-b9d0-4cc4-a60d-0319b160aaa3' // Storage Table Data Contributor: Durable's history
 ]
+var blobDataContributorRoleId = 'ba92f5b4-2d11-453d-a403-e96b0029c9fe'
 var metricsPublisherRoleId = '3913510d-42f4-4e42-8a64-420c390055eb'
 
 resource account 'Microsoft.Storage/storageAccounts@2023-05-01' existing = {
   name: storageName
+}
+
+resource workAccount 'Microsoft.Storage/storageAccounts@2023-05-01' existing = {
+  name: workStorageName
 }
 
 // User-assigned, so that it has its roles before the app first starts.
@@ -31,6 +40,16 @@ resource storageRoles 'Microsoft.Authorization/roleAssignments@2022-04-01' = [fo
     roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', roleId)
   }
 }]
+
+resource workStorageRole 'Microsoft.Authorization/roleAssignments@2022-04-01' = {
+  scope: workAccount
+  name: guid(workAccount.id, identity.id, blobDataContributorRoleId)
+  properties: {
+    principalId: identity.properties.principalId
+    principalType: 'ServicePrincipal'
+    roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', blobDataContributorRoleId)
+  }
+}
 
 resource workspace 'Microsoft.OperationalInsights/workspaces@2023-09-01' = {
   name: name
@@ -111,8 +130,14 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
         version: '22'
       }
       scaleAndConcurrency: {
-        instanceMemoryMB: 2048
+        instanceMemoryMB: instanceMemoryMB
         maximumInstanceCount: maximumInstances
+        alwaysReady: alwaysReadyDurable > 0 ? [{ name: 'durable', instanceCount: alwaysReadyDurable }] : []
+        triggers: {
+          http: {
+            perInstanceConcurrency: httpConcurrency
+          }
+        }
       }
       deployment: {
         storage: {
@@ -128,6 +153,7 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
   }
   dependsOn: [
     storageRoles
+    workStorageRole
   ]
 }
 
@@ -145,6 +171,8 @@ module settings 'settings.bicep' = {
       APPLICATIONINSIGHTS_CONNECTION_STRING: insights.properties.ConnectionString
       APPLICATIONINSIGHTS_AUTHENTICATION_STRING: 'ClientId=${identity.properties.clientId};Authorization=AAD'
       BLOBFIT_BLOB_EVENTS: 'EventGrid'
+      BLOBFIT_WORK_STORAGE: workAccount.properties.primaryEndpoints.blob
+      BLOBFIT_INSTANCE_MB: string(instanceMemoryMB)
     }
   }
 }

@@ -18,6 +18,24 @@ param deployerAccess bool = true
 @maxValue(1000)
 param maximumInstances int = 40
 
+@description('Flex Consumption also has 512 MB, which cannot hold the host and a step of training.')
+@allowed([2048, 4096])
+param instanceMemoryMB int = 2048
+
+@description('Instances that wait for runs. They are billed while idle.')
+@minValue(0)
+param alwaysReadyDurable int = 0
+
+@description('The requests that one instance takes at once. Memory has been measured for 16.')
+@minValue(1)
+@maxValue(1000)
+param httpConcurrency int = 16
+
+@description('How long deleted and overwritten blobs, and deleted containers, can be restored.')
+@minValue(1)
+@maxValue(365)
+param softDeleteDays int = 7
+
 var suffix = uniqueString(subscription().id, environmentName, location)
 var tags = {
   'azd-env-name': environmentName
@@ -37,6 +55,17 @@ module storage 'storage.bicep' = {
     location: location
     tags: tags
     deployerId: deployerAccess ? deployerId : ''
+    softDeleteDays: softDeleteDays
+  }
+}
+
+module workStorage 'work-storage.bicep' = {
+  name: 'work-storage'
+  scope: group
+  params: {
+    name: 'blobfitwork${suffix}'
+    location: location
+    tags: tags
   }
 }
 
@@ -48,7 +77,11 @@ module app 'app.bicep' = {
     location: location
     tags: tags
     storageName: storage.outputs.name
+    workStorageName: workStorage.outputs.name
     maximumInstances: maximumInstances
+    instanceMemoryMB: instanceMemoryMB
+    alwaysReadyDurable: alwaysReadyDurable
+    httpConcurrency: httpConcurrency
   }
 }
 

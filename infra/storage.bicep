@@ -1,6 +1,7 @@
 param name string
 param location string
 param tags object
+param softDeleteDays int = 7
 
 @description('Empty for no access.')
 param deployerId string
@@ -46,6 +47,14 @@ resource blobs 'Microsoft.Storage/storageAccounts/blobServices@2023-05-01' = {
     lastAccessTimeTrackingPolicy: {
       enable: true
     }
+    deleteRetentionPolicy: {
+      enabled: true
+      days: softDeleteDays
+    }
+    containerDeleteRetentionPolicy: {
+      enabled: true
+      days: softDeleteDays
+    }
   }
 }
 
@@ -57,51 +66,12 @@ resource containers 'Microsoft.Storage/storageAccounts/blobServices/containers@2
   }
 }]
 
-// A run tidies up after itself; this takes what a crash or a retired pipeline leaves. Run records stay.
+// For the work blobs of a deployment that began with this account alone.
 resource lifecycle 'Microsoft.Storage/storageAccounts/managementPolicies@2023-05-01' = {
   parent: account
   name: 'default'
   properties: {
-    policy: {
-      rules: [
-        {
-          name: 'scratch'
-          enabled: true
-          type: 'Lifecycle'
-          definition: {
-            filters: {
-              blobTypes: ['blockBlob']
-              prefixMatch: ['work/scratch/']
-            }
-            actions: {
-              baseBlob: {
-                delete: {
-                  daysAfterModificationGreaterThan: 7
-                }
-              }
-            }
-          }
-        }
-        {
-          name: 'cache'
-          enabled: true
-          type: 'Lifecycle'
-          definition: {
-            filters: {
-              blobTypes: ['blockBlob']
-              prefixMatch: ['work/cache/']
-            }
-            actions: {
-              baseBlob: {
-                delete: {
-                  daysAfterLastAccessTimeGreaterThan: 30
-                }
-              }
-            }
-          }
-        }
-      ]
-    }
+    policy: loadJsonContent('lifecycle.json')
   }
   // A rule by last access is refused until tracking is on.
   dependsOn: [

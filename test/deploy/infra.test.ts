@@ -4,14 +4,16 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { DEAD_LETTERS, TRIGGERS } from '../../infra/subscribe.js';
 import { refusePrivateContainer } from '../../shared/storage/accounts.ts';
-import { ownServiceClient } from '../../shared/storage/azure-clients.ts';
+import { ownServiceClient, workServiceClient } from '../../shared/storage/azure-clients.ts';
 import { CONTAINERS } from '../../shared/storage/storage.ts';
 import { captures, firstMessage, listAfter, packageApp, projectFile } from './support.ts';
 
 /** These serve static files, which hold no data. */
 const CONSOLE_FILES = ['consolePage', 'consoleAsset'];
 
-const [main, storage, app] = ['main', 'storage', 'app'].map((name) => projectFile(`infra/${name}.bicep`));
+const [main, storage, workStorage, app] = ['main', 'storage', 'work-storage', 'app'].map((name) =>
+  projectFile(`infra/${name}.bicep`),
+);
 
 /** The template's app settings, with stand-ins for what Azure fills in. */
 function appSettings() {
@@ -19,6 +21,8 @@ function appSettings() {
   const filledIn = (value) =>
     value
       .replace(/^account\.properties\.primaryEndpoints\.(\w+)$/, 'https://acme.$1.core.windows.net/')
+      .replace(/^workAccount\.properties\.primaryEndpoints\.blob$/, 'https://acmework.blob.core.windows.net/')
+      .replace('string(instanceMemoryMB)', '4096')
       .replace(/^'(.*)'$/, '$1');
   return Object.fromEntries(
     [...block.matchAll(/(\w+): (.*)/g)].map(([, name, value]) => [name, filledIn(value)]),
@@ -44,6 +48,32 @@ test('the settings lead the storage client to the account, by identity', () => {
     AzureWebJobsStorage__queueServiceUri: 'https://acme.queue.core.windows.net/',
     AzureWebJobsStorage__tableServiceUri: 'https://acme.table.core.windows.net/',
   });
+});
+
+test('soft delete is on, but not in the account that the settings name for work blobs', () => {
+  const retention = (template) => captures(template, /[dD]eleteRetentionPolicy: \{\s+enabled: (\w+)/g);
+  expect([storage, workStorage].map(retention)).toEqual([
+    ['true', 'true'],
+    ['false', 'false'],
+  ]);
+  const credential = { getToken: () => Promise.reject(new Error('No request is sent')) };
+  const client = workServiceClient(appSettings(), credential);
+  expect([client.url, client.credential]).toEqual(['https://acmework.blob.core.windows.net/', credential]);
+  expect(captures(workStorage, /containers@.*\n.*\n {2}name: '(\w+)'/g)).toEqual(['work']);
+  expect(app).toContain('scope: workAccount');
+});
+
+test("each of azd's options has the template's default, and its row in the manual", () => {
+  const { parameters } = JSON.parse(projectFile('infra/main.parameters.json'));
+  const options = Object.entries(parameters).filter(([, { value }]) => value.includes('='));
+  expect(options.length).toBeGreaterThan(0);
+  for (const [name, { value }] of options) {
+    const [variable, byDefault] = value.slice(2, -1).split('=');
+    expect(main).toMatch(new RegExp(`^param ${name} \\w+ = ${byDefault}$`, 'm'));
+    expect(projectFile('docs/deploy.md')).toMatch(
+      new RegExp(`^\\| \`${variable}\` \\| \`?${byDefault}\\b`, 'm'),
+    );
+  }
 });
 
 test('under those settings, the packaged app has the triggers that are subscribed, and asks for keys', async () => {
