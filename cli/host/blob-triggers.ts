@@ -47,6 +47,8 @@ export function startBlobTriggers(runtime: Runtime): Service[] {
   });
 
   const watcher = watchBlobs(runtime, triggers, async ({ id, pattern }, blob) => {
+    // Azure's extension reads the rest of the event's URL as a query, and so finds no such blob.
+    if (blob.name.includes('?')) return;
     const event: BlobEvent = {
       Type: 'BlobTrigger',
       FunctionId: id,

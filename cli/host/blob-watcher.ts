@@ -1,9 +1,8 @@
 import type { BlobPattern } from './blob-pattern.ts';
 import { startPoller } from './poller.ts';
 import type { Runtime, Service } from './runtime.ts';
-import { type ListedBlob, listBlobs, unlessStatus } from './storage.ts';
+import { HOSTS_CONTAINER, type ListedBlob, listBlobs, unlessStatus } from './storage.ts';
 
-const RECEIPT_CONTAINER = 'azure-webjobs-hosts';
 const RECEIPT_FOLDER = 'blobreceipts/local/';
 const SCAN_MS = 300;
 const MAX_SCAN_MS = 3000;
@@ -18,7 +17,7 @@ export function watchBlobs<Watch extends { id: string; pattern: BlobPattern }>(
   watches: Watch[],
   announce: (watch: Watch, blob: ListedBlob) => Promise<void>,
 ): Service {
-  const receiptStore = storage.blobs.getContainerClient(RECEIPT_CONTAINER);
+  const receiptStore = storage.blobs.getContainerClient(HOSTS_CONTAINER);
   let receipts = new Map<string, string | undefined>();
   let scans = 0;
 

@@ -12,8 +12,7 @@ import { startQueueTriggers } from './queue-triggers.ts';
 import type { Runtime, Service } from './runtime.ts';
 import { readSettings } from './settings.ts';
 import { connectStorage } from './storage.ts';
-
-const DEFAULT_LEASE_SECONDS = 10;
+import { startTimerTriggers } from './timer-triggers.ts';
 
 export interface HostOptions {
   /** Holds host.json and package.json, whose `main` is the entry point. */
@@ -22,7 +21,7 @@ export interface HostOptions {
   port: number;
   connectionString: string;
   log: Log;
-  /** How long a host that has gone silent keeps its activities and queue messages. */
+  /** How long a host that has gone silent keeps its activities and queue messages. By default, as host.json says. */
   leaseSeconds?: number;
 }
 
@@ -35,14 +34,15 @@ export interface Host {
 
 /** Runs a Functions app in this process. */
 export async function startHost(options: HostOptions): Promise<Host> {
-  const { appDirectory, port, connectionString, log, leaseSeconds = DEFAULT_LEASE_SECONDS } = options;
+  const { appDirectory, port, connectionString, log } = options;
+  const { entry, settings } = await readSettings(appDirectory);
+  const { leaseSeconds = settings.durableTask.storageProvider.workItemQueueVisibilityTimeout } = options;
   if (!Number.isInteger(leaseSeconds) || leaseSeconds < 1) {
     throw new UserError(
       'bad-lease',
       `The lease must be a whole number of seconds from 1, not ${leaseSeconds}.`,
     );
   }
-  const { entry, settings } = await readSettings(appDirectory);
   const storage = connectStorage(connectionString);
 
   const services: Service[] = [];
@@ -61,10 +61,11 @@ export async function startHost(options: HostOptions): Promise<Host> {
     const client = await serveDurableClient(app, settings.durableTask, runs);
     services.push(client);
 
-    const invoke = invoker(app, client.binding, log);
+    const invoke = invoker(app, client.binding, log, settings.functionTimeout);
     const runtime: Runtime = { app, settings, storage, invoke, log, leaseSeconds };
     respond = httpTriggers(app, settings.http.routePrefix, invoke);
-    services.push(...startBlobTriggers(runtime), ...startQueueTriggers(runtime));
+    for (const start of [startTimerTriggers, startBlobTriggers, startQueueTriggers])
+      services.push(...start(runtime));
     if (triggeredBy(app, 'orchestrationTrigger').length > 0) services.push(new Hub(runtime, runs));
     return { url: server.url, stop };
   } catch (error) {

@@ -13,7 +13,12 @@ interface Details extends Pick<InvocationEntry, 'instanceId' | 'historyLength'> 
 /** Runs a function and logs the outcome. Rejects with what the function threw. */
 export type Invoke = (fn: AppFunction, data: TypedData, details?: Details) => Promise<TypedData | undefined>;
 
-export function invoker({ model }: App, durableClient: TypedData, log: Log): Invoke {
+export function invoker(
+  { model }: App,
+  durableClient: TypedData,
+  log: Log,
+  timeoutSeconds = Infinity,
+): Invoke {
   return async (fn, data, { triggerMetadata, ...logged } = {}) => {
     const started = performance.now();
     const inputData = [{ name: fn.trigger.name, data }];
@@ -39,7 +44,8 @@ export function invoker({ model }: App, durableClient: TypedData, log: Log): Inv
         log: (level, _category, message) => log({ event: 'message', level, function: fn.name, message }),
       });
       const { context, inputs } = await invocation.getArguments();
-      const result = await invocation.invokeFunction(context, inputs, fn.handler);
+      const running = invocation.invokeFunction(context, inputs, fn.handler);
+      const result = await (fn.trigger.type === 'httpTrigger' ? running : within(timeoutSeconds, running));
       const { returnValue } = await invocation.getResponse(context, result);
       report({ outcome: 'succeeded' });
       return returnValue ?? undefined;
@@ -48,4 +54,13 @@ export function invoker({ model }: App, durableClient: TypedData, log: Log): Inv
       throw error;
     }
   };
+}
+
+/** Azure would end the worker too. Here the function can only be left to itself. */
+function within<Result>(seconds: number, running: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const expire = () => reject(new Error(`The functionTimeout of ${seconds} s was exceeded.`));
+    const timer = setTimeout(expire, Math.min(seconds * 1000, 2 ** 31 - 1)).unref();
+    running.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
 }

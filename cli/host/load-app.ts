@@ -6,7 +6,14 @@ import type { Binding, FunctionMetadata, Handler, ProgrammingModel } from './wor
 
 export const STORAGE_SETTING = 'AzureWebJobsStorage';
 
-const TRIGGERS = ['httpTrigger', 'blobTrigger', 'queueTrigger', 'orchestrationTrigger', 'activityTrigger'];
+const TRIGGERS = [
+  'httpTrigger',
+  'blobTrigger',
+  'queueTrigger',
+  'timerTrigger',
+  'orchestrationTrigger',
+  'activityTrigger',
+];
 const OTHER_BINDINGS = ['http', 'durableClient'];
 const FUNCTION_NAME = /^[a-z][\w-]{0,127}$/i;
 

@@ -7,10 +7,12 @@ import { unlessStatus } from './storage.ts';
 const MAX_RUNNING = 16;
 const POLL_MS = 1000;
 const STOP_GRACE_MS = 1000;
+const POISON_RETRY_SECONDS = 600;
 
 export interface QueueListener {
   queueName: string;
-  poisonQueueName: string;
+  /** A poison queue has none of its own. */
+  poisonQueueName?: string;
   maxDequeueCount: number;
   handle(message: DequeuedMessageItem): Promise<unknown>;
 }
@@ -60,10 +62,12 @@ export function listenToQueue(runtime: Runtime, listener: QueueListener): Poller
   };
 
   const consume = async (message: DequeuedMessageItem) => {
+    const { poisonQueueName, maxDequeueCount } = listener;
     // A count past the limit means that hosts died while they held it.
-    if (message.dequeueCount > listener.maxDequeueCount || !(await succeeds(message))) {
-      if (message.dequeueCount < listener.maxDequeueCount) return hide(message, 0);
-      await sendMessage(runtime, listener.poisonQueueName, message.messageText);
+    if ((poisonQueueName && message.dequeueCount > maxDequeueCount) || !(await succeeds(message))) {
+      if (!poisonQueueName) return hide(message, POISON_RETRY_SECONDS);
+      if (message.dequeueCount < maxDequeueCount) return hide(message, 0);
+      await sendMessage(runtime, poisonQueueName, message.messageText);
     }
     await queue.deleteMessage(message.messageId, message.popReceipt);
   };

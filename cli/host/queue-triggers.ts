@@ -8,7 +8,7 @@ export function startQueueTriggers(runtime: Runtime): Service[] {
     const { queueName = '' } = fn.trigger;
     return listenToQueue(runtime, {
       queueName,
-      poisonQueueName: `${queueName}-poison`,
+      poisonQueueName: queueName.endsWith('-poison') ? undefined : `${queueName}-poison`,
       maxDequeueCount,
       handle(message) {
         const string = messageEncoding === 'none' ? message.messageText : decodeBase64(message.messageText);

@@ -6,9 +6,18 @@ import { messageOf } from './log.ts';
 
 const count = (byDefault: number) => z.int().positive().default(byDefault);
 
+const seconds = (byDefault: string) =>
+  z
+    .string()
+    .regex(/^\d+:\d\d:\d\d$/, 'use hours:minutes:seconds')
+    .prefault(byDefault)
+    .transform((text) => text.split(':').reduce((total, part) => 60 * total + Number(part), 0))
+    .pipe(z.number().positive());
+
 /** The part of host.json that this host honours, with Azure's defaults. */
 const hostFile = z.object({
   version: z.literal('2.0'),
+  functionTimeout: seconds('00:30:00'),
   extensions: z
     .object({
       http: z.object({ routePrefix: z.string().default('api') }).prefault({}),
@@ -30,7 +39,10 @@ const hostFile = z.object({
             .regex(/^[a-z][a-z0-9]{2,44}$/i, 'use 3 to 45 letters and digits, starting with a letter')
             .default('TestHubName'),
           defaultVersion: z.string().optional(),
+          versionMatchStrategy: z.string().optional(),
+          versionFailureStrategy: z.string().optional(),
           maxConcurrentActivityFunctions: count(10),
+          storageProvider: z.object({ workItemQueueVisibilityTimeout: seconds('00:05:00') }).prefault({}),
         })
         .prefault({}),
     })
@@ -39,12 +51,13 @@ const hostFile = z.object({
 
 const packageFile = z.object({ main: z.string() });
 
-export type Settings = z.infer<typeof hostFile>['extensions'];
+/** Spans of time are in seconds. */
+export type Settings = z.infer<typeof hostFile>['extensions'] & { functionTimeout: number };
 
 export async function readSettings(appDirectory: string): Promise<{ entry: string; settings: Settings }> {
-  const { extensions } = await readJson(join(appDirectory, 'host.json'), hostFile);
+  const { extensions, functionTimeout } = await readJson(join(appDirectory, 'host.json'), hostFile);
   const { main } = await readJson(join(appDirectory, 'package.json'), packageFile);
-  return { entry: resolve(appDirectory, main), settings: extensions };
+  return { entry: resolve(appDirectory, main), settings: { ...extensions, functionTimeout } };
 }
 
 async function readJson<T>(file: string, schema: z.ZodType<T>): Promise<T> {

@@ -4,6 +4,9 @@ import { QueueServiceClient } from '@azure/storage-queue';
 // The SDK's own first pause is 4 s. These tries span about 2.5 s; pollers outlast anything longer.
 const retryOptions = { maxTries: 6, retryDelayInMs: 100, maxRetryDelayInMs: 2000 };
 
+/** Where Azure's host too keeps its receipts and the status of its timers. */
+export const HOSTS_CONTAINER = 'azure-webjobs-hosts';
+
 export interface HostStorage {
   blobs: BlobServiceClient;
   queues: QueueServiceClient;

@@ -32,6 +32,7 @@ export interface Binding {
   path?: string;
   source?: string;
   queueName?: string;
+  schedule?: string;
 }
 
 export interface FunctionMetadata {

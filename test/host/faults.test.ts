@@ -3,6 +3,7 @@ import { createServer, request } from 'node:http';
 import { BlobServiceClient } from '@azure/storage-blob';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startAzurite } from '../support/azurite.ts';
+import { isWrite, startProxy } from '../support/proxy.ts';
 import { buildFixture, eventually } from './harness.ts';
 
 let azurite, fixture;
@@ -130,4 +131,33 @@ test('an outcome that falls in an outage is kept until storage is back', async (
   down = false;
   expect((await host.ended(id)).output).toEqual(['kept', 'next']);
   expect(begun(host)).toEqual(['kept', 'next']);
+});
+
+test('hosts share a timer, and what was missed fires once', async () => {
+  const service = BlobServiceClient.fromConnectionString(azurite.connectionString);
+  const container = service.getContainerClient('azure-webjobs-hosts');
+  await container.createIfNotExists();
+  const status = container.getBlockBlobClient('timers/local/Host.Functions.onTimer/status');
+  await status.upload('', 0, { metadata: { last: String(Date.now() - 3_600_000) } });
+  const hosts = await Promise.all([1, 2].map(() => newHost({ env: { SCHEDULE: '* * * * * *' } })));
+  const ticks = () => hosts.flatMap((host) => host.said('onTimer')).sort((a, b) => a.at - b.at);
+  await eventually(() => expect(ticks().length).toBeGreaterThanOrEqual(3));
+  const [first, ...later] = ticks();
+  expect([first.isPastDue, later[0].isPastDue]).toEqual([true, false]);
+  expect(later.length).toBeLessThanOrEqual(Math.ceil((later.at(-1).at - first.at) / 1000) + 1);
+});
+
+test('as on Azure, two racing starts both succeed, and an activity that outlasts functionTimeout fails', async () => {
+  // Each start has looked for the run before either writes it.
+  const proxy = await startProxy(azurite);
+  onTestFinished(proxy.stop);
+  const writes = proxy.hold(isWrite(/active\/race/), 2);
+  const appDirectory = fixture.withHostJson({ functionTimeout: '00:00:01' });
+  const host = await newHost({ connectionString: proxy.connectionString, appDirectory });
+  const start = () => host.start([step('slow', { waitFor: fixture.gate().file })], 'race');
+  const starts = Promise.all([start(), start()]);
+  await writes.reached;
+  writes.release();
+  expect(await starts).toEqual(['race', 'race']);
+  expect((await host.ended('race')).output).toContain('functionTimeout of 1 s');
 });

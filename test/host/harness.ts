@@ -68,6 +68,13 @@ export async function buildFixture() {
     launch,
     host: async (connectionString, { env, ...options } = {}) =>
       withClient(await launch({ appDirectory: folder, port: 0, connectionString, ...options }, env)),
+    /** A folder for the same app with other settings. */
+    withHostJson(changes) {
+      const other = mkdtempSync(join(folder, 'app-'));
+      writeFileSync(join(other, 'package.json'), JSON.stringify({ main: '../functions.js' }));
+      writeFileSync(join(other, 'host.json'), JSON.stringify({ ...HOST_JSON, ...changes }));
+      return other;
+    },
     /** A file that activities wait for. */
     gate() {
       const file = join(folder, randomUUID());

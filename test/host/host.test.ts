@@ -4,6 +4,7 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { BlobServiceClient } from '@azure/storage-blob';
+import { QueueServiceClient } from '@azure/storage-queue';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startHost } from '../../cli/host/host.ts';
@@ -46,7 +47,7 @@ describe('starting', () => {
     ['', /registered no functions/],
     ['app.get("a", handler); app.get("A", handler)', /Rename the function "A"/],
     ['app.get("admin", handler)', /reserves routes/],
-    ['app.timer("t", { schedule: "0 * * * * *", handler })', /does not support the timerTrigger/],
+    ['app.timer("t", { schedule: "00:05:00", handler })', /does not support the schedule "00:05:00"/],
     [
       'app.storageBlob("b", { path: "data", source: "EventGrid", handler })',
       /does not support the Event Grid/,
@@ -200,6 +201,19 @@ describe.concurrent('blob triggers', () => {
       metadata: { dequeueCount: 1 },
     });
   });
+
+  test('a message of a poison queue that fails stays there, hidden', async () => {
+    const queue = QueueServiceClient.fromConnectionString(azurite.connectionString).getQueueClient(
+      'hopeless-poison',
+    );
+    await queue.create();
+    await queue.sendMessage(btoa('{}'));
+    await eventually(() => expect(host.said('onHopeless')).not.toEqual([]));
+    await upload('data', 'afterwards.csv', 'x');
+    await eventually(() => expect(firings('afterwards.csv')).toHaveLength(1));
+    expect(host.said('onHopeless')).toEqual([1]);
+    expect((await queue.getProperties()).approximateMessagesCount).toBe(1);
+  });
 });
 
 describe('orchestrations', () => {
@@ -249,6 +263,7 @@ describe('orchestrations', () => {
     const { runtimeStatus, output } = await host.run([{ sub: [wave] }]);
     expect(runtimeStatus).toBe('Failed');
     expect(output).toMatch(/^Orchestrator function 'plans' failed: .*doomed failed attempt 1/);
+    expect(output).toContain('at Microsoft.Azure.WebJobs');
     expect(JSON.stringify(host.log)).not.toContain('private');
   });
 
@@ -311,6 +326,21 @@ describe('orchestrations', () => {
     expect(await host.client('purgeInstanceHistory', 'run é')).toEqual({ instancesDeleted: 1 });
     await expect(host.client('getStatus', 'run é')).rejects.toThrow(/404/);
     await expect(host.client('terminate', 'run é', '')).rejects.toThrow(/No instance/);
+  });
+
+  test('purging by time and status spares what does not match', async () => {
+    const createdTimeFrom = new Date();
+    const ids = await Promise.all([host.start([]), host.start([{ event: 'fails' }])]);
+    await eventually(async () => {
+      const stored = await names('fixture-runs');
+      expect(stored).toEqual(expect.arrayContaining(ids.map((id) => `ended/${id}`)));
+      expect(stored).not.toContain(`active/${ids[1]}`);
+    });
+    const purge = (filter) => host.client('purgeInstanceHistoryBy', { createdTimeFrom, ...filter });
+    expect(await purge({ createdTimeTo: new Date(0) })).toEqual({ instancesDeleted: 0 });
+    expect(await purge({ runtimeStatus: ['Failed'] })).toEqual({ instancesDeleted: 1 });
+    expect((await host.client('getStatus', ids[0])).runtimeStatus).toBe('Completed');
+    await expect(host.client('getStatus', ids[1])).rejects.toThrow(/404/);
   });
 
   test('bad ids and unknown orchestrators are refused', async () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileBlobPattern } from '../../cli/host/blob-pattern.ts';
+import { parseSchedule } from '../../cli/host/cron.ts';
 import { compileRoute, pathSegments } from '../../cli/host/route.ts';
 
 const match = (template, path) => compileRoute(template)(pathSegments(path));
@@ -48,3 +49,19 @@ test.each([
 ])('the blob path %s and the name %s give %o', (path, name, values) => {
   expect(compileBlobPattern(path).match(name)).toEqual(values);
 });
+
+test.each([
+  ['0 */5 * * * *', '2026-03-01T10:05:00', '2026-03-01T10:10:00'],
+  ['5-7,30 * * * * *', '2026-03-01T10:05:07', '2026-03-01T10:05:30'],
+  ['30 9 * * 1-5', '2026-02-27T09:30:00', '2026-03-02T09:30:00'],
+  ['0 0 2/12 * * *', '2026-12-31T14:00:01', '2027-01-01T02:00:00'],
+  ['0 0 0 13 * 5', '2026-03-13T00:00:00', '2026-11-13T00:00:00'],
+  ['0 0 0 29 2 *', '2026-01-01T00:00:00', '2028-02-29T00:00:00'],
+])('the schedule %s goes from %s to %s', (schedule, from, to) => {
+  expect(parseSchedule(schedule)(Date.parse(`${from}Z`))).toBe(Date.parse(`${to}Z`));
+});
+
+test.each(['', '60 * * * * *', '*/0 * * * * *', '0 0 0 * Jan *', '5-1 * * * * *'])(
+  'the schedule "%s" is refused',
+  (schedule) => expect(() => parseSchedule(schedule)).toThrow('five or six fields'),
+);

@@ -6,6 +6,14 @@ import type { TypedData } from '../worker-protocol.ts';
 import { type OrchestratorState, SCHEMA_VERSION } from './protocol.ts';
 import type { CallTask, Execution, Outcome } from './run.ts';
 
+/** Azure appends 2 KB of this kind to the error of a failed activity, so no app should show that error. */
+export const STACK_TRACE = JSON.stringify({
+  $type: 'Microsoft.Azure.WebJobs.Host.FunctionInvocationException, Microsoft.Azure.WebJobs.Host',
+  StackTrace: '   at Microsoft.Azure.WebJobs.Host.Executors.FunctionExecutor.TryExecuteAsync()\r\n'.repeat(
+    24,
+  ),
+});
+
 export async function callActivity(
   { app, invoke }: Runtime,
   { call, instanceId }: CallTask,
@@ -31,12 +39,15 @@ function toJson({ json, string, int, double, bytes }: TypedData = {}): string {
 
 /** Replays an execution's history through the app's orchestrator. */
 export async function callOrchestrator(
-  { app, invoke }: Runtime,
+  { app, settings, invoke }: Runtime,
   execution: Execution,
 ): Promise<OrchestratorState> {
-  const { name, instanceId, input, history, parent } = execution;
+  const { name, instanceId, version, input, history, parent } = execution;
   const fn = findFunction(app, 'orchestrationTrigger', name);
-  if (!fn) return { isDone: false, actions: [[]], error: 'The app has no such orchestrator.' };
+  if (!fn) return failed('The app has no such orchestrator.');
+  const { defaultVersion, versionMatchStrategy, versionFailureStrategy } = settings.durableTask;
+  if (versionMatchStrategy === 'Strict' && versionFailureStrategy === 'Fail' && version !== defaultVersion)
+    return failed(`VersionMismatch: it has version ${version}, and the app has ${defaultVersion}.`);
   const string = JSON.stringify({
     history: history.map((event) => ({ IsPlayed: false, ...event })),
     input,
@@ -50,10 +61,13 @@ export async function callOrchestrator(
   } catch (error) {
     const text = error instanceof Error ? error.message : '';
     const label = text.indexOf(STATE_LABEL);
-    if (label < 0) return { isDone: false, actions: [[]], error: messageOf(error) };
+    // No answer came, as when the worker dies. Azure takes that for a replay that made no calls.
+    if (label < 0) return failed(`Non-Deterministic workflow detected: ${messageOf(error)}`);
     return {
       error: 'It threw something other than an Error.',
       ...JSON.parse(text.slice(label + STATE_LABEL.length)),
     };
   }
 }
+
+const failed = (error: string): OrchestratorState => ({ isDone: false, actions: [[]], error });

@@ -31,13 +31,14 @@ export async function serveDurableClient(app: App, settings: Settings['durableTa
       const input = body.length > 0 ? JSON.parse(body.toString()) : null;
       return start(store, newExecution({ instanceId, name: fn.name, version, input }));
     }
+    if (method === 'DELETE' && collection === 'instances' && !target) return purgeBy(store, url.searchParams);
     if (collection === 'instances' && target) {
       if (method === 'GET' && !detail) return getStatus(store, target);
       if (method === 'DELETE' && !detail) return purge(store, target);
       if (method === 'POST' && detail === 'terminate')
         return terminate(store, target, url.searchParams.get('reason'));
     }
-    return problem(501, 'The local host supports startNew, getStatus, terminate and purgeInstanceHistory.');
+    return problem(501, 'The local host supports startNew, getStatus, terminate and purging.');
   });
   const binding: TypedData = {
     string: JSON.stringify({
@@ -50,7 +51,7 @@ export async function serveDurableClient(app: App, settings: Settings['durableTa
   return { binding, stop: server.stop };
 }
 
-/** Refuses an id that is running, and runs one that has ended again. */
+/** Refuses an id that is running, and runs one that has ended again. Of two racing starts, the later takes over. */
 async function start(store: RunStore, root: Execution): Promise<Reply> {
   const { instanceId, name, version, input } = root;
   if (!VALID_INSTANCE_ID.test(instanceId)) {
@@ -68,12 +69,13 @@ async function start(store: RunStore, root: Execution): Promise<Reply> {
     createdTime: now,
     lastUpdatedTime: now,
   };
-  for (;;) {
+  for (let isRace = false; ; isRace = true) {
     const earlier = await store.read(instanceId);
     // A write may succeed though its answer is lost.
     if (earlier?.run.root === root.id) break;
     if (earlier && !hasEnded(earlier.run.status)) {
-      return problem(409, `An instance with ID '${instanceId}' already exists.`);
+      if (!isRace) return problem(409, `An instance with ID '${instanceId}' already exists.`);
+      removeExecution(earlier.run, earlier.run.root);
     }
     const { executions = [], tasks = [] } = earlier?.run ?? {};
     if (await store.write({ status, root: root.id, executions: [...executions, root], tasks }, earlier?.etag))
@@ -107,4 +109,19 @@ async function purge(store: RunStore, instanceId: string): Promise<Reply> {
   if (!hasEnded(status)) return problem(412, 'Only an instance that has ended can be purged.');
   await store.purge(instanceId);
   return json(200, { instancesDeleted: 1 });
+}
+
+async function purgeBy(store: RunStore, query: URLSearchParams): Promise<Reply> {
+  const [from, to, statuses] = ['createdTimeFrom', 'createdTimeTo', 'runtimeStatus'].map((key) =>
+    query.get(key),
+  );
+  if (!from) return problem(400, 'Purging needs createdTimeFrom.');
+  const matching = (await store.ended()).filter(
+    ({ createdTime, runtimeStatus }) =>
+      createdTime >= from &&
+      (!to || createdTime <= to) &&
+      (!statuses || statuses.split(',').includes(runtimeStatus)),
+  );
+  for (const { instanceId } of matching) await store.purgeEnded(instanceId);
+  return matching.length > 0 ? json(200, { instancesDeleted: matching.length }) : { status: 404 };
 }

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { text } from 'node:stream/consumers';
-import type { BlobServiceClient, ContainerClient } from '@azure/storage-blob';
+import type { BlobServiceClient, BlockBlobUploadOptions, ContainerClient } from '@azure/storage-blob';
 import { listBlobs, unlessStatus } from '../storage.ts';
 import type { Run, Status } from './run.ts';
 
@@ -44,15 +44,29 @@ export class RunStore extends EventEmitter<{ changed: [instanceId: string] }> {
   async write(run: Run, etag: string | undefined): Promise<string | undefined> {
     if (!etag) await this.#container.createIfNotExists();
     const conditions = etag ? { ifMatch: etag } : { ifNoneMatch: '*' };
-    return (await unlessStatus(CONFLICT, this.#upload(ACTIVE + run.status.instanceId, run, conditions)))
+    return (await unlessStatus(CONFLICT, this.#upload(ACTIVE + run.status.instanceId, run, { conditions })))
       ?.etag;
   }
 
   /** Keeps only the status of a run that has nothing left to do. */
   async retire({ run: { status }, etag }: StoredRun): Promise<void> {
-    await this.#upload(ENDED + status.instanceId, status);
+    const metadata = { created: status.createdTime, status: status.runtimeStatus };
+    await this.#upload(ENDED + status.instanceId, status, { metadata });
     const conditions = { ifMatch: etag };
     await unlessStatus(CONFLICT, this.#container.deleteBlob(ACTIVE + status.instanceId, { conditions }));
+  }
+
+  /** From one listing. A status that was stored without metadata is left out. */
+  async ended(): Promise<{ instanceId: string; createdTime: string; runtimeStatus: string }[]> {
+    const blobs = await listBlobs(this.#container, { prefix: ENDED, includeMetadata: true });
+    return blobs.flatMap(({ name, metadata: { created, status } = {} }) =>
+      created ? { instanceId: name.slice(ENDED.length), createdTime: created, runtimeStatus: status } : [],
+    );
+  }
+
+  /** Spares a later run of the same id that is under way. */
+  async purgeEnded(instanceId: string): Promise<void> {
+    await this.#container.getBlobClient(ENDED + instanceId).deleteIfExists();
   }
 
   async purge(instanceId: string): Promise<void> {
@@ -60,9 +74,9 @@ export class RunStore extends EventEmitter<{ changed: [instanceId: string] }> {
       await this.#container.getBlobClient(folder + instanceId).deleteIfExists();
   }
 
-  #upload(name: string, value: unknown, conditions = {}) {
+  #upload(name: string, value: unknown, options: BlockBlobUploadOptions) {
     const bytes = Buffer.from(JSON.stringify(value));
-    return this.#container.getBlockBlobClient(name).upload(bytes, bytes.length, { conditions });
+    return this.#container.getBlockBlobClient(name).upload(bytes, bytes.length, options);
   }
 
   async #download<T>(name: string): Promise<{ value: T; etag: string } | undefined> {

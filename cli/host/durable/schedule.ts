@@ -1,5 +1,6 @@
 // Turns actions into tasks, and outcomes into history. The library never sees the ids given out here: it counts
 // tasks, retries and their timers in the order in which they arise, and this file must count the same way.
+import { STACK_TRACE } from './call-function.ts';
 import { type Action, ActionType, EventType, type HistoryEvent, type RetryOptions } from './protocol.ts';
 import type { Call, CallTask, Execution, Outcome, Run, Task, Wait } from './run.ts';
 
@@ -63,7 +64,7 @@ export function recordEnd(run: Run, execution: Execution, task: Task, outcome?: 
       EventType: EVENTS[task.call.kind].failed,
       TaskScheduledId,
       Reason: outcome.failure,
-      Details: '',
+      Details: task.call.kind === 'activity' ? STACK_TRACE : '',
     });
     if (task.call.retry) {
       scheduleRetry(run, execution, task, task.call.retry);

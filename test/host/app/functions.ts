@@ -26,6 +26,7 @@ app.get('throws', (_request, context) => {
   throw new Error('boom at https://example.invalid/?sig=secret');
 });
 
+const withDates = (key, value) => (key.startsWith('createdTime') ? new Date(value) : value);
 const client = df.input.durableClient();
 app.post('client', {
   route: 'client/{method}',
@@ -33,7 +34,11 @@ app.post('client', {
   async handler(request, context) {
     try {
       return {
-        jsonBody: { value: await df.getClient(context)[request.params.method](...(await request.json())) },
+        jsonBody: {
+          value: await df
+            .getClient(context)
+            [request.params.method](...JSON.parse(await request.text(), withDates)),
+        },
       };
     } catch (error) {
       return { jsonBody: { error: error.message } };
@@ -68,6 +73,20 @@ app.storageQueue('onPoison', {
   connection: 'AzureWebJobsStorage',
   handler: (message, context) => context.log(JSON.stringify({ message, metadata: context.triggerMetadata })),
 });
+app.storageQueue('onHopeless', {
+  queueName: 'hopeless-poison',
+  connection: 'AzureWebJobsStorage',
+  handler: (_message, context) => {
+    context.log(JSON.stringify(context.triggerMetadata.dequeueCount));
+    throw new Error('hopeless');
+  },
+});
+if (process.env.SCHEDULE) {
+  app.timer('onTimer', {
+    schedule: process.env.SCHEDULE,
+    handler: ({ isPastDue }, context) => context.log(JSON.stringify({ isPastDue, at: Date.now() })),
+  });
+}
 
 async function gate(file) {
   while (!existsSync(file)) await sleep(10);
@@ -120,7 +139,7 @@ df.app.orchestration('plans', function* ({ df: context }) {
         results.push(plan.any ? result.result : result);
       } catch (error) {
         if (!plan.caught) throw error;
-        results.push(error.message.trim());
+        results.push(error.message.split('\n')[0].trim());
       }
     }
   }
