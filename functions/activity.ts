@@ -2,32 +2,43 @@ import type { InvocationContext } from '@azure/functions';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
 import { BATCH, runBatch } from '../shared/flow/batch.ts';
 import type { Outcome } from '../shared/flow/flow.ts';
+import { CrashGuard } from '../shared/runs/crash-guard.ts';
 import { pipelineOfRun } from '../shared/runs/run-id.ts';
 import { type StepCall, StepRunner } from '../shared/runs/run-step.ts';
+import { runOver } from '../shared/runs/run-tracker.ts';
 import { APP_TASKS, stepShownFor } from '../shared/runs/tasks.ts';
 import { sizingFrom } from '../shared/settings.ts';
 import { instance, log } from './instance.ts';
-import { type Message, type Packed, pack } from './messages.ts';
+import { type ActivityMessage, type Message, type Packed, pack, VERSION } from './messages.ts';
 
+let guard: CrashGuard | undefined;
 let runner: StepRunner | undefined;
 
-export async function runActivity({ run, name, json }: Message, context: InvocationContext): Promise<Packed> {
-  const runOne = (name: string, input: unknown) => runStep({ run, name, input }, context);
-  if (name !== BATCH) return pack(await runOne(name, JSON.parse(json)));
+export async function runActivity(message: ActivityMessage, context: InvocationContext): Promise<Packed> {
+  // Its input and its blobs are another release's. Its orchestration fails next, and the run is then resumed.
+  if (message.version !== VERSION) return pack({ failure: toFailure(runOver()) });
+  guard ??= new CrashGuard(instance().storage);
+  return pack(await guard.run(message, () => runCall(message, context)));
+}
+
+async function runCall({ run, resumes, name, json }: Message, context: InvocationContext): Promise<Outcome> {
+  const runOne = (name: string, input: unknown) => runStep({ run, resumes, name, input }, context);
+  if (name !== BATCH) return runOne(name, JSON.parse(json));
   try {
     const { stepMilliseconds } = sizingFrom(process.env);
-    return pack({ value: await runBatch(JSON.parse(json), APP_TASKS, runOne, stepMilliseconds) });
+    return { value: await runBatch(JSON.parse(json), APP_TASKS, runOne, stepMilliseconds) };
   } catch (error) {
     // A bad setting, which the steps will report.
-    return pack({ failure: toFailure(error) });
+    return { failure: toFailure(error) };
   }
 }
 
-async function runStep({ run, name, input }: StepCall, context: InvocationContext): Promise<Outcome> {
+async function runStep(call: StepCall, context: InvocationContext): Promise<Outcome> {
+  const { run, name } = call;
   const { storage, models } = instance();
   runner ??= new StepRunner(storage, process.env);
   const startedAt = performance.now();
-  const outcome = await runner.run({ run, name, input });
+  const outcome = await runner.run(call);
   const milliseconds = Math.round(performance.now() - startedAt);
   const failure = 'failure' in outcome ? outcome.failure : undefined;
   const cause = failure?.code === INTERNAL_FAILURE ? failure.message : undefined;

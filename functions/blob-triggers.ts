@@ -35,9 +35,11 @@ for (const [functionName, container] of Object.entries(WATCHED)) {
     sdkBinding: true,
     extraInputs: [durableClient()],
     async handler(blob: BlobDescriptor, context: InvocationContext) {
-      const { ingest } = await loadIngest();
+      const { ingestPatiently } = await loadIngest();
       const services = { storage: instance().storage, launch: launcher(context), settings: process.env };
-      const outcome = await ingest(eventOf(blob), services).catch((error) => {
+      const onFault = (error: unknown) =>
+        log(context, 'retry', { container, cause: toFailure(error).message });
+      const outcome = await ingestPatiently(eventOf(blob), services, onFault).catch((error) => {
         throw new Error(toFailure(error).message);
       });
       log(context, 'ingest', { container, ...outcome });

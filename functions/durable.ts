@@ -2,7 +2,7 @@
 // first needed: it takes as long to load as all the rest, and an instance that predicts never uses it.
 import { app, type InvocationContext, input, trigger } from '@azure/functions';
 import type { Launch } from '../shared/runs/request-run.ts';
-import { ACTIVITY, type Message, ORCHESTRATOR } from './messages.ts';
+import { ACTIVITY, type ActivityMessage, ORCHESTRATOR } from './messages.ts';
 
 app.generic(ORCHESTRATOR, {
   trigger: trigger.generic({ type: 'orchestrationTrigger' }),
@@ -12,11 +12,12 @@ app.generic(ORCHESTRATOR, {
 
 app.generic(ACTIVITY, {
   trigger: trigger.generic({ type: 'activityTrigger' }),
-  handler: async (message: Message, context) => (await import('./activity.ts')).runActivity(message, context),
+  handler: async (message: ActivityMessage, context) =>
+    (await import('./activity.ts')).runActivity(message, context),
 });
 
 export const durableClient = () => input.generic({ type: 'durableClient' });
 
 export function launcher(context: InvocationContext): Launch {
-  return async (run, flow) => (await import('./launch.ts')).launch(context, run, flow);
+  return async (run) => (await import('./launch.ts')).launch(context, run);
 }

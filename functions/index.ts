@@ -1,3 +1,4 @@
 import './blob-triggers.ts';
 import './http.ts';
 import './durable.ts';
+import './timer.ts';

@@ -7,7 +7,7 @@ export interface Route {
   path: string;
   /** Needs no function key. */
   open?: boolean;
-  /** May start an orchestration. */
+  /** May start or resume an orchestration. */
   launches?: boolean;
   /** All but `predict` are loaded on first use, so that an instance that only predicts loads nothing else. */
   load(): Promise<Handler>;
@@ -56,8 +56,8 @@ export const ROUTES = {
     path: 'data/{name}/uploads/{upload}',
     load: async () => (await uploads()).finishUpload,
   },
-  listRuns: { method: 'GET', path: 'runs', load: async () => (await runs()).listRuns },
-  getRun: { method: 'GET', path: 'runs/{id}', load: async () => (await runs()).getRun },
+  listRuns: { method: 'GET', path: 'runs', launches: true, load: async () => (await runs()).listRuns },
+  getRun: { method: 'GET', path: 'runs/{id}', launches: true, load: async () => (await runs()).getRun },
   cancelRun: { method: 'POST', path: 'runs/{id}/cancel', load: async () => (await runs()).cancelRun },
   health: {
     method: 'GET',

@@ -1,17 +1,20 @@
+import { mapConcurrently } from '../concurrently.ts';
 import { quote, UserError } from '../errors.ts';
 import { checkName } from '../names.ts';
-import type { RunRecord } from '../runs/run-record.ts';
+import type { Launch } from '../runs/request-run.ts';
+import { isOver, type RunRecord } from '../runs/run-record.ts';
 import { RunStore } from '../runs/run-store.ts';
 import { type Handler, json } from './http.ts';
 import { check, runsQuery } from './schemas.ts';
 
-export const listRuns: Handler = async ({ query }, { storage }) => {
+export const listRuns: Handler = async ({ query }, { storage, launch }) => {
   const { pipeline } = check(runsQuery, Object.fromEntries(query), 'The query');
-  return json({ runs: await new RunStore(storage).recent(pipeline && checkName(pipeline)) });
+  const runs = await new RunStore(storage).recent(pipeline && checkName(pipeline));
+  return json({ runs: await mapConcurrently(runs, (run) => reconciled(run, launch)) });
 };
 
-export const getRun: Handler = async ({ params }, { storage }) =>
-  json(await findRun(new RunStore(storage), params.id));
+export const getRun: Handler = async ({ params }, { storage, launch }) =>
+  json(await reconciled(await findRun(new RunStore(storage), params.id), launch));
 
 export const cancelRun: Handler = async ({ params }, { storage }) => {
   const runs = new RunStore(storage);
@@ -20,6 +23,11 @@ export const cancelRun: Handler = async ({ params }, { storage }) => {
   const state = run.status === 'running' ? 'is already publishing' : `has already ${run.status}`;
   throw new UserError('conflict', `The run ${run.id} ${state}, so it cannot be cancelled.`);
 };
+
+/** A record is worth showing even while Durable Functions is out of reach. The timer logs that fault. */
+async function reconciled(run: RunRecord, launch: Launch): Promise<RunRecord> {
+  return isOver(run) ? run : launch(run).catch(() => run);
+}
 
 async function findRun(runs: RunStore, id: string): Promise<RunRecord> {
   const run = await runs.get(id);

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { quote, toFailure, UserError } from '../errors.ts';
 import { digest } from '../flow/digest.ts';
 import { NAME_PATTERN } from '../names.ts';
@@ -12,6 +13,11 @@ import { requestScoring } from './request-scoring.ts';
 import { RunStore } from './run-store.ts';
 import { isUpload, takenUploads } from './uploads.ts';
 
+/** The host's own five attempts at an event are over in half a second. */
+const PATIENCE_MILLISECONDS = 130_000;
+const FIRST_PAUSE_MILLISECONDS = 250;
+const MAX_PAUSE_MILLISECONDS = 10_000;
+
 export interface BlobEvent {
   container: string;
   path: string;
@@ -24,6 +30,24 @@ export interface IngestServices {
 }
 
 export type Ingested = { run: string } | { ignored: string; advice?: string };
+
+/** Rides out two minutes of trouble with storage or with Durable Functions. */
+export async function ingestPatiently(
+  event: BlobEvent,
+  services: IngestServices,
+  onFault: (error: unknown) => void,
+): Promise<Ingested> {
+  const deadline = Date.now() + PATIENCE_MILLISECONDS;
+  for (let pause = FIRST_PAUSE_MILLISECONDS; ; pause = Math.min(2 * pause, MAX_PAUSE_MILLISECONDS)) {
+    try {
+      return await ingest(event, services);
+    } catch (error) {
+      if (error instanceof UserError || Date.now() > deadline) throw error;
+      onFault(error);
+    }
+    await delay(pause);
+  }
+}
 
 /** Starts or joins a run, unless the blob as it is now gives no reason to. */
 export async function ingest(event: BlobEvent, services: IngestServices): Promise<Ingested> {
@@ -73,8 +97,7 @@ export async function recordPoisonedEvent(
   const pipeline = pipelineOf(event);
   if (pipeline === undefined) return { ignored: 'not a pipeline or its data' };
   const trigger = `${event.container}/${event.path}`;
-  const fix = event.container === 'score' ? 'Upload it again' : 'Upload it again, or start a run';
-  const message = `The upload of ${trigger} could not be handled in five attempts; the app's log has the cause. ${fix}.`;
+  const message = `The upload of ${trigger} could not be handled in five attempts; the app's log has the cause. Once that is mended, the app starts its run unasked, for up to a week.`;
   const { id } = await new RunStore(storage).create(
     { pipeline, kind: 'event', serial: digest([trigger, etag]).slice(0, 12) },
     {
@@ -95,7 +118,7 @@ function adviceOn({ container, path }: BlobEvent): string | undefined {
   return `${quote(`${container}/${path}`)} starts nothing. Upload it as ${place}, with a name of up to 63 letters, digits, "-" and "_".`;
 }
 
-function pipelineOf({ container, path }: BlobEvent): string | undefined {
+export function pipelineOf({ container, path }: BlobEvent): string | undefined {
   const cut = container === 'pipelines' ? path.lastIndexOf('.') : path.indexOf('/');
   const name = path.slice(0, Math.max(0, cut));
   const fits =

@@ -15,9 +15,9 @@ import { fixedPrefix } from '../storage/glob.ts';
 import type { Location } from '../storage/location.ts';
 import type { Storage } from '../storage/storage.ts';
 import { appLocations, type DataLocations } from '../workflow/locations.ts';
-import { runId } from './run-id.ts';
 import { RunStore } from './run-store.ts';
 
+export const NO_PIPELINE = 'no pipeline yet';
 const NOT_IN_SOURCE = "not in the pipeline's source";
 const NO_COMMIT = 'no commit';
 
@@ -28,7 +28,7 @@ export async function reasonToWait(
   { storage, settings }: { storage: Storage; settings: Settings },
 ): Promise<string | undefined> {
   const file = await readPipelineFile(storage, name);
-  if (!file) return 'no pipeline yet';
+  if (!file) return NO_PIPELINE;
   const pipeline = parsePipeline(file);
   const locations = appLocations(name, pipeline, settings);
   const { train, test } = locations;
@@ -68,9 +68,7 @@ async function needsCommit(storage: Storage, location: Location, path: string): 
 
 /** A table that is being copied may get a commit before the files that it names. */
 async function lackedFiles(storage: Storage, pipeline: string): Promise<boolean> {
-  const runs = new RunStore(storage);
-  const serial = String(await runs.lastTrainingNumber(pipeline));
-  return (await runs.get(runId({ pipeline, kind: 'train', serial })))?.error?.code === INCOMPLETE_TABLE;
+  return (await new RunStore(storage).lastTraining(pipeline))?.error?.code === INCOMPLETE_TABLE;
 }
 
 function isPastPinnedVersion({ source: { version }, test }: Pipeline, commit: string): boolean {

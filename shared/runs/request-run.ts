@@ -3,8 +3,8 @@ import { runId } from './run-id.ts';
 import { ON_REQUEST, type RunRecord } from './run-record.ts';
 import { RunStore } from './run-store.ts';
 
-/** Has the driver run the named flow for a run, unless it is doing so already. */
-export type Launch = (run: string, flow: string) => Promise<void>;
+/** Has the driver start or resume a run, unless it is at work on it. Gives the record as it then stands. */
+export type Launch = (run: RunRecord) => Promise<RunRecord>;
 
 export const TRAINING_RUN_FLOW = 'run.train';
 
@@ -31,7 +31,7 @@ export async function requestTraining(
     }
     if (run.status !== 'queued') continue;
     // Also when joining: whoever made the record may have died before launching it.
-    await launch(run.id, TRAINING_RUN_FLOW);
+    await launch(run);
     return run;
   }
 }

@@ -24,6 +24,6 @@ export async function requestScoring(
   const trigger = `score/${upload.path}`;
   const run = await new RunStore(storage).create(scoringRunName(pipeline, upload), { trigger });
   // Also for a repeated event: whoever made the record may have died before launching it.
-  if (run.status === 'queued') await launch(run.id, SCORING_RUN_FLOW);
+  if (run.status === 'queued') await launch(run);
   return run;
 }

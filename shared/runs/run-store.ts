@@ -4,6 +4,7 @@ import { type DocumentKind, StoredDocument } from '../stored-document.ts';
 import { parseRunId, pipelineOfRun, type RunName, runId } from './run-id.ts';
 import { isOver, RUN_FORMAT, RUN_STATUSES, type RunRecord } from './run-record.ts';
 
+export const RECORDS = 'runs/';
 const LISTED_RUNS = 50;
 
 /** A damaged record is passed over, so that it hides no other run and holds up no later one. */
@@ -70,7 +71,7 @@ export class RunStore {
 
   /** The newest runs first. */
   async recent(pipeline?: string): Promise<RunRecord[]> {
-    const blobs = await this.listRecords(pipeline ? `runs/${pipeline}/` : 'runs/');
+    const blobs = await this.listRecords(pipeline ? `${RECORDS}${pipeline}/` : RECORDS);
     const newest = blobs.sort((a, b) => b.modified - a.modified).slice(0, LISTED_RUNS);
     const records = await Promise.all(newest.map((blob) => this.get(idAt(blob))));
     return records
@@ -80,8 +81,13 @@ export class RunStore {
 
   /** The number of the pipeline's latest training run, or 0. */
   async lastTrainingNumber(pipeline: string): Promise<number> {
-    const blobs = await this.listRecords(`runs/${pipeline}/${pipeline}-train-`);
+    const blobs = await this.listRecords(`${RECORDS}${pipeline}/${pipeline}-train-`);
     return blobs.reduce((last, blob) => Math.max(last, Number(parseRunId(idAt(blob))?.serial) || 0), 0);
+  }
+
+  async lastTraining(pipeline: string): Promise<RunRecord | undefined> {
+    const serial = String(await this.lastTrainingNumber(pipeline));
+    return this.get(runId({ pipeline, kind: 'train', serial }));
   }
 
   private async listRecords(prefix: string): Promise<BlobInfo[]> {
@@ -91,10 +97,10 @@ export class RunStore {
   }
 
   private document(id: string): StoredDocument<RunRecord> {
-    return new StoredDocument(this.blobs, `runs/${pipelineOfRun(id)}/${id}.json`, RECORD);
+    return new StoredDocument(this.blobs, `${RECORDS}${pipelineOfRun(id)}/${id}.json`, RECORD);
   }
 }
 
-function idAt({ path }: BlobInfo): string {
+export function idAt({ path }: BlobInfo): string {
   return path.slice(path.lastIndexOf('/') + 1).replace(/\.json$/, '');
 }

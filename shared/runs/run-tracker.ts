@@ -56,7 +56,7 @@ export class RunTracker {
   }
 
   /** Sub-flows and steps outlive a dead orchestration, and must stop once another has taken its place. */
-  private hasEnded(record: RunRecord & { resumes?: number }): boolean {
+  private hasEnded(record: RunRecord): boolean {
     return isOver(record) || (record.resumes ?? 0) > this.resumes;
   }
 }

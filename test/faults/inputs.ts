@@ -11,3 +11,9 @@ export function churnInputs(count = 1, { rows = 200, ...pipeline } = {}) {
 }
 
 export const megabytes = (bytes) => String(bytes / MIB);
+
+/** An event for a name with `?` is lost, so the pipeline's is the only one. */
+export function withoutDataEvents({ pipeline, files }) {
+  const renamed = Object.entries(files).map(([path, text]) => [path.replace('.', '?.'), text]);
+  return { pipeline, files: Object.fromEntries(renamed) };
+}

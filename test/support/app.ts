@@ -2,10 +2,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { buffer } from 'node:stream/consumers';
 import { setTimeout as delay } from 'node:timers/promises';
 import { BlobServiceClient } from '@azure/storage-blob';
 import { startAzurite } from './azurite.ts';
 import { COMMAND } from './command.ts';
+
+/** A tick at a chance moment would disturb tests that count requests or stand between steps. */
+const NEVER = '0 0 0 30 2 *';
 
 export async function eventually(what, check, milliseconds = 90_000, interval = 50) {
   for (const deadline = Date.now() + milliseconds; Date.now() < deadline; await delay(interval)) {
@@ -16,10 +20,12 @@ export async function eventually(what, check, milliseconds = 90_000, interval = 
 }
 
 /** `blobfit dev` in a process of its own. `log` fills with its entries, and `onLog` sees each as it comes. */
-export async function startDev(args, { env = {}, onLog = () => {}, command = COMMAND } = {}) {
+export async function startDev(args, { env = {}, onLog = () => {}, onMessage, command = COMMAND } = {}) {
   const child = spawn(process.execPath, [command, 'dev', '--port', '0', '--verbose', ...args], {
-    env: { ...process.env, BLOBFIT_SETTLE_SECONDS: '0.3', ...env },
+    env: { ...process.env, BLOBFIT_SETTLE_SECONDS: '0.3', BLOBFIT_SWEEP_SCHEDULE: NEVER, ...env },
+    stdio: ['pipe', 'pipe', 'pipe', onMessage ? 'ipc' : 'ignore'],
   });
+  child.on('message', (message) => onMessage(message, child));
   const exited = once(child, 'exit');
   const output = { stdout: '', stderr: '' };
   const log = [];
@@ -90,7 +96,8 @@ export function blobClient(connectionString) {
   return {
     blob,
     upload: (path, content) => blob(path).uploadData(Buffer.from(content)),
-    download: (path) => blob(path).downloadToBuffer(),
+    // In one request, since the blob may be rewritten meanwhile.
+    download: async (path) => buffer((await blob(path).download()).readableStreamBody),
     async list(path) {
       const [container, ...names] = path.split('/');
       const paths = [];

@@ -9,23 +9,34 @@ import { startAzurite } from './azurite.ts';
 import { faultFree, learnt, putInputs, storedModel } from './in-process.ts';
 import { startProxy } from './proxy.ts';
 
-const HUB = 'blobfit-runs';
+export const HUB = 'blobfit-runs';
 /** A busy machine makes these tests many times slower, and none of them is about speed. */
 const PATIENCE_MILLISECONDS = 600_000;
 const POLL_MILLISECONDS = 150;
 
+/** Settings for an instance that polls models and retries requests five times as fast. */
+export const HURRIED = { NODE_OPTIONS: `--import=${new URL('hurry.js', import.meta.url)}` };
+
 export const until = (what, check) => eventually(what, check, PATIENCE_MILLISECONDS, POLL_MILLISECONDS);
 
-/** For all the tests of a file. Its own reads and writes go straight to Azurite. */
-export function useCluster() {
+/** For all the tests of a file. Its own reads and writes go straight to Azurite, which gets `env` too. */
+export function useCluster({ env: everywhere, ...options } = {}) {
   vi.setConfig({ testTimeout: 2 * PATIENCE_MILLISECONDS, hookTimeout: PATIENCE_MILLISECONDS });
   const stops = [];
   const cluster = {
+    /** One that outlasts the instances that are given it. */
+    async proxy() {
+      const proxy = await startProxy(cluster.azurite);
+      stops.push(proxy.stop);
+      return proxy;
+    },
+
     /** An instance that lasts as long as the file's tests. */
     async instance(env = {}, proxy = undefined) {
       const own = proxy ?? (await startProxy(cluster.azurite));
       const instance = await startInstance(own.connectionString, {
-        env: { BLOBFIT_SETTLE_SECONDS: '0', ...env },
+        ...options,
+        env: { BLOBFIT_SETTLE_SECONDS: '0', ...everywhere, ...env },
       });
       const kill = async () => {
         await instance.stop();
@@ -47,9 +58,18 @@ export function useCluster() {
     index: (name) => modelIndex(cluster.storage, name).read(),
     model: (name, version) => storedModel(cluster.storage, name, version),
 
+    /** What Durable Functions says of a run whose orchestration has ended. */
+    async orchestration(id) {
+      const [active, ended] = ['active', 'ended'].map((folder) => `${HUB}/${folder}/${id}`);
+      const hasEnded = async () =>
+        (await cluster.blob(ended).exists()) && !(await cluster.blob(active).exists());
+      await until(`the orchestration of ${id} to end`, hasEnded);
+      return JSON.parse(await cluster.download(ended));
+    },
+
     /** The record of a run once its orchestration has ended too, and so has tidied up. */
     async ended(id) {
-      await until(`the run ${id} to end`, () => cluster.blob(`${HUB}/ended/${id}`).exists());
+      await cluster.orchestration(id);
       const record = await new RunStore(cluster.storage).get(id);
       expect(isOver(record)).toBe(true);
       return record;
@@ -71,7 +91,7 @@ export function useCluster() {
   };
 
   beforeAll(async () => {
-    const azurite = await startAzurite();
+    const azurite = await startAzurite({ env: everywhere });
     const settings = { AzureWebJobsStorage: azurite.connectionString };
     await createContainers(settings);
     Object.assign(
