@@ -1,10 +1,10 @@
 import { afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { Predictor } from '../../shared/model/predictor.ts';
-import { until, useCluster } from '../support/cluster.ts';
+import { HURRIED, until, useCluster } from '../support/cluster.ts';
 import { memoryStorage, putInputs, trainInProcess } from '../support/in-process.ts';
 import { FAULTS, isRead } from '../support/proxy.ts';
 import { CHURN_ROW, churnRows } from '../support/synthetic.ts';
-import { churnInputs } from './inputs.ts';
+import { churnInputs, withoutDataEvents } from './inputs.ts';
 
 const CLIENTS = 4;
 const MAX_REQUESTS = 50_000;
@@ -15,7 +15,7 @@ let app;
 let other;
 
 beforeAll(async () => {
-  [app, other] = await Promise.all([cluster.instance(), cluster.instance()]);
+  [app, other] = await Promise.all([cluster.instance(HURRIED), cluster.instance(HURRIED)]);
   for (const regParam of [0.01, 0.5]) {
     await putInputs(trained, 'source', churnInputs(1, { regParam, more: 'promote: always' }));
     await trainInProcess(trained, 'source');
@@ -96,7 +96,7 @@ describe.concurrent('damage', () => {
   const damaged = (pattern) => ({ status: 500, code: 'damaged', detail: expect.stringMatching(pattern) });
 
   async function train(name) {
-    const inputs = churnInputs();
+    const inputs = withoutDataEvents(churnInputs());
     await cluster.put(name, inputs);
     await cluster.expectTrained(`${name}-train-1`, inputs, { version: 3 });
     for (const instance of [app, other])

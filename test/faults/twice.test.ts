@@ -24,7 +24,9 @@ async function slowInstance() {
 
 describe('every activity runs twice', () => {
   // Two shards that don't fit in memory: ranges, merges, rounds and bands all come into it.
-  const inputs = churnInputs(1, { rows: 120 });
+  const { pipeline, files } = churnInputs(1, { rows: 120 });
+  // Every further round would repeat the same steps.
+  const inputs = { pipeline: pipeline.replace('regParam', 'maxIter: 2, regParam'), files };
   const settings = { BLOBFIT_SHARD_MB: megabytes(1100), BLOBFIT_MEMORY_MB: megabytes(3000) };
   const attempt = (call) => runCold(call, settings);
 

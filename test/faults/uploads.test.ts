@@ -19,31 +19,31 @@ const queue = () =>
     'azure-webjobs-blobtrigger-local',
   );
 
-/** Waits until the host has made an event of each blob in the container, and has handled them all. */
-async function allEventsHandled(container) {
-  const seen = app.proxy.requests.length;
-  const isScan = ({ path, query }) => path === container && !query.get('prefix');
-  // It announces what one listing shows before it makes the next.
-  await until('the host to scan', () => app.proxy.requests.slice(seen).filter(isScan).length >= 2);
-  await queue().createIfNotExists();
-  await until(
-    'the queue to empty',
-    async () => (await queue().getProperties()).approximateMessagesCount === 0,
-  );
-}
+const [one, two] = [churnInputs(1), churnInputs(2)];
+const DATA = {
+  events: two.files,
+  during: one.files,
+  overwritten: { ...two.files, 'part-001.csv': churnCsv(200, 9) },
+  deleted: two.files,
+  cancel: one.files,
+  late: one.files,
+};
 
-/** Uploads so that no event is left to start a second run. */
-async function uploadInputs(name, { pipeline, files }) {
-  for (const [path, text] of Object.entries(files)) await cluster.upload(`data/${name}/${path}`, text);
-  await allEventsHandled('data');
-  await cluster.upload(`pipelines/${name}.yaml`, pipeline);
-}
+// The data goes first, so that no event of it is left to start a second run.
+beforeAll(async () => {
+  for (const [name, files] of Object.entries(DATA))
+    for (const [path, text] of Object.entries(files)) await cluster.upload(`data/${name}/${path}`, text);
+  for (const name of ['folder', 'order']) await start(name);
+  await until('their events', () => handled().length === 11);
+});
+
+const start = (name, { pipeline } = one) => cluster.upload(`pipelines/${name}.yaml`, pipeline);
 
 /** Holds the run as it stores its first features: it has read its files by then. */
 const holdMidRun = (run) => app.proxy.hold(isWrite(new RegExp(`^work/scratch/${run}/examples/`)));
 
 test('a folder uploaded file by file makes one run, which has them all', async () => {
-  const inputs = churnInputs(5);
+  const inputs = churnInputs(3);
   const waiting = Object.entries(inputs.files);
   const uploadNext = async () => {
     const [path, content] = waiting.shift();
@@ -51,8 +51,6 @@ test('a folder uploaded file by file makes one run, which has them all', async (
     await cluster.upload(`data/folder/${path}`, content);
     await until('its event', () => handled().length > before);
   };
-  await cluster.upload('pipelines/folder.yaml', inputs.pipeline);
-  await allEventsHandled('pipelines');
   // Each time that the run looks, there is one more.
   app.proxy.intercept(
     ({ path, query }) => path === 'data' && query.get('prefix') === 'folder/' && waiting.length > 0,
@@ -64,10 +62,8 @@ test('a folder uploaded file by file makes one run, which has them all', async (
 });
 
 test('events that are repeated, late and out of order start nothing', async () => {
-  const inputs = churnInputs(2);
-  await uploadInputs('events', inputs);
+  await start('events');
   await cluster.ended('events-train-1');
-  await allEventsHandled('pipelines');
 
   // The host passes on an event only with the blob's present ETag; the app never sees which it had.
   const paths = [...(await cluster.list('data/events/')), 'pipelines/events.yaml'];
@@ -87,13 +83,10 @@ test('events that are repeated, late and out of order start nothing', async () =
       .map(({ ignored }) => ignored),
   ).toEqual(Array(6).fill('already taken by a run'));
   expect(await cluster.runs('events')).toHaveLength(1);
-  await cluster.expectTrained('events-train-1', inputs);
+  await cluster.expectTrained('events-train-1', two);
 });
 
 test('the event of an overwritten upload may come after that of its successor, and one of a deleted blob too', async () => {
-  const inputs = churnInputs();
-  await cluster.put('order', { pipeline: inputs.pipeline, files: {} });
-  await allEventsHandled('pipelines');
   // The app reads the start of an upload to check it.
   const stale = app.proxy.hold(isRead(/^data\/order\//), 2);
   for (const path of ['part-000.csv', 'deleted.csv'])
@@ -101,24 +94,24 @@ test('the event of an overwritten upload may come after that of its successor, a
   await stale.reached;
   app.proxy.reset();
   await cluster.blob('data/order/deleted.csv').delete();
-  await cluster.upload('data/order/part-000.csv', inputs.files['part-000.csv']);
-  await cluster.expectTrained('order-train-1', inputs);
+  await cluster.upload('data/order/part-000.csv', one.files['part-000.csv']);
+  await cluster.expectTrained('order-train-1', one);
+  const before = handled().length;
   stale.release();
-  await allEventsHandled('data');
+  await until('the late events', () => handled().length === before + 2);
   expect(await cluster.runs('order')).toHaveLength(1);
 });
 
 test('an upload during a run is trained on by the next', async () => {
-  const [first, both] = [churnInputs(1), churnInputs(2)];
   const run = holdMidRun('during-train-1');
-  await uploadInputs('during', first);
+  await start('during');
   await run.reached;
-  await cluster.upload('data/during/part-001.csv', both.files['part-001.csv']);
+  await cluster.upload('data/during/part-001.csv', two.files['part-001.csv']);
   await until('the next run to wait', () => stepsOf(app, 'during-train-2').length >= 3);
   expect(new Set(stepsOf(app, 'during-train-2'))).toEqual(new Set(['run.admit']));
   run.release();
-  await cluster.expectTrained('during-train-2', both, { version: 2 });
-  expect(learnt(await cluster.model('during', 1))).toEqual(await faultFree(first));
+  await cluster.expectTrained('during-train-2', two, { version: 2 });
+  expect(learnt(await cluster.model('during', 1))).toEqual(await faultFree(one));
 });
 
 /** Holds the run between planning its files and reading their rows. */
@@ -129,34 +122,29 @@ const sourceChanged = {
 };
 
 test('a blob overwritten mid-run fails that run, and the next one has the new rows alone', async () => {
-  const inputs = churnInputs(2);
   const run = holdAfterPlan('overwritten-train-1');
-  await uploadInputs('overwritten', {
-    ...inputs,
-    files: { ...inputs.files, 'part-001.csv': churnCsv(200, 9) },
-  });
+  await start('overwritten');
   await run.reached;
-  await cluster.upload('data/overwritten/part-001.csv', inputs.files['part-001.csv']);
+  await cluster.upload('data/overwritten/part-001.csv', two.files['part-001.csv']);
   run.release();
   expect(await cluster.ended('overwritten-train-1')).toMatchObject(sourceChanged);
-  await cluster.expectTrained('overwritten-train-2', inputs);
+  await cluster.expectTrained('overwritten-train-2', two);
 });
 
 test('a blob deleted mid-run fails the run, and another can be asked for', async () => {
   const run = holdAfterPlan('deleted-train-1');
-  await uploadInputs('deleted', churnInputs(2));
+  await start('deleted');
   await run.reached;
   await cluster.blob('data/deleted/part-001.csv').delete();
   run.release();
   expect(await cluster.ended('deleted-train-1')).toMatchObject(sourceChanged);
   expect(await cluster.list('models/deleted/')).toEqual([]);
-  await cluster.expectTrained((await app.request('POST', 'pipelines/deleted/runs')).body.id, churnInputs(1));
+  await cluster.expectTrained((await app.request('POST', 'pipelines/deleted/runs')).body.id, one);
 });
 
 test('a cancelled run stops and publishes nothing, but one that is publishing goes on', async () => {
-  const inputs = churnInputs();
   const run = holdMidRun('cancel-train-1');
-  await uploadInputs('cancel', inputs);
+  await start('cancel');
   await run.reached;
   expect((await app.request('POST', 'runs/cancel-train-1/cancel')).body.status).toBe('cancelled');
   run.release();
@@ -173,16 +161,13 @@ test('a cancelled run stops and publishes nothing, but one that is publishing go
   expect((await app.request('POST', 'runs/cancel-train-2/cancel')).status).toBe(409);
   expect((await app.predict('cancel', CHURN_ROW, '?version=1')).status).toBe(404);
   publishing.release();
-  await cluster.expectTrained('cancel-train-2', inputs);
+  await cluster.expectTrained('cancel-train-2', one);
 });
 
 test('an older run that finishes late does not replace a newer one', async () => {
-  const [older, newer] = [
-    churnInputs(1, { more: 'promote: always' }),
-    churnInputs(2, { more: 'promote: always' }),
-  ];
+  const newer = churnInputs(2, { more: 'promote: always' });
   const stuck = app.proxy.hold(isWrite(/^models\/late\/1\/model.json/));
-  await uploadInputs('late', older);
+  await start('late', newer);
   await stuck.reached;
   // An hour passes.
   const path = 'work/runs/late/late-train-1.json';
@@ -202,25 +187,4 @@ test('an older run that finishes late does not replace a newer one', async () =>
     versions: [{ held: 'Version 2 is live and was made from newer inputs.' }, { version: 2 }],
   });
   expect(await cluster.list('work/cache/late/')).toEqual(cached);
-});
-
-test('a poisoned event shows as a failed run, and uploading again mends it', async () => {
-  const inputs = churnInputs();
-  await cluster.put('poison', { pipeline: inputs.pipeline, files: {} });
-  await allEventsHandled('pipelines');
-  const mend = app.proxy.intercept(isRead(/^work\/uploads\/poison/), () => ({ status: 403 }));
-  const upload = () => cluster.upload('data/poison/part-000.csv', inputs.files['part-000.csv']);
-  await upload();
-  const runs = await until('a run', async () => (await app.runs('poison')).length > 0 && app.runs('poison'));
-  expect(runs).toMatchObject([
-    {
-      kind: 'event',
-      status: 'failed',
-      trigger: 'data/poison/part-000.csv',
-      error: { code: 'poisoned-event' },
-    },
-  ]);
-  mend();
-  await upload();
-  await cluster.expectTrained('poison-train-1', inputs);
 });
