@@ -9,7 +9,7 @@ import { writeParquet } from '../../shared/formats/parquet/write.ts';
 import { createContainers } from '../../shared/storage/azure-storage.ts';
 import { blobClient, eventually } from '../support/app.ts';
 import { startAzurite } from '../support/azurite.ts';
-import { firstMessage, listAfter, packageApp, projectFile } from './support.ts';
+import { firstMessage, packageApp, projectFile } from './support.ts';
 
 const NOTES_PIPELINE = `
 label: Results = 'Fail'
@@ -82,7 +82,8 @@ test('the main job runs from the package alone, and the lifecycle rules fit what
     expect(probability[0] + probability[1]).toBeCloseTo(1, 12);
   }
 
-  const expiring = listAfter(projectFile('infra/storage.bicep'), 'prefixMatch:');
+  const { rules } = JSON.parse(projectFile('infra/lifecycle.json'));
+  const expiring = rules.flatMap(({ definition }) => definition.filters.prefixMatch);
   expect(expiring).toEqual(['work/scratch/', 'work/cache/']);
   expect([...workFolders]).toEqual(expect.arrayContaining([...expiring, 'work/runs/']));
 });
