@@ -1,5 +1,6 @@
 // AssemblyScript, compiled by scripts/compile-wasm.js. Every array is an address in the caller's memory, and each
-// kernel has a plain twin in shared/ that serves small inputs and is its test oracle. Parquet's have parquet-wasm.
+// kernel has a plain twin in shared/ that serves small inputs and is its test oracle. Parquet's have parquet-wasm,
+// and the row keys' twin is in their test.
 
 export { assembleRows } from './assemble';
 export { addBinomial } from './binomial';
@@ -9,6 +10,7 @@ export { groupSorted } from './group-scores';
 export { markOutside } from './mark-outside';
 export { addMoments } from './moments';
 export { lookUpEntries, unpackRuns } from './parquet-runs';
+export { addNumberHashes, hashTexts, selectKeys } from './row-keys';
 export { sortDoubles } from './sort';
 export { splitRecords } from './split-records';
 export { unsnappy } from './unsnappy';

@@ -58,6 +58,8 @@ export interface Provenance {
   seed?: number;
   files: { path: string; role: 'train' | 'test'; size: number; etag: string }[];
   tables?: Summary['tables'];
+  /** Of the rows' inputs, labels and weights, whatever their files and order. Absent from an earlier release's. */
+  rowsDigest?: string;
 }
 
 export function encodeModel(model: Model): Uint8Array {

@@ -4,6 +4,9 @@ import type { TableVersion } from '../lake/table.ts';
 import type { TunedParams } from '../learn/params.ts';
 import type { ClassValue } from '../prepare/labels.ts';
 
+export const DUPLICATE_ROWS = 'duplicate-rows';
+export const NO_SIGNAL = 'no-signal';
+
 export interface RowCounts {
   /** From the source. */
   read: number;
@@ -38,4 +41,8 @@ export interface Summary {
   tuned?: TunedParams & { threshold?: number };
   metrics: { train: Metrics; test?: Metrics };
   warnings: Warning[];
+}
+
+export function hasWarning({ summary }: { summary?: Summary }, code: string): boolean {
+  return summary?.warnings.some((warning) => warning.code === code) ?? false;
 }

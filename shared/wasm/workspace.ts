@@ -16,6 +16,9 @@ export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
 type KernelName =
   | 'assembleRows'
   | 'hashRows'
+  | 'addNumberHashes'
+  | 'hashTexts'
+  | 'selectKeys'
   | 'markOutside'
   | 'addBinomial'
   | 'addMoments'

@@ -6,26 +6,32 @@ import { profileTable } from '../evaluate/profile.ts';
 import type { LabelledSample } from '../evaluate/sample.ts';
 import { trainingWarnings } from '../evaluate/warnings.ts';
 import type { StepContext } from '../flow/context.ts';
+import { digest } from '../flow/digest.ts';
 import type { Ref } from '../flow/work-store.ts';
 import type { Training } from '../learn/training.ts';
 import type { Model, Provenance } from '../model/model.ts';
 import type { Summary } from '../model/summary.ts';
+import { duplicateWarnings } from '../overlap/duplicates.ts';
+import type { TrainingRows } from '../overlap/training-rows.ts';
+import type { Overlap } from '../overlap/unseen-rows.ts';
 import { columnsIn, derivedNames } from '../prepare/lineage.ts';
 import { originalColumns } from '../prepare/prepare.ts';
 import { type ReportData, reportedTraining } from '../report/report-data.ts';
 import type { Role } from '../source/plan.ts';
-import { columnsToApply } from '../stages/columns.ts';
 import { compileStages } from '../stages/compile.ts';
 import { fitInMemory } from '../stages/fit.ts';
+import { bareField } from '../table/column.ts';
 import { Table } from '../table/table.ts';
 import { numberColumn } from '../table/values.ts';
+import { namesOf } from './choose-columns.ts';
 import { exampleRow } from './example-row.ts';
 import type { Featurized } from './featurize.ts';
 import type { Design } from './fit-stages.ts';
 import { type Job, sourceOptions } from './job.ts';
-import { modelDerivation } from './model-derivation.ts';
+import { featureSources, modelDerivation, modelInputs } from './model-derivation.ts';
 import { passedOverWarnings } from './passed-over.ts';
 import { preparationWarnings, rowCounts } from './row-counts.ts';
+import { samplesToFindCopies } from './sketch-rows.ts';
 import { strongestFeatures } from './strongest-features.ts';
 
 /** A model that has no version yet. */
@@ -34,6 +40,9 @@ export interface Draft {
   report: Omit<ReportData, 'name' | 'version' | 'trainedAt'>;
   /** The source's columns for a sample of the test rows or, where there are none, of the training rows. */
   heldOut: LabelledSample;
+  trainingRows: TrainingRows;
+  /** With the rows of the job's live version. */
+  overlap?: Overlap;
   /** What the next run may reuse. */
   cacheKeys: string[];
 }
@@ -53,8 +62,12 @@ export async function assemble(refs: Parts, context: StepContext): Promise<Ref<D
   const { design, featurized, evaluations, plan, census } = made;
   const summary = summaryOf(made);
   const { table, labels } = featurized[evaluations.test ? 'test' : 'train'].sample;
+  const model = modelOf(made);
+  const { samples, overlap } = featurized.sketch;
   return context.work.put<Draft>('draft', {
-    model: { ...modelOf(made), summary, provenance: provenanceOf(made) },
+    trainingRows: { columns: model.inputs.map(bareField), classes: model.classes, samples },
+    overlap,
+    model: { ...model, summary, provenance: provenanceOf(made) },
     report: reportOf(made, summary.warnings),
     heldOut: { table: originalColumns(table, design.preparation.originals), labels },
     cacheKeys: [...plan.cacheKeys, ...census.cacheKeys],
@@ -74,9 +87,7 @@ async function load(refs: Parts, { work }: StepContext) {
     work.get(design.plan),
     work.get(design.census),
   ]);
-  const featureColumns = columnsToApply(design.stages, [design.pipeline.classifier.featuresCol], {
-    everyRow: true,
-  });
+  const featureColumns = featureSources(design);
   return { design, featurized, training, evaluations, job, request, plan, census, featureColumns };
 }
 
@@ -109,13 +120,15 @@ function modelOf({ design, featurized, training, job, featureColumns }: Made): M
   };
 }
 
-function provenanceOf({ design: { pipeline }, job, request }: Made): Provenance {
+function provenanceOf({ design: { pipeline }, job, request, featurized }: Made): Provenance {
+  const { rows, checksum } = featurized.sketch;
   return {
     pipeline: job.text,
     sourceOptions: sourceOptions(pipeline),
     seed: pipeline.split?.seed,
     files: request.files.map(({ relativePath: path, role, size, etag }) => ({ path, role, size, etag })),
     tables: tablesOf(job),
+    rowsDigest: digest([rows, checksum]),
   };
 }
 
@@ -148,6 +161,12 @@ function warningsOf(made: Made): Warning[] {
   const { unseen } = featurized.test;
   const sample = shownSample(made, 'train');
   return [
+    ...duplicateWarnings({
+      samples: samplesToFindCopies(featurized.sketch, design),
+      rows: featurized.sketch.rows,
+      table: originalColumns(featurized.train.sample.table, namesOf(modelInputs(design))),
+      files: made.request.files,
+    }),
     ...trainingWarnings({ classes, training, evaluations, sample, featureColumns, unseen }),
     ...preparationWarnings(census, classes),
     ...passedOverWarnings(pipeline, plan),

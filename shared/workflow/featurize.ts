@@ -28,6 +28,7 @@ import {
   releasePrepared,
 } from './prepared-shards.ts';
 import { mergeSamples, sampleShard } from './row-sample.ts';
+import { mergeSketches, type RowSketch, sketchShard } from './sketch-rows.ts';
 
 interface SetSummary {
   classCounts: number[];
@@ -36,7 +37,7 @@ interface SetSummary {
   sample: LabelledSample;
 }
 
-export type Featurized = Record<Role, SetSummary>;
+export type Featurized = Record<Role, SetSummary> & { sketch: RowSketch };
 
 const examplesKey = (role: Role) => ({ key: `examples/${role}` });
 
@@ -51,7 +52,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
         context.work.put(examplesRef(examplesKey(role), index), made[role].examples),
       ),
     );
-    return byRole((role) => {
+    const sets = byRole((role) => {
       const { examples, unseen } = made[role];
       return {
         classCounts: [...countCodes(examples.labels, design.classes.length).subarray(1)],
@@ -60,10 +61,12 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
         sample: sampleShard(shard, role, design),
       };
     });
+    return { ...sets, sketch: await sketchShard(shard, design, context) };
   },
 
-  merge: (parts) =>
-    byRole((role) => {
+  merge: (parts) => ({
+    sketch: mergeSketches(parts.map(({ sketch }) => sketch)),
+    ...byRole((role) => {
       const sets = parts.map((part) => part[role]);
       return {
         classCounts: sets[0].classCounts.map((_, index) =>
@@ -74,6 +77,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
         sample: mergeSamples(sets.map((set) => set.sample)),
       };
     }),
+  }),
 };
 
 export async function gatherExamples(

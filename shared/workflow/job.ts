@@ -2,6 +2,7 @@ import type { Warning } from '../errors.ts';
 import { digest } from '../flow/digest.ts';
 import type { Ref, WorkStore } from '../flow/work-store.ts';
 import { type ListedTable, schemaKey } from '../lake/list-tables.ts';
+import type { TrainingRows } from '../overlap/training-rows.ts';
 import { among, columnsIn, derivation, distinctNames, neededColumns, without } from '../prepare/lineage.ts';
 import { chartColumns } from '../report/chart-spec.ts';
 import type { SourceOptions } from '../source/options.ts';
@@ -19,6 +20,10 @@ export interface Job {
   text: string;
   /** The live model's columns, kept beside this one's so that both can score the same rows. */
   liveInputs: string[];
+  /** Whether the model becomes a version, and so needs a record of its rows. */
+  isPublished?: boolean;
+  /** The live version, if it has a record of its rows. */
+  live?: { version: number; rows: Ref<TrainingRows> };
   /** What listing its files found. */
   listing?: InputNotes;
 }

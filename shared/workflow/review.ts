@@ -18,6 +18,7 @@ const LISTED_LABELS = 10;
 export interface Reviewed extends Dataset {
   census: Ref<Census>;
   classes: ClassValue[];
+  rowCounts: Record<Role, number>;
   sampleRates: Record<Role, number>;
 }
 
@@ -50,6 +51,7 @@ export async function reviewPrepared(
     ...dataset,
     census: refs.census,
     classes,
+    rowCounts: rows,
     sampleRates: byRole((role) => Math.min(1, wanted / rows[role])),
   };
 }

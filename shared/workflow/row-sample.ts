@@ -3,6 +3,7 @@ import type { PassWork } from '../flow/pass.ts';
 import type { Ref } from '../flow/work-store.ts';
 import { drawForRows, rowsDrawnBelow } from '../prepare/draw.ts';
 import { classIndices, NO_CLASS } from '../prepare/labels.ts';
+import type { PreparedRows } from '../prepare/prepare.ts';
 import type { Role } from '../source/plan.ts';
 import { concatTables } from '../table/concat.ts';
 import { compactTable } from '../table/table.ts';
@@ -10,19 +11,24 @@ import { takeRows } from '../table/take.ts';
 import { loadPrepared, type PreparedShard } from './prepared-shards.ts';
 import type { Reviewed } from './review.ts';
 
-export function sampleShard(
-  shard: PreparedShard,
-  role: Role,
-  { classes, sampleRates }: Reviewed,
+export function sampleShard(shard: PreparedShard, role: Role, reviewed: Reviewed): LabelledSample {
+  const { below } = rowsDrawnBelow(overviewDraws(shard, role), reviewed.sampleRates[role]);
+  return labelledSample(shard[role], below, reviewed);
+}
+
+export function overviewDraws(shard: PreparedShard, role: Role): Uint32Array {
+  return drawForRows({ purpose: 'overview', seed: 0, file: shard.file }, shard[role].numbers);
+}
+
+/** Those of the rows that have a class. */
+export function labelledSample(
+  { table, label }: PreparedRows,
+  rows: Uint32Array,
+  { classes }: Reviewed,
 ): LabelledSample {
-  const { table, numbers, label } = shard[role];
-  const { below } = rowsDrawnBelow(
-    drawForRows({ purpose: 'overview', seed: 0, file: shard.file }, numbers),
-    sampleRates[role],
-  );
-  const labels = classIndices(takeRows(label, below), classes);
+  const labels = classIndices(takeRows(label, rows), classes);
   return {
-    table: compactTable(table.take(below.filter((_, i) => labels[i] !== NO_CLASS))),
+    table: compactTable(table.take(rows.filter((_, i) => labels[i] !== NO_CLASS))),
     labels: labels.filter((index) => index !== NO_CLASS),
   };
 }
