@@ -11,12 +11,25 @@ import { localLocation } from '../local/local-files.ts';
 import { isUrl, locationBelow } from '../local/local-job.ts';
 import { filesToPush } from './table-files.ts';
 
-/** The local files by the blob of the data container that each becomes, and which were left out. */
+/** A place that the pipeline reads, and that gets files. */
+export interface Target {
+  location: Location;
+  except?: Location;
+}
+
+export interface Destinations {
+  /** The local files by the blob of the data container that each becomes. */
+  files: Map<string, DataFile>;
+  targets: Target[];
+  /** Of the files that were left out. */
+  warnings: Warning[];
+}
+
 export async function destinations(
   name: string,
   pipeline: Pipeline,
   given: { data: string[]; test: string[] },
-): Promise<{ files: Map<string, DataFile>; warnings: Warning[] }> {
+): Promise<Destinations> {
   if (given.test.length > 0 && !pipeline.test) {
     throw new UserError(
       'usage',
@@ -51,7 +64,10 @@ export async function destinations(
   };
   for (const path of given.data) await add(path, source);
   for (const path of given.test) await add(path, test);
-  return { files, warnings };
+  const targets: Target[] = [];
+  if (source && given.data.length > 0) targets.push({ location: source, except: test });
+  if (test && given.test.length > 0) targets.push({ location: test });
+  return { files, targets, warnings };
 }
 
 /** Undefined where it is no part of the data container. */

@@ -1,5 +1,6 @@
 import { digest } from '../flow/digest.ts';
 import { settleMilliseconds } from '../settings.ts';
+import { replacementOf } from './replacement.ts';
 import type { RunContext } from './run-context.ts';
 import { previousRun } from './run-id.ts';
 import { isOver, ON_REQUEST } from './run-record.ts';
@@ -33,7 +34,11 @@ export async function admit({ seen, waits }: Waiting, context: RunContext): Prom
     const now = digest(await currentUploads(storage, pipeline));
     const settle = settleMilliseconds(context.settings);
     const settled = record.urgent || settle === 0 || now === seen || waits >= MAX_WAITS;
-    if (!settled || (await isEarlierRunGoing(runs, run))) {
+    const mustWait =
+      !settled ||
+      (await isEarlierRunGoing(runs, run)) ||
+      (await replacementOf(storage, pipeline)) === 'going';
+    if (mustWait) {
       const milliseconds = Math.max(settle, MIN_WAIT_MILLISECONDS);
       return { verdict: 'wait', milliseconds, waiting: { seen: now, waits: now === seen ? 0 : waits + 1 } };
     }
