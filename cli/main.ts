@@ -108,6 +108,7 @@ remoteCommand('push')
   .argument('<pipeline>', "a pipeline file, or a model's folder")
   .argument('[data...]', 'files and folders')
   .option('--test <path...>', "files for the pipeline's test.path")
+  .option('--replace', 'delete the files that these take the place of')
   .option('--name <name>', "the model's name (default: the file's)")
   .option('--json', 'print the outcome as JSON')
   .action(async (pipeline, data, options) =>

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { fromFailure, quote, UserError } from '../../shared/errors.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
 import { checkName, NAME_PATTERN } from '../../shared/names.ts';
-import { objectionTo } from '../../shared/registry/promotion.ts';
+import { judge } from '../../shared/registry/promotion.ts';
 import { publish } from '../../shared/registry/publish.ts';
 import type { RunRecord } from '../../shared/runs/run-record.ts';
 import type { Uploads } from '../../shared/runs/uploads.ts';
@@ -17,6 +17,7 @@ import { readModel } from '../local/model-folder.ts';
 import { connect, type RemoteOptions } from '../remote/connect.ts';
 import { destinations } from '../remote/destinations.ts';
 import { followRun } from '../remote/follow-run.ts';
+import { replaceFiles } from '../remote/replace.ts';
 import { withoutPushed } from '../remote/table-files.ts';
 import { uploadFiles } from '../remote/upload.ts';
 import { describeRelease, describeSummary } from '../terminal/describe.ts';
@@ -25,12 +26,15 @@ import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 interface PushOptions extends RemoteOptions {
   test?: string[];
+  replace?: boolean;
   name?: string;
   json?: boolean;
 }
 
 export async function push(path: string, data: string[], options: PushOptions): Promise<void> {
   exitOnSignals();
+  if (options.replace && data.length === 0 && !options.test)
+    throw new UserError('usage', '--replace needs a pipeline and the files that take the place of its data.');
   if (!isFolder(path) && basename(path) !== 'model.json') return pushPipeline(path, data, options);
   if (data.length > 0 || options.test)
     throw new UserError(
@@ -44,15 +48,17 @@ async function pushPipeline(path: string, data: string[], options: PushOptions):
   const file = await readPipeline(path);
   const name = chosenName(options, nameOfFile(path));
   const pipeline = parseLocalPipeline(file);
-  const { files, warnings } = await destinations(name, pipeline, { data, test: options.test ?? [] });
-  noteWarnings(warnings);
+  const placed = await destinations(name, pipeline, { data, test: options.test ?? [] });
+  noteWarnings(placed.warnings);
   const storage = await connect(options);
 
   const store = storage.container('data');
-  const blobs = await uploadFiles(store, await withoutPushed(store, name, files), (progress) =>
-    showProgress('upload', progress),
-  );
-  const saved = await writePipelineFile(storage, name, file.text);
+  const files = options.replace ? placed.files : await withoutPushed(store, name, placed.files);
+  const upload = async (beforeCommit?: () => Promise<void>) => ({
+    blobs: await uploadFiles(store, files, (progress) => showProgress('upload', progress), beforeCommit),
+    saved: await writePipelineFile(storage, name, file.text),
+  });
+  const { blobs, saved } = await (options.replace ? replaceFiles(storage, name, placed, upload) : upload());
   if (!isUrl(pipeline.source.path) && !(await hasData(storage, name))) {
     if (options.json) return printJson({ name });
     return print(`${name}: the pipeline is saved, and runs when files arrive in data/${name}/`);
@@ -92,14 +98,14 @@ async function pushModel(path: string, options: PushOptions): Promise<void> {
   const reportFile = join(isFolder(path) ? path : join(path, '..'), 'report.html');
   const report = existsSync(reportFile) ? Buffer.from(await readLocalFile(reportFile)).toString() : undefined;
   const policy = model.provenance ? parsePipeline({ path, text: model.provenance.pipeline }).promote : 'auto';
-  const { version, held } = await publish(await connect(options), {
+  const { version, held, comparison } = await publish(await connect(options), {
     name,
     origin: `push-${randomUUID()}`,
     inputsTakenAt: new Date().toISOString(),
     model,
     report: () => report,
-    objection: (live) => objectionTo(model, live, policy),
+    judge: (live) => judge(model, live, policy),
   });
-  if (options.json) printJson({ name, version, held });
-  else print(describeRelease(name, { version, held }));
+  if (options.json) printJson({ name, version, held, comparison });
+  else print(describeRelease(name, { version, held, comparison }));
 }

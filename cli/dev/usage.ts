@@ -2,7 +2,7 @@ import { curlLine } from '../../shared/api/curl.ts';
 import { modelIndex } from '../../shared/registry/model-index.ts';
 import { findVersion, readVersion } from '../../shared/registry/versions.ts';
 import type { Storage } from '../../shared/storage/storage.ts';
-import { describeRelease, describeSummary } from '../terminal/describe.ts';
+import { describeRelease, describeSummary, type Release } from '../terminal/describe.ts';
 import { noteWarnings, print } from '../terminal/output.ts';
 
 /** A version's metrics, and how to call it. By default the live one. */
@@ -10,11 +10,11 @@ export async function printUsage(
   storage: Storage,
   api: string,
   name: string,
-  release: { version?: number; held?: string } = {},
+  release: Release = {},
 ): Promise<void> {
   const entry = findVersion(name, await modelIndex(storage, name).read(), release.version);
   const { version, summary, example = {} } = await readVersion(storage, name, entry);
-  print(`\n${describeRelease(name, { version, held: release.held })}`);
+  print(`\n${describeRelease(name, { ...release, version })}`);
   if (summary) print(describeSummary(summary));
   noteWarnings(summary?.warnings ?? []);
   print(`Report: ${api}/models/${name}/versions/${version}/report`);

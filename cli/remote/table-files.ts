@@ -79,6 +79,6 @@ function isForeign(path: string, ours: LogEntry[]): boolean {
 function otherHistory({ path }: BlobInfo, name: string): UserError {
   return new UserError(
     'conflict',
-    `The app has ${JSON.stringify(`data/${path}`)}, which this table's log lacks, so it holds another table or a later version. Delete ${quote(`data/${name}/`)} first, or give another --name.`,
+    `The app has ${JSON.stringify(`data/${path}`)}, which this table's log lacks, so it holds another table or a later version. Delete ${quote(`data/${name}/`)} first, push with --replace, or give another --name.`,
   );
 }

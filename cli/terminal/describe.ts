@@ -2,6 +2,7 @@ import type { Metrics } from '../../shared/evaluate/evaluation.ts';
 import type { Progress } from '../../shared/flow/context.ts';
 import { tableTitle } from '../../shared/lake/formats.ts';
 import type { Summary } from '../../shared/model/summary.ts';
+import type { RunRecord } from '../../shared/runs/run-record.ts';
 
 const BAR_CELLS = 16;
 const CLASSES_SHOWN = 12;
@@ -48,11 +49,16 @@ export function figuresOf(metrics: Metrics): [title: string, figure: string][] {
   return names.map((name) => [METRIC_TITLES[name], metrics[name]?.toFixed(3) ?? '-']);
 }
 
-export function describeRelease(
-  name: string,
-  { version, held }: { version?: number; held?: string },
-): string {
-  return `${name}: version ${version} is ${held ? `held. ${held} To serve it: blobfit promote ${name} ${version}` : 'live'}`;
+export type Release = Pick<RunRecord, 'version' | 'held' | 'comparison' | 'unchanged'>;
+
+export function describeRelease(name: string, { version, held, comparison, unchanged }: Release): string {
+  return [
+    `${name}: version ${version} is ${held ? `held. ${held} To serve it: blobfit promote ${name} ${version}` : 'live'}`,
+    unchanged && 'The pipeline and the data are unchanged, so no new version was published.',
+    comparison && !held?.includes(comparison) && comparison,
+  ]
+    .filter(Boolean)
+    .join('\n');
 }
 
 export function alignColumns(lines: readonly string[][]): string {

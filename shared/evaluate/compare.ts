@@ -38,9 +38,9 @@ export function compareModels(request: ComparisonRequest): Comparison {
   const canRank = numClasses === 2 && Math.min(rowsOf(0), rowsOf(1)) >= FEWEST_RANKED_ROWS;
   const measured = canRank ? compareAuc(request) : compareLogLoss(request);
   const { metric, candidate, live, standardError } = measured;
-  const loss = metric === 'auc' ? live - candidate : candidate - live;
+  const loss = lossOf(measured);
   const beyondChance = loss > Z_95 * standardError;
-  const clearlyWorse = beyondChance && loss > SMALLEST_LOSS[metric];
+  const clearlyWorse = isClearlyWorse(measured);
   let verdict = 'no worse';
   if (loss > 0)
     verdict = beyondChance ? 'worse by too little to matter' : 'a difference that chance can explain';
@@ -50,6 +50,15 @@ export function compareModels(request: ComparisonRequest): Comparison {
     `and the live version's is ${live.toFixed(3)}: ${verdict}.`;
   return { clearlyWorse, rows: labels.length, ...measured, reason };
 }
+
+/** `allowance` is how much the rows may flatter the live model. */
+export function isClearlyWorse(measured: Measurement, allowance = 0): boolean {
+  const loss = lossOf(measured) - allowance;
+  return loss > Z_95 * measured.standardError && loss > SMALLEST_LOSS[measured.metric];
+}
+
+const lossOf = ({ metric, candidate, live }: Measurement) =>
+  metric === 'auc' ? live - candidate : candidate - live;
 
 const mean = (values: Float64Array) => sum(values) / values.length;
 

@@ -7,7 +7,15 @@ import { type DocumentKind, StoredDocument } from '../stored-document.ts';
 
 export const INDEX_FORMAT = { format: 'blobfit-model-index', formatVersion: 1 };
 
-export interface VersionEntry {
+/** What the promotion gate made of a version. */
+export interface Verdict {
+  /** Why it did not go live when it was published. */
+  held?: string;
+  /** How it compared with the version that was live then, or why it could not. */
+  comparison?: string;
+}
+
+export interface VersionEntry extends Verdict {
   version: number;
   /** The run, or the push, that made it. */
   origin: string;
@@ -19,10 +27,8 @@ export interface VersionEntry {
   bytes?: number;
   metrics?: Summary['metrics'];
   warnings?: Summary['warnings'];
-  /** Why it did not go live when it was published. */
-  held?: string;
-  /** How it compared with the version that was live then, or why it could not. */
-  comparison?: string;
+  /** Absent where it has no `training-rows.json`. */
+  trainingRowsSha256?: string;
 }
 
 /** `models/<name>/index.json`. Publishing, promoting and rolling back are each one write of this blob. */
@@ -30,6 +36,8 @@ export interface ModelIndex {
   live: number | null;
   /** The versions that were live before, the latest last. */
   earlier: number[];
+  /** The versions undone since a new one last went live. Absent from an earlier release's index. */
+  rolledBack?: number[];
   versions: VersionEntry[];
 }
 
@@ -83,9 +91,29 @@ export function withLive(index: ModelIndex, version: number): ModelIndex {
   // Going back to an earlier version undoes all that came after it, so that rollbacks walk backwards.
   const at = index.earlier.indexOf(version);
   const earlier = at >= 0 ? index.earlier.slice(0, at) : index.earlier.concat(index.live ?? []);
-  return { ...index, live: version, earlier };
+  const isRollback = index.live !== null && (at >= 0 || version < index.live);
+  const undone = [
+    ...rolledBackVersions(index),
+    ...(at >= 0 ? index.earlier.slice(at) : []),
+    index.live ?? version,
+  ];
+  const rolledBack = isRollback ? undone.filter((other) => other !== version) : [];
+  return { ...index, live: version, earlier, rolledBack };
 }
 
-export function versionPath(name: string, version: number, file: 'model.json' | 'report.html'): string {
+/** An earlier release kept no list, but a version that is later than the live one and was not held has been live. */
+export function rolledBackVersions(index: ModelIndex): number[] {
+  const { live, rolledBack = [] } = index;
+  const later = publishedVersions(index).filter(
+    ({ version, held }) => live !== null && version > live && !held,
+  );
+  return [...new Set([...rolledBack, ...later.map(({ version }) => version)])];
+}
+
+export function versionPath(
+  name: string,
+  version: number,
+  file: 'model.json' | 'report.html' | 'training-rows.json',
+): string {
   return `${name}/${version}/${file}`;
 }

@@ -1,35 +1,46 @@
 // Whether a new version may go live by itself.
-import { quote, UserError } from '../errors.ts';
-import { compareModels } from '../evaluate/compare.ts';
 import type { Metrics } from '../evaluate/evaluation.ts';
-import type { LabelledSample } from '../evaluate/sample.ts';
-import type { SourceField } from '../formats/source-field.ts';
 import type { Model } from '../model/model.ts';
-import { Predictor } from '../model/predictor.ts';
-import type { ClassValue } from '../prepare/labels.ts';
+import { DUPLICATE_ROWS, hasWarning, NO_SIGNAL } from '../model/summary.ts';
 import type { PromotePolicy } from '../spec/pipeline.ts';
-import { castColumn } from '../sql/cast.ts';
-import { type Column, findField } from '../table/column.ts';
-import { Table } from '../table/table.ts';
+import { listNames } from '../words.ts';
+import { type Compared, type ComparisonRows, compareWithLive } from './comparison.ts';
+import { classChange, labelChange, newInputs } from './contract.ts';
+import type { Verdict } from './model-index.ts';
 
 type Conditions = Exclude<PromotePolicy, string>;
+type Allowance = Exclude<keyof Conditions, 'min' | 'max'>;
 
-/** Why the candidate must be held, if it must. `heldOut` has the raw columns of some of its test rows. */
-export function objectionTo(
+interface Objection {
+  cause: string;
+  /** Any one of these lets the version pass. */
+  allowedBy: Allowance[];
+}
+
+/** A model that is pushed comes without `rows`. */
+export function judge(
   candidate: Model,
   live: Model | undefined,
   policy: PromotePolicy,
-  heldOut?: LabelledSample,
-): string | undefined {
-  if (policy === 'always') return undefined;
-  if (policy === 'manual') return 'The pipeline says promote: manual.';
-  const conditions = policy === 'auto' ? {} : policy;
+  rows?: ComparisonRows,
+): Verdict {
+  if (policy === 'always') return {};
+  const compared = live && compareWithLive(candidate, live, rows);
+  const conditions = typeof policy === 'string' ? {} : policy;
+  if (policy === 'manual')
+    return { held: 'The pipeline says promote: manual.', comparison: compared?.message };
+  // Every cause is named, since whoever promotes the version accepts them all.
+  const objections = [
+    ...duplicates(candidate),
+    ...(live ? againstLive(candidate, live, compared) : []),
+  ].filter(({ allowedBy }) => !allowedBy.some((key) => conditions[key]));
   const { train, test = train } = candidate.summary?.metrics ?? {};
-  return (
-    (test && missedBound(test, conditions)) ??
-    (live && !conditions.allowNewInputs ? newInputs(candidate, live) : undefined) ??
-    (live && heldOut && !conditions.allowWorse ? clearlyWorse(candidate, live, heldOut) : undefined)
-  );
+  const sentences = [
+    test && missedBound(test, conditions),
+    ...objections.map(({ cause }) => cause),
+    remedy(objections),
+  ];
+  return { held: sentences.filter(Boolean).join(' ') || undefined, comparison: compared?.message };
 }
 
 function missedBound(metrics: Metrics, { min = {}, max = {} }: Conditions): string | undefined {
@@ -42,46 +53,31 @@ function missedBound(metrics: Metrics, { min = {}, max = {} }: Conditions): stri
   return `Its logLoss is ${metrics.logLoss.toFixed(4)}, and promote.max allows ${max.logLoss}.`;
 }
 
-function newInputs(candidate: Model, live: Model): string | undefined {
-  const added = candidate.inputs
-    .filter(({ name }) => !findField(live.inputs, name))
-    .map(({ name }) => quote(name));
-  if (added.length === 0) return undefined;
-  return `It needs ${added.join(', ')}, which callers of version ${live.version} don't send. Promote it once they do.`;
+function duplicates(candidate: Model): Objection[] {
+  if (!hasWarning(candidate, DUPLICATE_ROWS)) return [];
+  const cause = `Its test rows repeat training rows (${DUPLICATE_ROWS}), so its metrics are too good.`;
+  return [{ cause, allowedBy: ['allowDuplicates'] }];
 }
 
-function clearlyWorse(candidate: Model, live: Model, { table, labels }: LabelledSample): string | undefined {
-  if (table.rows === 0) return undefined;
-  const { classes } = candidate;
-  try {
-    const comparison = compareModels({
-      labels,
-      numClasses: classes.length,
-      candidate: probabilities(candidate, table, classes),
-      live: probabilities(live, table, classes),
-    });
-    return comparison.clearlyWorse ? comparison.reason : undefined;
-  } catch (error) {
-    // A live model that can't score today's rows is no better than one that can.
-    if (error instanceof UserError) return undefined;
-    throw error;
-  }
+function againstLive(candidate: Model, live: Model, compared: Compared | undefined): Objection[] {
+  const added = newInputs(candidate, live);
+  const needs = `It needs ${listNames(added)}, which callers of version ${live.version} don't send.`;
+  const losesSignal = hasWarning(candidate, NO_SIGNAL) && !hasWarning(live, NO_SIGNAL);
+  const guesses = `It is hardly better than guessing (${NO_SIGNAL}), and version ${live.version} has no such warning.`;
+  const causes: [string | false | undefined, ...Allowance[]][] = [
+    [labelChange(candidate, live), 'allowNewLabel'],
+    [classChange(candidate, live), 'allowNewClasses', 'allowNewLabel'],
+    [added.length > 0 && needs, 'allowNewInputs'],
+    [losesSignal && guesses, 'allowWorse'],
+    [compared?.isWorse && compared.message, 'allowWorse'],
+  ];
+  return causes.flatMap(([cause, ...allowedBy]) => (cause ? [{ cause, allowedBy }] : []));
 }
 
-/** In the order of `classes`, with 0 for one that the model doesn't know. */
-function probabilities(model: Model, table: Table, classes: readonly ClassValue[]): Float64Array {
-  const inputs = model.inputs.map((field) => [field.name, asInput(table.column(field.name), field)] as const);
-  const { probability } = new Predictor(model).score(new Table(table.rows, inputs)).scores;
-  const places = classes.map((value) => model.classes.findIndex((own) => String(own) === String(value)));
-  return Float64Array.from({ length: table.rows * classes.length }, (_, at) => {
-    const place = places[at % classes.length];
-    return place < 0 ? 0 : probability[Math.floor(at / classes.length) * model.classes.length + place];
-  });
-}
-
-function asInput(column: Column, field: SourceField): Column {
-  if (column.type === 'vector' && field.type === 'vector' && column.size === field.size) return column;
-  if (column.type !== 'vector' && column.type !== 'tokens' && field.type !== 'vector')
-    return castColumn(column, field.type);
-  throw new UserError('wrong-type', `${quote(field.name)} is no longer what the model takes.`);
+function remedy(objections: readonly Objection[]): string | undefined {
+  const keys: Allowance[] = [];
+  for (const { allowedBy } of objections)
+    if (!allowedBy.some((key) => keys.includes(key))) keys.push(allowedBy[0]);
+  if (keys.length === 0) return undefined;
+  return `Promote it to serve it anyway, or set promote: { ${keys.map((key) => `${key}: true`).join(', ')} }.`;
 }

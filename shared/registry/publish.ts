@@ -8,21 +8,28 @@ import {
   type ModelIndex,
   modelIndex,
   publishedVersions,
+  sha256,
+  type Verdict,
   type VersionEntry,
   versionPath,
   withLive,
 } from './model-index.ts';
 import { rebuildIndex } from './rebuild-index.ts';
+import { standingRollback } from './same-inputs.ts';
 import { readLiveUnlessUnusable } from './versions.ts';
+
+const JSON_TYPE = 'application/json';
 
 export interface Release {
   name: string;
   origin: string;
   inputsTakenAt: string;
   model: Model;
-  report(model: Model): string | undefined;
-  /** Why the model should not replace this live version, if it should not. */
-  objection(live: Model | undefined): string | undefined;
+  /** Its `training-rows.json`. */
+  trainingRows?: Uint8Array;
+  report(model: Model, verdict: Verdict): string | undefined;
+  /** Whether the model may replace this live version. */
+  judge(live: Model | undefined): Verdict;
 }
 
 export async function publish(storage: Storage, release: Release): Promise<VersionEntry> {
@@ -37,19 +44,19 @@ export async function publish(storage: Storage, release: Release): Promise<Versi
     () => rebuildIndex(storage, name),
   );
   let entry = ownEntry(index);
-  let stored: Uint8Array | undefined;
+  let stored: Partial<VersionEntry> | undefined;
   while (index && entry && entry.sha256 === undefined) {
     const model = { ...release.model, name, version: entry.version, createdAt: entry.createdAt };
-    stored ??= await writeVersion(storage.container('models'), model, release.report(model));
     const judged = index.live;
-    const held = await reasonToHold(storage, index, release);
-    const published: VersionEntry = { ...entry, ...describeStored(model, stored), held };
+    const verdict = await verdictOn(storage, index, { ...release, model });
+    stored ??= await writeVersion(storage.container('models'), model, release, verdict);
+    const published: VersionEntry = { ...entry, ...stored, ...verdict };
     // If the live version has changed meanwhile, nothing is written and the loop judges against the new one.
     index = await document.update((current) => {
       if (current?.live !== judged || !ownEntry(current) || ownEntry(current)?.sha256) return undefined;
       const versions = current.versions.map((other) => (isOwn(other) ? published : other));
       const next = { ...current, versions };
-      return held ? next : withLive(next, published.version);
+      return verdict.held ? next : withLive(next, published.version);
     });
     entry = ownEntry(index);
   }
@@ -63,20 +70,25 @@ function withReservation(index: ModelIndex, { origin, inputsTakenAt }: Release):
   return { ...index, versions: [...index.versions, entry] };
 }
 
-async function reasonToHold(
-  storage: Storage,
-  index: ModelIndex,
-  release: Release,
-): Promise<string | undefined> {
+async function verdictOn(storage: Storage, index: ModelIndex, release: Release): Promise<Verdict> {
   const live = publishedVersions(index).find((entry) => entry.version === index.live);
   if (live && live.inputsTakenAt > release.inputsTakenAt) {
-    return `Version ${live.version} is live and was made from newer inputs.`;
+    return { held: `Version ${live.version} is live and was made from newer inputs.` };
   }
-  return release.objection(await readLiveUnlessUnusable(storage, release.name, index));
+  const held = await standingRollback(storage, index, release.model);
+  return held ? { held } : release.judge(await readLiveUnlessUnusable(storage, release.name, index));
 }
 
-async function writeVersion(blobs: BlobStore, model: Model, report: string | undefined): Promise<Uint8Array> {
+async function writeVersion(
+  blobs: BlobStore,
+  model: Model,
+  release: Release,
+  verdict: Verdict,
+): Promise<Partial<VersionEntry>> {
   const { name, version } = model;
+  const rowsPath = versionPath(name, version, 'training-rows.json');
+  const rows = release.trainingRows && (await writeOnce(blobs, rowsPath, release.trainingRows, JSON_TYPE));
+  const report = release.report(model, verdict);
   if (report)
     await writeOnce(
       blobs,
@@ -84,7 +96,13 @@ async function writeVersion(blobs: BlobStore, model: Model, report: string | und
       Buffer.from(report),
       'text/html; charset=utf-8',
     );
-  return writeOnce(blobs, versionPath(name, version, 'model.json'), encodeModel(model), 'application/json');
+  const bytes = await writeOnce(
+    blobs,
+    versionPath(name, version, 'model.json'),
+    encodeModel(model),
+    JSON_TYPE,
+  );
+  return { ...describeStored(model, bytes), trainingRowsSha256: rows && sha256(rows) };
 }
 
 /** Returns the bytes that stand there, which an earlier attempt may have written. */

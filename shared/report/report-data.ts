@@ -11,6 +11,10 @@ export interface ReportData {
   name: string;
   /** Absent for a model that is not published. */
   version?: number;
+  /** Why the version did not go live when it was published. */
+  held?: string;
+  /** How it compared with the version that was live then, or why it could not. */
+  comparison?: string;
   /** An ISO timestamp. */
   trainedAt?: string;
   /** The label's expression or column. */

@@ -1,17 +1,22 @@
 import { UserError } from '../errors.ts';
 import { readIndexUnlessUnusable } from '../registry/model-index.ts';
+import { readTrainingRows } from '../registry/row-records.ts';
 import { readLiveUnlessUnusable } from '../registry/versions.ts';
 import { parsePipeline } from '../spec/parse-pipeline.ts';
 import { readPipelineFile } from '../spec/pipeline-store.ts';
-import { type JobRefs, storeJob } from '../workflow/job.ts';
+import { type Job, type JobRefs, storeJob } from '../workflow/job.ts';
 import { appLocations, listInputs } from '../workflow/locations.ts';
+import { outsideReplacement } from './replacement.ts';
 import type { RunContext } from './run-context.ts';
 
 /** Pins the pipeline and its files as they are now. */
-export async function planRun(
-  _input: null,
-  { storage, settings, work, pipeline: name }: RunContext,
-): Promise<JobRefs> {
+export async function planRun(_input: null, context: RunContext): Promise<JobRefs> {
+  const { storage, work, pipeline: name } = context;
+  const { files, ...inputs } = await outsideReplacement(storage, name, () => readInputs(context));
+  return storeJob(work, { name, isPublished: true, ...inputs, ...(await readLive(context)) }, files);
+}
+
+async function readInputs({ storage, settings, pipeline: name }: RunContext) {
   const file = await readPipelineFile(storage, name);
   if (!file)
     throw new UserError(
@@ -20,7 +25,19 @@ export async function planRun(
     );
   const pipeline = parsePipeline(file);
   const { files, ...listing } = await listInputs(storage, appLocations(name, pipeline, settings), pipeline);
-  const live = await readLiveUnlessUnusable(storage, name, await readIndexUnlessUnusable(storage, name));
-  const liveInputs = live?.inputs.map((input) => input.name) ?? [];
-  return storeJob(work, { name, pipeline, text: file.text, liveInputs, listing }, files);
+  return { pipeline, text: file.text, listing, files };
+}
+
+async function readLive({
+  storage,
+  work,
+  pipeline: name,
+}: RunContext): Promise<Pick<Job, 'liveInputs' | 'live'>> {
+  const index = await readIndexUnlessUnusable(storage, name);
+  const model = await readLiveUnlessUnusable(storage, name, index);
+  if (!model) return { liveInputs: [] };
+  const { version, inputs } = model;
+  const rows = await readTrainingRows(storage, name, index, model);
+  const live = rows && { version, rows: await work.put(`job/rows-of-${version}`, rows) };
+  return { liveInputs: inputs.map((input) => input.name), live };
 }

@@ -33,7 +33,12 @@ test("Spark's litter starts nothing, and a request starts a run though nothing h
   await uploadIgnored('data/early/_SUCCESS', '', 'not a pipeline or its data');
   const { status, body } = await app.request('POST', 'pipelines/early/runs');
   expect([status, body.id]).toEqual([202, 'early-train-2']);
-  expect(await app.finished(body.id)).toMatchObject({ status: 'succeeded', version: 2, trigger: 'request' });
+  expect(await app.finished(body.id)).toMatchObject({
+    status: 'succeeded',
+    version: 1,
+    unchanged: true,
+    trigger: 'request',
+  });
 });
 
 test('a misplaced upload is told where it belongs', async () => {

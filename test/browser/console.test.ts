@@ -305,6 +305,12 @@ test('a held version says why, and is promoted and rolled back', async () => {
   await ui.press('Roll back to 1');
   await ui.page.getByText('version 1 live', { exact: true }).waitFor();
   expect(await serving()).toBe(1);
+
+  const { id } = await train('release', churnPipeline({ terms: 'noise' }));
+  await ui.follow('Runs');
+  await ui.follow(id);
+  await ui.sees('Nothing changed since version 2');
+  expect(await ui.page.locator('.verdict').textContent()).toContain('Version 2 was rolled back');
   expect(ui.problems).toEqual([]);
 });
 

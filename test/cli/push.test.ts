@@ -46,7 +46,9 @@ test('uploads a folder and test files, and follows the one run to the same model
       options,
     ),
   ).toEqual(run.summary);
-  expect((await blobfit(['push', 'churn.yaml'], options)).stdout).toContain('churn: version 2 is live');
+  expect((await blobfit(['push', 'churn.yaml'], options)).stdout).toMatch(/version 1 is live\n.* unchanged/);
+  await blobfitJson(['push', 'churn.yaml', 'parts/b.csv', '--replace'], options);
+  expect(await app.list('data/churn/')).toEqual(['data/churn/b.csv', 'data/churn/test/held.csv']);
 });
 
 test('publishes a trained model with its report', async () => {

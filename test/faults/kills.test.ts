@@ -33,6 +33,9 @@ test('the host is killed after every step, and after every write of publishing',
     return runner.run(call);
   });
   for (const path of await cluster.list('work/cache/')) await cluster.blob(path).delete();
+  // As if it had been pushed, since a run publishes no twin of a run's version.
+  const index = String(await cluster.download('models/churn/index.json'));
+  await cluster.upload('models/churn/index.json', index.replace('churn-train-1', 'pushed'));
 
   const host = await cluster.mortal({}, proxy);
   await until('its events', () => host.log.filter(({ event }) => event === 'ingest').length >= 2);
@@ -81,6 +84,7 @@ test('the host is killed after every step, and after every write of publishing',
     ...steps.slice(0, -2),
     'work/runs/churn/churn-train-2.json',
     'models/churn/index.json',
+    'models/churn/2/training-rows.json',
     'models/churn/2/report.html',
     'models/churn/2/model.json',
     'models/churn/index.json',
@@ -91,5 +95,5 @@ test('the host is killed after every step, and after every write of publishing',
     'run.tidy',
   ]);
   await cluster.expectTrained('churn-train-2', inputs, { version: 2 });
-  expect(await cluster.list('models/churn/')).toHaveLength(5);
+  expect(await cluster.list('models/churn/')).toHaveLength(7);
 });

@@ -15,7 +15,7 @@ async function queuedRun() {
       inputsTakenAt: new Date().toISOString(),
       model: SHOP_MODEL,
       report: () => '',
-      objection: () => undefined,
+      judge: () => ({}),
     });
   const upload = (rows) =>
     storage.container('score').write('shop/a.csv', [Buffer.from(csvOf(shopRows(rows)))]);

@@ -44,12 +44,16 @@ async function editorOf(name: string): Promise<HTMLElement> {
   );
 }
 
-function trained({ pipeline, version, held, summary }: Run): HTMLElement {
+function trained({ pipeline, version, held, comparison, unchanged, summary }: Run): HTMLElement {
   const isDoubtful = held || summary?.warnings.length;
   return verdict(
     isDoubtful ? 'doubt' : 'good',
-    `Version ${version} ${held ? 'was held' : 'went live'}`,
+    unchanged
+      ? `Nothing changed since version ${version}`
+      : `Version ${version} ${held ? 'was held' : 'went live'}`,
+    unchanged && h('p', {}, 'It has the same pipeline and data, so no new version was published.'),
     held && h('p', {}, held),
+    comparison && !held?.includes(comparison) && note(comparison),
     figures(summary && judged(summary), summary?.metrics?.test ? 'test row' : 'training row'),
     warningList(summary?.warnings),
     h(

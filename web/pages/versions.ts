@@ -74,7 +74,7 @@ export function versionsTab(
       faults,
       done,
     ),
-    remarks.length > 0 && card('Holds and warnings', remarks),
+    remarks.length > 0 && card('Holds, comparisons and warnings', remarks),
   ];
 }
 
@@ -96,7 +96,9 @@ function rowsCell(entry: Version): Child {
   return metrics ? [count(metrics.rows), note(entry.metrics?.test ? 'test' : 'training')] : '–';
 }
 
-function remarksOn({ version, held, warnings = [] }: Version): Child {
+function remarksOn({ version, held, comparison, warnings = [] }: Version): Child {
   const remarks = [...(held ? [{ code: 'was held', message: held }] : []), ...warnings];
-  return remarks.length > 0 && [h('h3', {}, `Version ${version}`), warningList(remarks)];
+  const compared = comparison && !held?.includes(comparison) && note(comparison);
+  if (remarks.length === 0 && !compared) return undefined;
+  return [h('h3', {}, `Version ${version}`), compared, warningList(remarks)];
 }

@@ -26,7 +26,9 @@ export function runList(runs: readonly Run[]): HTMLElement {
   ]);
 }
 
-function outcomeOf({ status, kind, error, version, held }: Run): string | undefined {
+function outcomeOf({ status, kind, error, version, held, unchanged }: Run): string | undefined {
   if (status !== 'succeeded') return error?.message;
-  return kind === 'train' ? `Version ${version}${held ? ', held' : ''}` : `Scored with version ${version}`;
+  return kind === 'train'
+    ? `${unchanged ? 'Same as version' : 'Version'} ${version}${held ? ', held' : ''}`
+    : `Scored with version ${version}`;
 }

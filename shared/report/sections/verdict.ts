@@ -11,6 +11,7 @@ type Tone = 'good' | 'doubt' | 'bad';
 
 /** The first of these warnings that the model has gives the headline. */
 const HEADLINES: [code: string, tone: Tone, headline: string][] = [
+  ['duplicate-rows', 'bad', 'Tested on rows it was trained on'],
   ['leakage', 'bad', 'Probably too good to be true'],
   ['no-signal', 'bad', 'Hardly better than guessing'],
   ['overfit', 'doubt', 'Much weaker on rows it has not seen'],
@@ -30,6 +31,7 @@ export function verdictSection(data: ReportData): Markup {
   const [tone, headline] = headlineOf(data);
   const { evaluation } = judged(data);
   const { positive } = evaluation;
+  const { held, comparison } = data;
   const tiles = (Object.keys(METRIC_NAMES) as MetricName[]).map((metric) => tile(metric, data));
   const scope =
     positive === undefined
@@ -41,7 +43,8 @@ export function verdictSection(data: ReportData): Markup {
     <div class="tiles">${tiles}</div>
     <p class="note">Ranges are 95% confidence intervals. The baseline, a tick on each bar, always predicts the
     largest class. Precision, recall and F1 ${scope}. A lower log loss is better.</p>
-    ${warningList(data.warnings)}
+    ${comparison && !held?.includes(comparison) && html`<p class="note">${comparison}</p>`}
+    ${warningList([...(held ? [{ code: 'held when published', message: held }] : []), ...data.warnings])}
   </section>`;
 }
 

@@ -1,0 +1,97 @@
+// What follows from a new model's having been made before: no twin is published, and a rollback stands.
+import { ignoreUserError } from '../errors.ts';
+import { digest } from '../flow/digest.ts';
+import type { Model } from '../model/model.ts';
+import { parseRunId } from '../runs/run-id.ts';
+import { parsePipeline } from '../spec/parse-pipeline.ts';
+import type { Storage } from '../storage/storage.ts';
+import {
+  type ModelIndex,
+  publishedVersions,
+  rolledBackVersions,
+  type VersionEntry,
+  versionPath,
+} from './model-index.ts';
+import { readLiveUnlessUnusable, readVersion } from './versions.ts';
+
+/** Of the versions that were rolled back, this many of the latest are read. */
+const MOST_READ = 5;
+
+/**
+ * The version that the pipeline's last run published, if the same pipeline file has given it again from the same data.
+ * There is none while it or the live version is damaged, so that training repairs either.
+ */
+export async function findTwin(
+  storage: Storage,
+  index: ModelIndex,
+  model: Model,
+): Promise<VersionEntry | undefined> {
+  const { name } = model;
+  const last = publishedVersions(index)
+    .filter(({ origin }) => parseRunId(origin)?.kind === 'train')
+    .sort((a, b) => (a.inputsTakenAt < b.inputsTakenAt ? -1 : 1))
+    .at(-1);
+  const earlier = last && (await readVersion(storage, name, last).catch(ignoreUserError));
+  if (!earlier || earlier.provenance?.pipeline !== model.provenance?.pipeline) return undefined;
+  if (!haveSameFiles(model, earlier) && !haveLearntAlike(model, earlier)) return undefined;
+  const hasReport = await storage.container('models').stat(versionPath(name, last.version, 'report.html'));
+  const needsNoRepair =
+    index.live === null ||
+    index.live === last.version ||
+    (await readLiveUnlessUnusable(storage, name, index));
+  return hasReport && needsNoRepair ? last : undefined;
+}
+
+export function whyNotLive(index: ModelIndex, entry: VersionEntry): string | undefined {
+  if (index.live === entry.version) return undefined;
+  if (rolledBackVersions(index).includes(entry.version)) return rollbackStands(entry);
+  return entry.held ?? `Version ${index.live} has taken its place. Promote it to serve it again.`;
+}
+
+/** Holds a model that is a rolled-back version again, even from files that were renamed or reordered. */
+export async function standingRollback(
+  storage: Storage,
+  index: ModelIndex,
+  model: Model,
+): Promise<string | undefined> {
+  const versions = rolledBackVersions(index);
+  const undone = publishedVersions(index).filter(({ version }) => versions.includes(version));
+  for (const entry of undone.slice(-MOST_READ).reverse()) {
+    const earlier = await readVersion(storage, model.name, entry).catch(ignoreUserError);
+    if (!earlier || pipelineOf(earlier) !== pipelineOf(model)) continue;
+    if (haveSameRows(model, earlier) || haveSameFiles(model, earlier) || haveLearntAlike(model, earlier))
+      return rollbackStands(entry);
+  }
+  return undefined;
+}
+
+function rollbackStands({ version }: VersionEntry): string {
+  return `Version ${version} was rolled back, and neither the pipeline nor the data have changed. Promote it to serve it anyway.`;
+}
+
+/** The same for files that differ only in comments and layout. */
+function pipelineOf({ provenance }: Model): string | undefined {
+  try {
+    return provenance && digest(parsePipeline({ path: 'pipeline.yaml', text: provenance.pipeline }));
+  } catch (error) {
+    return ignoreUserError(error);
+  }
+}
+
+function haveSameRows(...models: [Model, Model]): boolean {
+  const [a, b] = models.map(({ provenance }) => provenance?.rowsDigest);
+  return a !== undefined && a === b;
+}
+
+function haveSameFiles(...models: [Model, Model]): boolean {
+  const [a, b] = models.map(({ provenance }) => provenance && digest([provenance.files, provenance.tables]));
+  return a !== undefined && a === b;
+}
+
+/** Training is deterministic, so this knows the same bytes under a new ETag. */
+function haveLearntAlike(...models: [Model, Model]): boolean {
+  const [a, b] = models.map(({ inputs, derive, stages, classifier, classes, summary }) =>
+    digest([inputs, derive, stages, classifier, classes, summary?.rows, summary?.metrics]),
+  );
+  return a === b;
+}
