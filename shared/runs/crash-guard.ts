@@ -54,12 +54,15 @@ export class CrashGuard {
     const { run, resumes, name, json } = activity;
     const blobs = this.storage.container('work');
     const path = `${scratchFolder(run, resumes)}tries/${digest([name, json])}`;
-    const outcome = await (name === BATCH
-      ? this.tryOnce(blobs, path, work)
-      : this.tryAgain(activity, new StoredDocument(blobs, path, MARK), work));
-    // One that is left goes with the run's scratch.
-    await blobs.delete(path).catch(() => {});
-    return outcome;
+    async function workAndUnmark() {
+      const outcome = await work();
+      // A mark that is left goes with the run's scratch.
+      await blobs.delete(path).catch(() => {});
+      return outcome;
+    }
+    return name === BATCH
+      ? this.tryOnce(blobs, path, workAndUnmark)
+      : this.tryAgain(activity, new StoredDocument(blobs, path, MARK), workAndUnmark);
   }
 
   /** A batch that comes back finishes nothing. Its calls are then made singly, and each is kept as it ends. */

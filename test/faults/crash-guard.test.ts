@@ -21,9 +21,11 @@ test('a batch that comes back, however soon, finishes nothing, and one that is m
   const storage = memoryStorage();
   const batch = activity('a-train-1', { name: 'batch', calledAt: Date.now() });
   await new Promise((die) => new CrashGuard(storage).run(batch, () => new Promise(() => die())));
-  expect(await new CrashGuard(storage).run(batch, succeed)).toEqual({ value: [] });
-  expect(await new CrashGuard(storage).run({ ...batch, calledAt: 0 }, succeed)).toEqual({ value: 1 });
-  expect(storage.container('work').blobs.size).toBe(0);
+  for (let delivery = 2; delivery <= 3; delivery++)
+    expect(await new CrashGuard(storage).run(batch, succeed)).toEqual({ value: [] });
+  const late = { ...batch, json: '2', calledAt: 0 };
+  expect(await new CrashGuard(storage).run(late, succeed)).toEqual({ value: 1 });
+  expect(storage.container('work').blobs.size, "only the dead batch's mark").toBe(1);
 });
 
 test.each([

@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { BATCH } from '../../shared/flow/batch.ts';
 import { publishedVersions } from '../../shared/registry/model-index.ts';
 import { StepRunner } from '../../shared/runs/run-step.ts';
 import { openSteps, until, useCluster } from '../support/cluster.ts';
@@ -7,6 +8,19 @@ import { isWrite, signal, startProxy } from '../support/proxy.ts';
 import { churnInputs } from './inputs.ts';
 
 const cluster = useCluster();
+const inputs = churnInputs();
+
+/** A live version that must stay whole, from another pipeline than `inputs`. Gives the steps of its run. */
+async function trainFirstVersion(name) {
+  await cluster.put(name, churnInputs(1, { regParam: 0.02 }));
+  const steps = [];
+  const runner = new StepRunner(cluster.storage, {});
+  await driveRun(cluster.storage, await queueRun(cluster.storage, name), (call) => {
+    steps.push(call.name);
+    return runner.run(call);
+  });
+  return steps;
+}
 
 /** Every version that the index shows is whole, and a run that claims a version has one. */
 async function expectNothingHalfVisible(name) {
@@ -21,17 +35,9 @@ async function expectNothingHalfVisible(name) {
 }
 
 test('the host is killed after every step, and after every write of publishing', async () => {
-  const inputs = churnInputs();
   const proxy = await startProxy(cluster.azurite);
   onTestFinished(proxy.stop);
-  await cluster.put('churn', inputs);
-  // A first run gives the steps, and a live version that must stay whole.
-  const steps = [];
-  const runner = new StepRunner(cluster.storage, {});
-  await driveRun(cluster.storage, await queueRun(cluster.storage, 'churn'), (call) => {
-    steps.push(call.name);
-    return runner.run(call);
-  });
+  const steps = await trainFirstVersion('churn');
   for (const path of await cluster.list('work/cache/')) await cluster.blob(path).delete();
   // As if it had been pushed, since a run publishes no twin of a run's version.
   const index = String(await cluster.download('models/churn/index.json'));
@@ -69,8 +75,7 @@ test('the host is killed after every step, and after every write of publishing',
     return answer.status === 201 ? die(request.path) : answer;
   });
 
-  // Its answer may be lost to the first death.
-  void host.request('POST', 'pipelines/churn/runs').catch(() => {});
+  await cluster.upload('pipelines/churn.yaml', inputs.pipeline);
   const deaths = [];
   while (deaths.at(-1) !== 'run.tidy') {
     deaths.push(await next.promise);
@@ -81,8 +86,11 @@ test('the host is killed after every step, and after every write of publishing',
   }
 
   expect(deaths).toEqual([
-    ...steps.slice(0, -2),
+    // The batch that admits the run. The next dies as it begins to publish, and its steps are then called singly.
+    BATCH,
     'work/runs/churn/churn-train-2.json',
+    BATCH,
+    ...steps.slice(steps.indexOf('source.start'), -2),
     'models/churn/index.json',
     'models/churn/2/training-rows.json',
     'models/churn/2/report.html',
@@ -96,4 +104,20 @@ test('the host is killed after every step, and after every write of publishing',
   ]);
   await cluster.expectTrained('churn-train-2', inputs, { version: 2 });
   expect(await cluster.list('models/churn/')).toHaveLength(7);
+});
+
+test('a small job whose host is killed just as its version shows publishes no second one', async () => {
+  await trainFirstVersion('shown');
+  const host = await cluster.mortal();
+  const shown = signal();
+  host.proxy.intercept(isWrite(/^models\/shown\/index/), async (request) => {
+    const answer = await request.forward();
+    if (JSON.parse(request.body).live !== 2) return answer;
+    await host.kill();
+    shown.resolve();
+  });
+  await cluster.upload('pipelines/shown.yaml', inputs.pipeline);
+  await shown.promise;
+  await cluster.mortal();
+  await cluster.expectTrained('shown-train-2', inputs, { version: 2 });
 });
