@@ -27,7 +27,13 @@ export async function failRun(
   await runs.end(
     run,
     entry
-      ? { status: 'succeeded', summary: model?.summary, version: entry.version, held: entry.held }
+      ? {
+          status: 'succeeded',
+          summary: model?.summary,
+          version: entry.version,
+          held: entry.held,
+          comparison: entry.comparison,
+        }
       : { status: 'failed', error },
   );
   return null;
