@@ -27,14 +27,14 @@ const hasStarted = ({ trigger, history }) => trigger === 'flow' && history.lengt
 const forEver = new Promise(() => {});
 
 test.each([
-  ['root', 'runs/root-train-1', ({ name }) => name === 'run.train'],
-  ['sub', 'runs?pipeline=sub', ({ name }) => name !== 'run.train'],
+  ['root', 'runs/root-train-1', ({ name }) => name === 'run.train', small],
+  ['sub', 'runs?pipeline=sub', ({ name }) => name !== 'run.train', large],
 ])(
   'a worker dies in the replay of a %s orchestration, and GET %s resumes the run',
-  async (name, path, isIt) => {
+  async (name, path, isIt, inputs) => {
     const id = `${name}-train-1`;
     rig.workerDies((call) => hasStarted(call) && isIt(call) && call.resumes === 0);
-    await rig.put(name, large);
+    await rig.put(name, inputs);
     expect(await rig.orchestration(id)).toMatchObject({
       runtimeStatus: 'Failed',
       output: expect.stringContaining('Non-Deterministic'),
@@ -43,7 +43,7 @@ test.each([
 
     const answers = await Promise.all([1, 2, 3].map(() => app.request('GET', path)));
     expect(answers.map(({ status }) => status)).toEqual([200, 200, 200]);
-    await rig.expectTrained(id, large, { settings });
+    await rig.expectTrained(id, inputs, { settings });
     expect((await read(id)).resumes).toBe(1);
   },
 );

@@ -41,6 +41,8 @@ async function tick(seconds = 300) {
 const refuse = (matches) => app.proxy.intercept(matches, () => ({ status: 403 }));
 
 test('an upload rides out two minutes of storage trouble', async () => {
+  // So that none comes to the event's aid.
+  await tick(0);
   const mend = refuse(isRead(/^work\/uploads\/patient/));
   await rig.put('patient', inputs);
   await until('a failure', () => logged('retry').length > 0);
@@ -53,6 +55,7 @@ test('an upload rides out two minutes of storage trouble', async () => {
 });
 
 test('so does its run', async () => {
+  await tick(0);
   let first;
   app.proxy.intercept(isWrite(/^work\/uploads\/steady/), (request) => {
     first ??= rig.now();
