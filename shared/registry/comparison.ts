@@ -13,6 +13,7 @@ import type { Table } from '../table/table.ts';
 import { takeCodes } from '../table/take.ts';
 import { METRIC_WORDS } from '../words.ts';
 import { labelChange } from './contract.ts';
+import { differOnlyInSplit } from './same-inputs.ts';
 import { keepsSplit } from './same-split.ts';
 
 const FEWEST_ROWS_LEFT = 30;
@@ -39,15 +40,19 @@ export function compareWithLive(candidate: Model, live: Model, rows: ComparisonR
   const shared = placesOf(candidate.classes, live).filter((place) => place >= 0);
   if (labelChange(candidate, live) || shared.length < 2) return notMade('they predict different things.');
   if (rows.heldOut.table.rows === 0) return notMade('there are no rows to score.');
+  // The test would fail one such version in forty by chance.
+  const isRedrawn = differOnlyInSplit(candidate, live);
+  const redrawn = `It has the pipeline and the rows of version ${live.version}, so the two differ only by chance.`;
   try {
     asInputs(rows.heldOut.table, live.inputs);
     const unseen = rowsNeitherTrainedOn(candidate, live, rows);
     if (typeof unseen !== 'string') {
       const { reason, clearlyWorse } = compareOn(unseen, candidate, live);
+      if (clearlyWorse && isRedrawn) return { message: redrawn, isWorse: false };
       return { message: reason, isWorse: clearlyWorse };
     }
     const doubt = lossBeyondOverfitting(compareOn(rows.heldOut, candidate, live), candidate, live);
-    return doubt ? notMade(`${unseen} ${doubt}`, true) : notMade(unseen);
+    return doubt && !isRedrawn ? notMade(`${unseen} ${doubt}`, true) : notMade(unseen);
   } catch (error) {
     // A live model that can't score today's rows is no better than one that can.
     if (error instanceof UserError) return notMade(`it can't score the new rows. ${error.message}`);
@@ -91,14 +96,14 @@ function lossBeyondOverfitting(measured: Comparison, candidate: Model, live: Mod
   const { metric } = measured;
   // Copies among its test rows would hide its gap. The candidate's counts too, in case they went unnoticed.
   if (hasWarning(live, DUPLICATE_ROWS)) return undefined;
-  const gaps = [live, candidate].map(({ summary }) => {
+  const [gap, ownGap = 0] = [live, candidate].map(({ summary }) => {
     const { train, test } = summary?.metrics ?? {};
     const [trained, tested] = [train?.[metric], test?.[metric]];
-    if (!test || typeof trained !== 'number' || typeof tested !== 'number') return Number.POSITIVE_INFINITY;
+    if (!test || typeof trained !== 'number' || typeof tested !== 'number') return undefined;
     // The second term is about two standard errors of the test metric.
     return Math.abs(trained - tested) + 1 / Math.sqrt(test.rows);
   });
-  if (!isClearlyWorse(measured, Math.max(...gaps))) return undefined;
+  if (gap === undefined || !isClearlyWorse(measured, Math.max(gap, ownGap))) return undefined;
   return (
     `Still, its ${METRIC_WORDS[metric]} is ${measured.candidate.toFixed(3)} and the live version's is ` +
     `${measured.live.toFixed(3)}: clearly worse, by more than overfitting explains.`

@@ -69,6 +69,12 @@ function rollbackStands({ version }: VersionEntry): string {
   return `Version ${version} was rolled back, and neither the pipeline nor the data have changed. Promote it to serve it anyway.`;
 }
 
+/** Whether the two are from the same pipeline and rows, and so differ only in how the split fell. */
+export function differOnlyInSplit(a: Model, b: Model): boolean {
+  const hasTestFiles = a.provenance?.files.some(({ role }) => role === 'test');
+  return !hasTestFiles && haveSameRows(a, b) && pipelineOf(a) === pipelineOf(b);
+}
+
 /** The same for files that differ only in comments and layout. */
 function pipelineOf({ provenance }: Model): string | undefined {
   try {

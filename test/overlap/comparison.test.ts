@@ -1,7 +1,7 @@
 // Which rows two versions are compared on.
 import { expect, test } from 'vitest';
 import { memoryStorage, putInputs, trainInProcess } from '../support/in-process.ts';
-import { churnCsv, churnPipeline, toCsv } from '../support/synthetic.ts';
+import { churnCsv, churnPipeline, seededRandom, toCsv } from '../support/synthetic.ts';
 import { corrected, notePipeline, noteRows } from './synthetic.ts';
 
 const rows = noteRows(1500);
@@ -68,6 +68,36 @@ test('rows of few values are compared too', async () => {
   expect((await secondRun(first, { files, pipeline: churnPipeline({ terms: 'plan' }) })).held).toMatch(
     /clearly worse/,
   );
+});
+
+test('the same rows under another name go live even where the split is unlucky', async () => {
+  // Found by trying seeds: the paired test calls this one clearly worse.
+  const random = seededRandom(13 * 7919);
+  const effects = Array.from({ length: 100 }, () => 3 * (random() - 0.5));
+  const csv = toCsv(
+    Array.from({ length: 1500 }, () => {
+      const [shop, x] = [Math.floor(100 * random()), Math.floor(8 * random()) / 8];
+      return {
+        shop: `s${shop}`,
+        x,
+        churned: +(random() < 1 / (1 + Math.exp(-effects[shop] - 3 * (x - 0.4)))),
+      };
+    }),
+  );
+  const pipeline = churnPipeline({ terms: 'shop + x, handleInvalid: keep', regParam: 0.02 });
+  const { held, comparison } = await secondRun(
+    { pipeline, files: { 'a.csv': csv } },
+    { files: { 'b.csv': csv } },
+  );
+  expect([held, comparison]).toEqual([undefined, expect.stringContaining('differ only by chance')]);
+});
+
+test('a far worse model without test rows is still held', async () => {
+  const first = { pipeline: churnPipeline(), files: { 'a.csv': churnCsv(3000) } };
+  const { held } = await secondRun(first, {
+    pipeline: churnPipeline({ terms: 'plan', more: 'split: none' }),
+  });
+  expect(held).toMatch(/no test rows.*by more than overfitting explains/);
 });
 
 test('a version that trained on copies does not hold the one that is rid of them', async () => {
