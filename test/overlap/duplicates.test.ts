@@ -3,11 +3,10 @@ import { expect, test } from 'vitest';
 import { hasReferenceData, referenceFile } from '../support/files.ts';
 import { memoryStorage, putInputs, trainInProcess } from '../support/in-process.ts';
 import { churnCsv, churnPipeline, seededRandom, toCsv } from '../support/synthetic.ts';
-import { corrected, noteRows } from './synthetic.ts';
+import { corrected, notePipeline, noteRows } from './synthetic.ts';
 
-const quick = (label, more = '') =>
-  `label: ${label}\nstages:\n  - LogisticRegression: { maxIter: 1 }\n${more}`;
-const NOTES = quick('late', 'features: [score, amount, note]\n');
+const quick = (label) => `label: ${label}\nstages:\n  - LogisticRegression: { maxIter: 1 }`;
+const NOTES = notePipeline({ hashes: 8 });
 
 async function warningOf(pipeline, files, settings) {
   const storage = memoryStorage();
@@ -55,7 +54,7 @@ test.each([
 });
 
 test('warns of a small test file that was cut from many training rows', async () => {
-  const many = noteRows(12_000);
+  const many = noteRows(9000);
   const files = { 'a.csv': toCsv(many), 'test/b.csv': toCsv(many.slice(0, 60)) };
   expect(await warningOf(`${NOTES}test: { path: test/ }`, files)).toMatch(
     /100% .* "a.csv", the test file "b.csv"/,

@@ -27,11 +27,12 @@ export const corrected = (rows) =>
 export const notePipeline = ({
   label = 'late',
   numbers = 'score, amount',
+  hashes = 4096,
   more = '',
 } = {}) => `label: ${label}
 stages:
   - Tokenizer: { inputCol: note, outputCol: words }
-  - HashingTF: { inputCol: words, outputCol: counts, numFeatures: 4096 }
+  - HashingTF: { inputCol: words, outputCol: counts, numFeatures: ${hashes} }
   - VectorAssembler: { inputCols: [${numbers}, counts], outputCol: features }
   - LogisticRegression: { regParam: 0.001, standardization: false }
 ${more}`;
