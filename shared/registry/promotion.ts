@@ -29,9 +29,11 @@ export function judge(
   const conditions = typeof policy === 'string' ? {} : policy;
   if (policy === 'manual')
     return { held: 'The pipeline says promote: manual.', comparison: compared?.message };
+  // Metrics that are too good do harm where they decide: against a live version, or against a bound.
+  const metricsDecide = live || conditions.min || conditions.max;
   // Every cause is named, since whoever promotes the version accepts them all.
   const objections = [
-    ...duplicates(candidate),
+    ...(metricsDecide ? duplicates(candidate) : []),
     ...(live ? againstLive(candidate, live, compared) : []),
   ].filter(({ allowedBy }) => !allowedBy.some((key) => conditions[key]));
   const { train, test = train } = candidate.summary?.metrics ?? {};

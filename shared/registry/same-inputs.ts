@@ -16,6 +16,8 @@ import { readLiveUnlessUnusable, readVersion } from './versions.ts';
 
 /** Of the versions that were rolled back, this many of the latest are read. */
 const MOST_READ = 5;
+/** In log loss. Other shard sizes or memory limits move it by far less. */
+const ROUNDING = 1e-6;
 
 /**
  * The version that the pipeline's last run published, if the same pipeline file has given it again from the same data.
@@ -33,7 +35,9 @@ export async function findTwin(
     .at(-1);
   const earlier = last && (await readVersion(storage, name, last).catch(ignoreUserError));
   if (!earlier || earlier.provenance?.pipeline !== model.provenance?.pipeline) return undefined;
-  if (!haveSameFiles(model, earlier) && !haveLearntAlike(model, earlier)) return undefined;
+  // An upgrade may read the same files more rightly, and then the run must be able to say so.
+  const isRepeat = haveSameFiles(model, earlier) && differOnlyInRounding(model, earlier);
+  if (!isRepeat && !haveLearntAlike(model, earlier)) return undefined;
   const hasReport = await storage.container('models').stat(versionPath(name, last.version, 'report.html'));
   const needsNoRepair =
     index.live === null ||
@@ -92,6 +96,14 @@ function haveSameRows(...models: [Model, Model]): boolean {
 function haveSameFiles(...models: [Model, Model]): boolean {
   const [a, b] = models.map(({ provenance }) => provenance && digest([provenance.files, provenance.tables]));
   return a !== undefined && a === b;
+}
+
+function differOnlyInRounding(...models: [Model, Model]): boolean {
+  const [a, b] = models.map(({ inputs, classes, summary }) => ({
+    shape: digest([inputs.map(({ name, type }) => [name, type]), classes, summary?.metrics.train.rows]),
+    loss: summary?.metrics.train.logLoss ?? Number.NaN,
+  }));
+  return a.shape === b.shape && Math.abs(a.loss - b.loss) <= ROUNDING;
 }
 
 /** Training is deterministic, so this knows the same bytes under a new ETag. */

@@ -1,4 +1,5 @@
 // The promotion gate and `push --replace`, through the built app and command.
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -91,6 +92,32 @@ test.concurrent('unchanged inputs publish no twin, and a rollback stands until s
 
   await train('back', undefined, { 'c.csv': churnCsv(100, 2) });
   expect(await live('back')).toBe(4);
+});
+
+test.concurrent('unchanged inputs that now give another model publish it', async () => {
+  await train('mended', churnPipeline(), { 'a.csv': churnCsv(600) });
+  // As if a release that misread the file had trained it.
+  const [model, index] = await Promise.all(
+    ['1/model', 'index'].map(async (name) => JSON.parse(await app.download(`models/mended/${name}.json`))),
+  );
+  model.summary.metrics.train.logLoss += 0.01;
+  const text = JSON.stringify(model);
+  index.versions[0].sha256 = createHash('sha256').update(text).digest('hex');
+  await app.upload('models/mended/1/model.json', text);
+  await app.upload('models/mended/index.json', JSON.stringify(index));
+  expect(await train('mended')).toMatchObject({
+    version: 2,
+    comparison: expect.stringMatching(/same \d+ rows/),
+  });
+  expect(await train('mended')).toMatchObject({ version: 2, unchanged: true });
+});
+
+test.concurrent('a first version with copies goes live with its warning, unless a bound would believe it', async () => {
+  const files = { 'a.csv': toCsv(NOTES), 'b.csv': toCsv(NOTES) };
+  const bounded = await train('first', notePipeline({ more: 'promote: { min: { auc: 0.8 } }' }), files);
+  expect(bounded.held).toMatch(/^Its test rows repeat training rows/);
+  const { summary } = await train('first', notePipeline());
+  expect([summary.warnings[0].code, await live('first')]).toEqual(['duplicate-rows', 2]);
 });
 
 test.concurrent('versions are compared on rows that neither trained on', async () => {
