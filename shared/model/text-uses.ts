@@ -89,13 +89,22 @@ function usesInStage(
     case 'Tokenizer':
     case 'RegexTokenizer':
       return [[input, [{ as: 'tokenized', values: [] }]]];
-    case 'SQLTransformer': {
-      const items = parseSelect(params.statement).items.filter((item) => item.kind !== 'star');
-      return usesInSql(items[at].expression, wanted);
-    }
+    case 'SQLTransformer':
+      return usesInSql(expressionsOf(params)[at], wanted);
     default:
       return [];
   }
+}
+
+const selected = new WeakMap<object, Expression[]>();
+
+/** Remembered, as a statement is asked about for each of its columns, and may have hundreds. */
+function expressionsOf(params: { statement: string }): Expression[] {
+  const expressions =
+    selected.get(params) ??
+    parseSelect(params.statement).items.flatMap((item) => (item.kind === 'star' ? [] : item.expression));
+  selected.set(params, expressions);
+  return expressions;
 }
 
 function usesInSql(expression: Expression, wanted: TextUse[]): Found {
