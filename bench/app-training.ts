@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { BlobServiceClient } from '@azure/storage-blob';
 import type { RunRecord } from '../shared/runs/run-record.ts';
 import { type DataName, dataFile, pipelineFile } from './data.ts';
-import { until, withAzurite, withHost } from './local-app.ts';
-import { BLOBFIT, inTurns, type Measured } from './measure.ts';
+import { DEV, until, withAzurite, withHost } from './local-app.ts';
+import { inTurns, type Measured } from './measure.ts';
 import {
   medianSeconds,
   mostMegabytes,
@@ -15,7 +15,6 @@ import {
 } from './results.ts';
 import { blobfitTrain, peer } from './training.ts';
 
-const DEV = [BLOBFIT, 'dev', '--attach', '--no-examples', '--port', '0'];
 const MEMORY_LIMIT = { most: 1500 };
 
 /** From the end of the upload to a live model, with the settings of `blobfit dev`. Memory is the host's. */

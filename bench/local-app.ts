@@ -4,10 +4,14 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { startAzurite } from '../cli/host/azurite.ts';
+import { MIB } from '../shared/limits.ts';
 import { FOLDER } from './data.ts';
-import { collect, peakMegabytes } from './measure.ts';
+import { BLOBFIT, collect, peakMegabytes } from './measure.ts';
+
+export const DEV = [BLOBFIT, 'dev', '--attach', '--no-examples', '--port', '0'];
 
 const POLL_MILLISECONDS = 50;
+const LAST_CHARACTERS = 2000;
 const PATIENCE_MILLISECONDS = 900_000;
 
 export async function until<Result>(
@@ -44,12 +48,16 @@ export interface RunningHost {
   peakMegabytes(): number;
 }
 
+/** With `capMegabytes`, Linux refuses the host any more writable memory than that, resident or not. */
 export async function withHost<Result>(
   args: string[],
   connectionString: string,
   body: (host: RunningHost) => Promise<Result>,
+  capMegabytes?: number,
 ): Promise<Result> {
-  const child = spawn(process.execPath, args, {
+  const cap = capMegabytes ? ['prlimit', `--data=${capMegabytes * MIB}`, '--core=0'] : [];
+  const [command, ...rest] = [...cap, process.execPath, ...args];
+  const child = spawn(command, rest, {
     env: { ...process.env, AzureWebJobsStorage: connectionString },
   });
   const exited = once(child, 'exit');
@@ -60,6 +68,9 @@ export async function withHost<Result>(
       return /running at (\S+)\n/.exec(text.stdout)?.[1];
     });
     return await body({ api, peakMegabytes: () => peakMegabytes(child.pid) });
+  } catch (error) {
+    console.error(text.stderr.slice(-LAST_CHARACTERS));
+    throw error;
   } finally {
     child.kill('SIGKILL');
     await exited;

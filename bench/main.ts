@@ -1,6 +1,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { compareAppTraining, compareScale } from './app-training.ts';
 import { REPEATS } from './measure.ts';
+import { MEMORY_PARTS } from './memory.ts';
 import { compareHttp, compareOneRow } from './serving.ts';
 import { compareObjectives, compareTraining } from './training.ts';
 
@@ -22,9 +23,10 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: compareScale,
   row: compareOneRow,
   http: compareHttp,
+  ...MEMORY_PARTS,
 };
 
-const asked = process.argv.slice(2);
+const asked = process.argv.slice(2).flatMap((name) => (name === 'memory' ? Object.keys(MEMORY_PARTS) : name));
 const unknown = asked.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part ${unknown}. Choose from ${Object.keys(PARTS).join(', ')}.`);
 

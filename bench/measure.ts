@@ -6,6 +6,7 @@ import { resolve } from 'node:path';
 const MEMORY_POLL_MILLISECONDS = 50;
 
 export const BLOBFIT = resolve('dist/blobfit.js');
+export const PYTHON = resolve('.venv/bin/python');
 export const REPEATS = Number(process.env.BENCH_REPEATS ?? 3);
 
 export interface Measured<Output> {
@@ -67,7 +68,7 @@ export function collect(child: ChildProcess): { stdout: string; stderr: string }
 export function python<Output>(script: string, args: string[]): Promise<Measured<Output>> {
   // Either of these would hold NumPy to older kernels than the processor has.
   const env = { OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined, TZ: 'UTC' };
-  return measure(resolve('.venv/bin/python'), [`bench/peers/${script}`, ...args], env);
+  return measure(PYTHON, [`bench/peers/${script}`, ...args], env);
 }
 
 /** Runs the sides in turn, so that a slow minute of the machine falls on all of them. */
