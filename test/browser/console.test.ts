@@ -237,21 +237,10 @@ test('a failed run shows its cause, and is mended on the spot', async () => {
 
 test('a run is cancelled, and a pipeline that has changed since is not written over', async () => {
   await app.upload('data/slow/rows.csv', churnCsv(300));
-  // A record that nothing works on stays running for as long as the test needs.
-  const now = new Date().toISOString();
-  const record = {
-    format: 'blobfit-run',
-    formatVersion: 1,
-    id: 'slow-train-1',
-    kind: 'train',
-    pipeline: 'slow',
-    status: 'running',
-    trigger: 'request',
-    createdAt: now,
-    updatedAt: now,
-  };
-  await app.upload('work/runs/slow/slow-train-1.json', JSON.stringify(record));
   await app.upload('pipelines/slow.yaml', 'source: { path: none/ }\nlabel: churned\n');
+  // While its files seem to be being replaced, the run waits.
+  await app.upload('data/slow/_replacing.json', '{}');
+  await app.request('POST', 'pipelines/slow/runs');
   const ui = await openConsole(browser, app.api, '#/runs/slow-train-1');
   await ui.press('Cancel the run');
   await ui.sees('The run was cancelled');
