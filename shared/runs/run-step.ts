@@ -10,7 +10,7 @@ import type { RunContext } from './run-context.ts';
 import { pipelineOfRun, scratchFolder } from './run-id.ts';
 import { RunStore } from './run-store.ts';
 import { RunTracker, runOver } from './run-tracker.ts';
-import { instanceBytes, reservedBytes } from './step-memory.ts';
+import { budgetBytes, reservedBytes } from './step-memory.ts';
 import { APP_TASKS, stepShownFor } from './tasks.ts';
 
 const TRACKED_RUNS = 100;
@@ -36,7 +36,7 @@ export class StepRunner {
     private readonly storage: Storage,
     private readonly settings: Settings,
   ) {
-    this.budget = new MemoryBudget(instanceBytes(usableSizing(settings)));
+    this.budget = new MemoryBudget(budgetBytes(usableSizing(settings)));
   }
 
   /** Only an internal failure is worth another attempt. */

@@ -21,7 +21,7 @@ export const SHARES: Readonly<Record<string, number>> = {
 const stepBytes = ({ memoryBytes }: Sizing) => Math.max(LEAST_STEP_BYTES, memoryBytes);
 
 /** For all steps and the cache together. */
-export function instanceBytes(sizing: Sizing): number {
+export function budgetBytes(sizing: Sizing): number {
   return 2 * stepBytes(sizing);
 }
 
