@@ -8,8 +8,11 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project('node', { include: ['test/**/*.test.ts'], exclude: ['test/{scale,spark,browser,install}/**'] }),
-      project('scale', { include: ['test/scale/**/*.test.ts'] }),
+      project('node', {
+        include: ['test/**/*.test.ts'],
+        exclude: ['test/{faults,scale,spark,browser,install}/**'],
+      }),
+      project('stress', { include: ['test/{faults,scale}/**/*.test.ts'] }),
       project('browser', { include: ['test/browser/**/*.test.ts'] }),
       project('spark', { include: ['test/spark/**/*.test.ts'], testTimeout: 900_000, hookTimeout: 900_000 }),
       project('install', {

@@ -11,7 +11,7 @@ import { COMMAND } from './command.ts';
 /** A tick at a chance moment would disturb tests that count requests or stand between steps. */
 const NEVER = '0 0 0 30 2 *';
 
-export async function eventually(what, check, milliseconds = 90_000, interval = 50) {
+export async function eventually(what, check, milliseconds = 90_000, interval = 100) {
   for (const deadline = Date.now() + milliseconds; Date.now() < deadline; await delay(interval)) {
     const result = await check();
     if (result) return result;
