@@ -7,6 +7,9 @@ import { RunStore } from '../runs/run-store.ts';
 import { type Handler, json } from './http.ts';
 import { check, runsQuery } from './schemas.ts';
 
+/** Whoever queues a run starts it next. A reader that raced it would have the first steps run twice. */
+const STARTING_MILLISECONDS = 5000;
+
 export const listRuns: Handler = async ({ query }, { storage, launch }) => {
   const { pipeline } = check(runsQuery, Object.fromEntries(query), 'The query');
   const runs = await new RunStore(storage).recent(pipeline && checkName(pipeline));
@@ -26,7 +29,9 @@ export const cancelRun: Handler = async ({ params }, { storage }) => {
 
 /** A record is worth showing even while Durable Functions is out of reach. The timer logs that fault. */
 async function reconciled(run: RunRecord, launch: Launch): Promise<RunRecord> {
-  return isOver(run) ? run : launch(run).catch(() => run);
+  const isStarting =
+    run.status === 'queued' && Date.now() - Date.parse(run.createdAt) < STARTING_MILLISECONDS;
+  return isOver(run) || isStarting ? run : launch(run).catch(() => run);
 }
 
 async function findRun(runs: RunStore, id: string): Promise<RunRecord> {

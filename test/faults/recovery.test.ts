@@ -3,6 +3,7 @@ import { afterEach, beforeAll, expect, test } from 'vitest';
 import { publishedVersions } from '../../shared/registry/model-index.ts';
 import { RunStore } from '../../shared/runs/run-store.ts';
 import { HUB, until } from '../support/cluster.ts';
+import { queueRun } from '../support/in-process.ts';
 import { isRead, isWrite, signal } from '../support/proxy.ts';
 import { useRig } from '../support/rig.ts';
 import { churnCsv } from '../support/synthetic.ts';
@@ -59,6 +60,19 @@ test('a scoring run whose orchestration has vanished is resumed', async () => {
   expect(await read(id)).toMatchObject({ status: 'running', resumes: 1 });
   expect(await rig.ended(id)).toMatchObject({ status: 'succeeded', scoring: { rows: 50 } });
   expect(String(await rig.download('predictions/root/new.csv')).match(/.+/g)).toHaveLength(51);
+});
+
+test('a read starts a run that was never started, once whoever queued it has had time to', async () => {
+  const id = 'unstarted-train-1';
+  const createdAt = new Date(rig.now() + 60_000).toISOString();
+  const runs = new RunStore(rig.storage);
+  await queueRun(rig.storage, 'unstarted');
+  await runs.update(id, () => ({ createdAt }));
+  await read(id);
+  for (const folder of ['active', 'ended']) expect(await rig.list(`${HUB}/${folder}/${id}`)).toEqual([]);
+  rig.advance(66);
+  await read(id);
+  expect((await rig.ended(id)).error.message).toContain('unstarted');
 });
 
 test('a run is resumed five times at most, not in a burst, and never once it is cancelled', async () => {
