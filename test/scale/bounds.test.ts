@@ -123,7 +123,8 @@ test('10,000 shards', async () => {
   // survey for each; these two steps alone make more requests as the shards grow. The reading hands over to a new
   // step when its time is up: see test/source/scale.test.ts.
   const { 'source.start': start, 'source.finish': finish, ...others } = most.requests.above(3 * FAN_OUT);
-  expect(others).toEqual({ 'run.tidy': 1000 });
+  // A turn of deletions, after a look at the run's record.
+  expect(others).toEqual({ 'run.tidy': 1001 });
   expect(start).toBeLessThan(SHARDS / 30);
   expect(finish).toBeLessThan(SHARDS * 1.05);
   // A step for one shard never fetches a list of them all, and no step as much as one shard of the usual size.
