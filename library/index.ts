@@ -4,9 +4,10 @@ import { UserError } from '../shared/errors.ts';
 import { decodeModel, type Model as ModelFile } from '../shared/model/model.ts';
 import { Predictor } from '../shared/model/predictor.ts';
 import { bareField } from '../shared/table/column.ts';
-import type { ImportOptions, ImportResult } from './import-types.ts';
 import { asJsonRow, nestingOf } from './rows.ts';
 import type {
+  ImportOptions,
+  ImportResult,
   Model,
   PredictOptions,
   PredictResult,
@@ -15,7 +16,6 @@ import type {
   TrainResult,
 } from './types.ts';
 
-export type * from './import-types.ts';
 export type * from './types.ts';
 export { UserError };
 

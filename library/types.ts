@@ -7,7 +7,7 @@ export interface Warning {
   message: string;
 }
 
-/** A model that is ready for `predict`. It comes from `loadModel` or `train`. */
+/** A model that is ready for `predict`. It comes from `loadModel`, `importModel` or `train`. */
 export interface Model {
   readonly name: string;
   readonly version: number;
@@ -105,4 +105,19 @@ export interface Metrics {
   f1: number;
   /** `confusion[actual][predicted]`, in the order of `classes`. */
   confusion: number[][];
+}
+
+export interface ImportOptions {
+  /** By default the last folder's. */
+  name?: string;
+  /** Spark's names for the types of input columns, such as `{ age: 'int' }`. */
+  types?: Record<string, string>;
+  /** A folder to write model.json to. */
+  out?: string;
+}
+
+export interface ImportResult {
+  model: Model;
+  /** What the import had to assume. */
+  warnings: Warning[];
 }
