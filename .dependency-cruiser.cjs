@@ -12,14 +12,14 @@ module.exports = {
       severity: 'error',
       from: { path: '^shared/' },
       to: {
-        path: '^(functions|cli|web|examples|test|bench)/|node_modules/(@azure/functions|durable-functions)',
+        path: '^(functions|cli|local|web|examples|test|bench)/|node_modules/(@azure/functions|durable-functions)',
       },
     },
     {
       name: 'local-host-is-never-deployed',
       severity: 'error',
       from: { path: '^functions/' },
-      to: { path: '^(cli|examples|test|bench)/|node_modules/azurite' },
+      to: { path: '^(cli|local|examples|test|bench)/|node_modules/azurite' },
     },
     { name: 'no-unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
   ],

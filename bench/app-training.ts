@@ -1,7 +1,7 @@
 // Training by the app, through Azurite, and training at ten times the rows.
 import { readFileSync } from 'node:fs';
 import { BlobServiceClient } from '@azure/storage-blob';
-import type { RunRecord } from '../shared/runs/run-record.ts';
+import type { RunRecord } from '../shared/app/runs/run-record.ts';
 import { type DataName, dataFile, pipelineFile } from './data.ts';
 import { DEV, until, withAzurite, withHost } from './local-app.ts';
 import { inTurns, type Measured } from './measure.ts';

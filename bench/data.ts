@@ -13,9 +13,9 @@ import { parse, stringify } from 'yaml';
 import { csvChunks } from '../examples/examples.ts';
 import { foodInspections } from '../examples/food-inspections.ts';
 import { taxiTrips } from '../examples/taxi.ts';
-import { FILE_START, fileEnd } from '../shared/formats/parquet/pieces.ts';
-import { tablePiece } from '../shared/formats/parquet/write.ts';
-import type { Table } from '../shared/table/table.ts';
+import { FILE_START, fileEnd } from '../shared/data/formats/parquet/pieces.ts';
+import { tablePiece } from '../shared/data/formats/parquet/write.ts';
+import type { Table } from '../shared/data/table/table.ts';
 
 export const FOLDER = resolve('.cache/bench');
 

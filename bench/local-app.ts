@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { startAzurite } from '../cli/host/azurite.ts';
+import { startAzurite } from '../local/host/azurite.ts';
 import { MIB } from '../shared/limits.ts';
 import { FOLDER } from './data.ts';
 import { BLOBFIT, collect, peakMegabytes } from './measure.ts';

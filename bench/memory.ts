@@ -8,7 +8,7 @@ import { text } from 'node:stream/consumers';
 import { finished } from 'node:stream/promises';
 import { setTimeout as delay } from 'node:timers/promises';
 import { BlobServiceClient } from '@azure/storage-blob';
-import type { RunRecord } from '../shared/runs/run-record.ts';
+import type { RunRecord } from '../shared/app/runs/run-record.ts';
 import { FOLDER } from './data.ts';
 import { DEV, type RunningHost, withAzurite, withHost } from './local-app.ts';
 import { PYTHON } from './measure.ts';

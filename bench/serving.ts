@@ -1,7 +1,7 @@
 // One row at a time: in-process, over HTTP, and from a cold start.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { createContainers } from '../shared/storage/azure-storage.ts';
+import { createContainers } from '../shared/engine/storage/azure-storage.ts';
 import { FOLDER } from './data.ts';
 import { requestsPerSecond } from './load.ts';
 import { withAzurite, withHost } from './local-app.ts';

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { loadTraining } from '../local/precompiled/load.ts';
+import { startThreadsFor } from '../local/runner/spare-threads.ts';
 import packageFile from '../package.json' with { type: 'json' };
 import { fromFailure, INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
-import { startThreadsFor } from './local/spare-threads.ts';
-import { loadTraining } from './precompiled/load.ts';
 import { note } from './terminal/output.ts';
 
 function wholeNumber(least: number, most: number) {

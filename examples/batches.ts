@@ -1,6 +1,6 @@
-import type { NumberColumn, NumberType, StringColumn } from '../shared/table/column.ts';
-import { Dictionary } from '../shared/table/dictionary.ts';
-import type { Table } from '../shared/table/table.ts';
+import type { NumberColumn, NumberType, StringColumn } from '../shared/data/table/column.ts';
+import { Dictionary } from '../shared/data/table/dictionary.ts';
+import type { Table } from '../shared/data/table/table.ts';
 
 export interface SyntheticOptions {
   rows: number;

@@ -1,6 +1,6 @@
-import { csvHeader, csvRows } from '../shared/formats/csv/write.ts';
-import { writeParquet } from '../shared/formats/parquet/write.ts';
-import type { Table } from '../shared/table/table.ts';
+import { csvHeader, csvRows } from '../shared/data/formats/csv/write.ts';
+import { writeParquet } from '../shared/data/formats/parquet/write.ts';
+import type { Table } from '../shared/data/table/table.ts';
 import { foodInspections } from './food-inspections.ts';
 import { hvacReadings } from './hvac.ts';
 import { taxiTrips } from './taxi.ts';

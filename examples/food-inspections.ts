@@ -1,7 +1,7 @@
-import { daysSince1970 } from '../shared/table/calendar.ts';
-import { NULL_CODE, type StringColumn } from '../shared/table/column.ts';
-import { Dictionary } from '../shared/table/dictionary.ts';
-import { Table } from '../shared/table/table.ts';
+import { daysSince1970 } from '../shared/data/table/calendar.ts';
+import { NULL_CODE, type StringColumn } from '../shared/data/table/column.ts';
+import { Dictionary } from '../shared/data/table/dictionary.ts';
+import { Table } from '../shared/data/table/table.ts';
 import { categories, inBatches, numbers, type SyntheticOptions } from './batches.ts';
 import { Random } from './random.ts';
 import { Vocabulary } from './vocabulary.ts';

@@ -1,5 +1,5 @@
-import { daysSince1970 } from '../shared/table/calendar.ts';
-import { Table } from '../shared/table/table.ts';
+import { daysSince1970 } from '../shared/data/table/calendar.ts';
+import { Table } from '../shared/data/table/table.ts';
 import { categories, inBatches, numbers, type SyntheticOptions } from './batches.ts';
 import { Random } from './random.ts';
 

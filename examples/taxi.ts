@@ -1,5 +1,5 @@
-import { Table } from '../shared/table/table.ts';
-import { MICROS_PER_SECOND } from '../shared/table/values.ts';
+import { Table } from '../shared/data/table/table.ts';
+import { MICROS_PER_SECOND } from '../shared/data/table/values.ts';
 import { categories, inBatches, numbers, type SyntheticOptions } from './batches.ts';
 import { Random } from './random.ts';
 

@@ -1,5 +1,5 @@
-import type { Utf8Entries } from '../shared/table/dictionary.ts';
-import { Dictionary } from '../shared/table/dictionary.ts';
+import type { Utf8Entries } from '../shared/data/table/dictionary.ts';
+import { Dictionary } from '../shared/data/table/dictionary.ts';
 import type { Random } from './random.ts';
 
 const COMMON_WORDS = `the and to in of at on must all food area with for found near not is be floor sink kitchen

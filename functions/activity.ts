@@ -1,13 +1,13 @@
 import type { InvocationContext } from '@azure/functions';
+import { CrashGuard } from '../shared/app/runs/crash-guard.ts';
+import { pipelineOfRun } from '../shared/app/runs/run-id.ts';
+import { type StepCall, StepRunner } from '../shared/app/runs/run-step.ts';
+import { runOver } from '../shared/app/runs/run-tracker.ts';
+import { APP_TASKS, stepShownFor } from '../shared/app/runs/tasks.ts';
+import { BATCH, runBatch } from '../shared/engine/flow/batch.ts';
+import type { Outcome } from '../shared/engine/flow/flow.ts';
+import { sizingFrom } from '../shared/engine/settings.ts';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
-import { BATCH, runBatch } from '../shared/flow/batch.ts';
-import type { Outcome } from '../shared/flow/flow.ts';
-import { CrashGuard } from '../shared/runs/crash-guard.ts';
-import { pipelineOfRun } from '../shared/runs/run-id.ts';
-import { type StepCall, StepRunner } from '../shared/runs/run-step.ts';
-import { runOver } from '../shared/runs/run-tracker.ts';
-import { APP_TASKS, stepShownFor } from '../shared/runs/tasks.ts';
-import { sizingFrom } from '../shared/settings.ts';
 import { instance, log } from './instance.ts';
 import { type ActivityMessage, type Message, type Packed, pack, VERSION } from './messages.ts';
 

@@ -1,7 +1,7 @@
 import { app, type InvocationContext } from '@azure/functions';
 import { type ModelBindingData, ResourceFactoryResolver } from '@azure/functions-extensions-base';
+import type { BlobEvent } from '../shared/app/runs/ingest.ts';
 import { toFailure } from '../shared/errors.ts';
-import type { BlobEvent } from '../shared/runs/ingest.ts';
 import { durableClient, launcher } from './durable.ts';
 import { instance, log } from './instance.ts';
 
@@ -19,7 +19,7 @@ const eventOf = ({ ContainerName, BlobName }: BlobDescriptor): BlobEvent => ({
   container: ContainerName,
   path: BlobName,
 });
-const loadIngest = () => import('../shared/runs/ingest.ts');
+const loadIngest = () => import('../shared/app/runs/ingest.ts');
 
 // With this factory and `sdkBinding`, a trigger gets the blob's name. Otherwise the host loads all its bytes.
 ResourceFactoryResolver.getInstance().registerResourceFactory('AzureStorageBlobs', (data) =>

@@ -1,7 +1,7 @@
 // Registers what `df.app.orchestration` and `df.app.activity` would, but loads durable-functions only when it is
 // first needed: it takes as long to load as all the rest, and an instance that predicts never uses it.
 import { app, type InvocationContext, input, trigger } from '@azure/functions';
-import type { Launch } from '../shared/runs/request-run.ts';
+import type { Launch } from '../shared/app/runs/request-run.ts';
 import { ACTIVITY, type ActivityMessage, ORCHESTRATOR } from './messages.ts';
 
 app.generic(ORCHESTRATOR, {

@@ -1,7 +1,7 @@
 // The host hands over and takes back whole bodies, but the library passes each through a web stream, and that
 // costs more than scoring a row.
 import { type HttpRequest, HttpResponse } from '@azure/functions';
-import type { ApiResponse } from '../shared/api/http.ts';
+import type { ApiResponse } from '../shared/app/api/http.ts';
 
 const encoder = new TextEncoder();
 

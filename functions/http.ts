@@ -1,6 +1,6 @@
 import { app } from '@azure/functions';
-import { type ApiRequest, type Handler, problem } from '../shared/api/http.ts';
-import { ROUTES, type Route } from '../shared/api/routes.ts';
+import { type ApiRequest, type Handler, problem } from '../shared/app/api/http.ts';
+import { ROUTES, type Route } from '../shared/app/api/routes.ts';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
 import { durableClient, launcher } from './durable.ts';
 import { bodyOf, WholeResponse } from './http-bodies.ts';

@@ -1,9 +1,9 @@
 // What the functions of one instance share. Nothing here may throw while the app loads: Azure would report a
 // successful deployment that has no functions.
 import type { InvocationContext } from '@azure/functions';
-import { ModelCache } from '../shared/serve/model-cache.ts';
-import { azureStorage } from '../shared/storage/azure-storage.ts';
-import type { Storage } from '../shared/storage/storage.ts';
+import { ModelCache } from '../shared/app/serve/model-cache.ts';
+import { azureStorage } from '../shared/engine/storage/azure-storage.ts';
+import type { Storage } from '../shared/engine/storage/storage.ts';
 
 interface Instance {
   storage: Storage;

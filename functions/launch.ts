@@ -1,10 +1,10 @@
 // All that the app asks of the Durable client.
 import type { InvocationContext } from '@azure/functions';
 import * as df from 'durable-functions';
-import { type OrchestrationState, type Orchestrations, reconcile } from '../shared/runs/reconcile.ts';
-import { TRAINING_RUN_FLOW } from '../shared/runs/request-run.ts';
-import { SCORING_RUN_FLOW } from '../shared/runs/request-scoring.ts';
-import type { RunRecord } from '../shared/runs/run-record.ts';
+import { type OrchestrationState, type Orchestrations, reconcile } from '../shared/app/runs/reconcile.ts';
+import { TRAINING_RUN_FLOW } from '../shared/app/runs/request-run.ts';
+import { SCORING_RUN_FLOW } from '../shared/app/runs/request-scoring.ts';
+import type { RunRecord } from '../shared/app/runs/run-record.ts';
 import { instance, log } from './instance.ts';
 import { type Message, ORCHESTRATOR, pack } from './messages.ts';
 

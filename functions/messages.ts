@@ -1,6 +1,6 @@
 // What the orchestrator, the activity and the client say to each other.
 import host from '../host.json' with { type: 'json' };
-import type { Activity } from '../shared/runs/crash-guard.ts';
+import type { Activity } from '../shared/app/runs/crash-guard.ts';
 
 export const ORCHESTRATOR = 'flow';
 export const ACTIVITY = 'step';

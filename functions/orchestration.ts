@@ -1,11 +1,11 @@
 // The Durable Functions driver of flows: a flow is an orchestration and a step is an activity.
 import type * as df from 'durable-functions';
 import { createOrchestrator } from 'durable-functions/lib/src/util/testingUtils.js';
+import { keptCrashing } from '../shared/app/runs/crashes.ts';
+import { APP_TASKS } from '../shared/app/runs/tasks.ts';
+import { BATCH, inBatches } from '../shared/engine/flow/batch.ts';
+import type { Call, Outcome } from '../shared/engine/flow/flow.ts';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
-import { BATCH, inBatches } from '../shared/flow/batch.ts';
-import type { Call, Outcome } from '../shared/flow/flow.ts';
-import { keptCrashing } from '../shared/runs/crashes.ts';
-import { APP_TASKS } from '../shared/runs/tasks.ts';
 import {
   ACTIVITY,
   type ActivityMessage,

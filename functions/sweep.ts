@@ -1,6 +1,6 @@
 import type { InvocationContext } from '@azure/functions';
-import { sweep } from '../shared/runs/sweep.ts';
-import { type ListPage, pageLister } from '../shared/storage/list-page.ts';
+import { sweep } from '../shared/app/runs/sweep.ts';
+import { type ListPage, pageLister } from '../shared/engine/storage/list-page.ts';
 import { launcher } from './durable.ts';
 import { instance, log } from './instance.ts';
 import { purgeHistory } from './launch.ts';

@@ -1,9 +1,9 @@
 // What `import 'blobfit'` gives. Training and the storage SDK load on first use, so predicting pays for neither.
-import { readModel, writeModel } from '../cli/local/model-folder.ts';
+import { readModel, writeModel } from '../local/runner/model-folder.ts';
+import { bareField } from '../shared/data/table/column.ts';
 import { UserError } from '../shared/errors.ts';
 import { decodeModel, type Model as ModelFile } from '../shared/model/model.ts';
 import { Predictor } from '../shared/model/predictor.ts';
-import { bareField } from '../shared/table/column.ts';
 import { asJsonRow, nestingOf } from './rows.ts';
 import type {
   ImportOptions,
@@ -31,8 +31,8 @@ export async function train(pipeline: string | object, options: TrainOptions): P
     );
   }
   const [{ readPipeline }, { trainLocally }] = await Promise.all([
-    import('../cli/local/local-job.ts'),
-    import('../cli/local/train-locally.ts'),
+    import('../local/runner/local-job.ts'),
+    import('../local/runner/train-locally.ts'),
   ]);
   const file =
     typeof pipeline === 'string'
@@ -61,7 +61,7 @@ export async function importModel(
     throw new UserError('bad-argument', "Give importModel a folder's path, or a list of them.");
   const { name, types = {}, out } = options ?? {};
   const [{ importFolders }, { declareInput }] = await Promise.all([
-    import('../cli/local/import-folders.ts'),
+    import('../local/runner/import-folders.ts'),
     import('../shared/interop/import/declared-types.ts'),
   ]);
   const declared = Object.entries(types).map(([column, type]) => declareInput(column, String(type)));

@@ -1,11 +1,11 @@
+import { modelIndex } from '../shared/app/registry/model-index.ts';
+import { findVersion, readVersion } from '../shared/app/registry/versions.ts';
+import { publicEndpoint } from '../shared/engine/storage/accounts.ts';
+import { azureStorage } from '../shared/engine/storage/azure-storage.ts';
+import type { Storage } from '../shared/engine/storage/storage.ts';
 import { UserError } from '../shared/errors.ts';
 import type { Model } from '../shared/model/model.ts';
 import { checkName } from '../shared/names.ts';
-import { modelIndex } from '../shared/registry/model-index.ts';
-import { findVersion, readVersion } from '../shared/registry/versions.ts';
-import { publicEndpoint } from '../shared/storage/accounts.ts';
-import { azureStorage } from '../shared/storage/azure-storage.ts';
-import type { Storage } from '../shared/storage/storage.ts';
 import type { StoredModel } from './types.ts';
 
 const USAGE =

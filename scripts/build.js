@@ -12,16 +12,16 @@ import { precompileTraining } from './precompile.js';
 const APP = 'functions/index.ts';
 /** What every run of the library or of a command loads. */
 const TRAINING = [
-  'cli/local/local-run.ts',
-  'shared/source/steps.ts',
-  'shared/workflow/dataset.ts',
-  'shared/workflow/prepared-shards.ts',
-  'shared/workflow/fit-stages.ts',
-  'shared/workflow/featurize.ts',
-  'shared/learn/fit.ts',
-  'shared/learn/spread.ts',
-  'shared/evaluate/steps.ts',
-  'shared/workflow/assemble.ts',
+  'local/runner/local-run.ts',
+  'shared/data/source/steps.ts',
+  'shared/train/dataset.ts',
+  'shared/train/prepared-shards.ts',
+  'shared/train/fit-stages.ts',
+  'shared/train/featurize.ts',
+  'shared/ml/linear/fit.ts',
+  'shared/ml/linear/parts.ts',
+  'shared/train/evaluate-shards.ts',
+  'shared/train/assemble.ts',
 ];
 const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(preview|init)|^cli\/predict\/score-table/;
 

@@ -1,4 +1,4 @@
-// Makes what cli/precompiled/load.ts loads, and the threads' entry.
+// Makes what local/precompiled/load.ts loads, and the threads' entry.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
@@ -12,7 +12,7 @@ export async function precompileTraining() {
   await Promise.all([
     build({
       ...SCRIPT,
-      entryPoints: ['cli/precompiled/training.ts'],
+      entryPoints: ['local/precompiled/training.ts'],
       outfile: TRAINING,
       banner: { js: '(function (module, require, scriptUrl) {' },
       footer: { js: '})' },
@@ -22,14 +22,14 @@ export async function precompileTraining() {
     // Not an ES module, so that a thread need not start that loader.
     build({
       ...SCRIPT,
-      entryPoints: ['cli/precompiled/step-thread.ts'],
+      entryPoints: ['local/precompiled/step-thread.ts'],
       outfile: 'dist/step-thread.cjs',
       banner: { js: "'use strict'; const scriptUrl = require('node:url').pathToFileURL(__filename);" },
     }),
     build({
       ...BUNDLING,
       splitting: false,
-      entryPoints: ['cli/precompiled/rehearse.ts'],
+      entryPoints: ['local/precompiled/rehearse.ts'],
       outfile: REHEARSAL,
     }),
   ]);

@@ -1,5 +1,5 @@
+import { asBuffer } from './data/table/dictionary.ts';
 import { UserError } from './errors.ts';
-import { asBuffer } from './table/dictionary.ts';
 
 /** Every stored JSON document says what it is and which version of its format it follows. */
 export interface StoredFormat {

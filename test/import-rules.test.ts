@@ -25,9 +25,9 @@ async function loadedBy(entry, { lazily }) {
 const PARQUET_AND_CHARTS = /parquet|flechette|observablehq|linkedom|shared\/report\//;
 
 test("the predict function's import graph holds no Parquet, training or chart code", async () => {
-  const entries = ['shared/api/predict.ts', 'shared/serve/model-cache.ts'];
+  const entries = ['shared/app/api/predict.ts', 'shared/app/serve/model-cache.ts'];
   const loaded = (await Promise.all(entries.map((entry) => loadedBy(entry, { lazily: true })))).flat();
-  expect(loaded).toContain('shared/learn/score.ts');
+  expect(loaded).toContain('shared/learners/logistic-regression/score.ts');
   expect(loaded.filter((path) => PARQUET_AND_CHARTS.test(path))).toEqual([]);
   expect(
     loaded.filter((path) =>
@@ -38,7 +38,7 @@ test("the predict function's import graph holds no Parquet, training or chart co
 
 test('loading the app loads nothing that only training needs', async () => {
   const loaded = await loadedBy('functions/index.ts', { lazily: false });
-  expect(loaded).toContain('shared/serve/model-cache.ts');
+  expect(loaded).toContain('shared/app/serve/model-cache.ts');
   expect(
     loaded.filter(
       (path) =>

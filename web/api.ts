@@ -5,7 +5,7 @@ import type {
   Predictions,
   Preview,
   Run,
-} from '../shared/api/responses.ts';
+} from '../shared/app/api/responses.ts';
 import { jsonBody, request, requestText } from './request.ts';
 
 export const listModels = async () => (await request<{ models: ModelOutline[] }>('GET', 'models')).models;

@@ -1,4 +1,4 @@
-import { quoteName } from '../shared/sql/quote.ts';
+import { quoteName } from '../shared/data/sql/quote.ts';
 
 type Value = string | number | boolean;
 

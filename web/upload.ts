@@ -1,4 +1,4 @@
-import type { UploadStarted } from '../shared/api/responses.ts';
+import type { UploadStarted } from '../shared/app/api/responses.ts';
 import { ApiError, isPassing, jsonBody, pause, request } from './request.ts';
 
 const END_BYTES = 8192;

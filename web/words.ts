@@ -1,5 +1,5 @@
-import type { ModelOutline, Run } from '../shared/api/responses.ts';
-import type { ScalarType } from '../shared/table/column.ts';
+import type { ModelOutline, Run } from '../shared/app/api/responses.ts';
+import type { ScalarType } from '../shared/data/table/column.ts';
 
 export type Version = ModelOutline['versions'][number];
 

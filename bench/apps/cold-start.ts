@@ -1,7 +1,7 @@
 // Prints the milliseconds from importing an app to its first answer. Node's own start-up, which would make any
 // two apps look alike, is left out.
-import { invoker } from '../../cli/host/invoke.ts';
-import { findFunction, loadApp } from '../../cli/host/load-app.ts';
+import { invoker } from '../../local/host/invoke.ts';
+import { findFunction, loadApp } from '../../local/host/load-app.ts';
 
 const [entry, name, row] = process.argv.slice(2);
 const startedAt = performance.now();

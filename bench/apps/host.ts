@@ -1,4 +1,4 @@
-import { startHost } from '../../cli/host/host.ts';
+import { startHost } from '../../local/host/host.ts';
 
 const connectionString = process.env.AzureWebJobsStorage ?? '';
 const { url } = await startHost({ appDirectory: process.argv[2], port: 0, connectionString, log() {} });

@@ -1,4 +1,4 @@
-import { readModel } from '../../cli/local/model-folder.ts';
+import { readModel } from '../../local/runner/model-folder.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
 
 const BATCHES = 21;

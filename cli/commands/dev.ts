@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { azureStorage, createContainers } from '../../shared/storage/azure-storage.ts';
+import { startAzurite } from '../../local/host/azurite.ts';
+import { startHost } from '../../local/host/host.ts';
+import type { LogEntry } from '../../local/host/log.ts';
+import { azureStorage, createContainers } from '../../shared/engine/storage/azure-storage.ts';
 import { showExamples } from '../dev/show-examples.ts';
 import { watchRuns } from '../dev/watch-runs.ts';
-import { startAzurite } from '../host/azurite.ts';
-import { startHost } from '../host/host.ts';
-import type { LogEntry } from '../host/log.ts';
 import { remoteSettings } from '../remote/connect.ts';
 import { note, print } from '../terminal/output.ts';
 

@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isFolder } from '../../local/runner/local-files.ts';
+import { readModel } from '../../local/runner/model-folder.ts';
 import { quote, UserError } from '../../shared/errors.ts';
 import { readingWarnings } from '../../shared/interop/reading-warnings.ts';
 import type { Model } from '../../shared/model/model.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
-import { isFolder } from '../local/local-files.ts';
-import { readModel } from '../local/model-folder.ts';
 import { note, noteWarnings, print } from '../terminal/output.ts';
 
 /** An empty file that tells an export from a folder that Spark saved, which is never replaced. */
@@ -53,7 +53,7 @@ async function holdsOnlyAnExport(path: string): Promise<boolean> {
 
 async function writeOnnx(model: Model, out: string): Promise<void> {
   const { exportToOnnx } = await import('../../shared/interop/onnx/export-model.ts');
-  const { FILE_START } = await import('../../shared/interop/onnx/graph.ts');
+  const { FILE_START } = await import('../../shared/data/formats/onnx/graph.ts');
   const { bytes, inputs } = exportToOnnx(model);
   if (isFolder(out))
     throw new UserError('usage', `${out} is a folder. Name a file, such as ${join(out, 'model.onnx')}.`);

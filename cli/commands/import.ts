@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import { importFolders } from '../../local/runner/import-folders.ts';
+import { writeModel } from '../../local/runner/model-folder.ts';
 import { declareInput, printType } from '../../shared/interop/import/declared-types.ts';
-import { importFolders } from '../local/import-folders.ts';
-import { writeModel } from '../local/model-folder.ts';
 import { note, noteWarnings, print } from '../terminal/output.ts';
 
 export async function importModel(

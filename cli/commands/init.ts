@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import { printPipeline } from '../../shared/auto/print-pipeline.ts';
+import { localJob, runJob } from '../../local/runner/local-job.ts';
+import { type SourceOptions, sourceOptionsShape } from '../../shared/data/source/options.ts';
+import { quoteName } from '../../shared/data/sql/quote.ts';
+import { nameKey } from '../../shared/data/table/column.ts';
 import { UserError } from '../../shared/errors.ts';
-import { type SourceOptions, sourceOptionsShape } from '../../shared/source/options.ts';
-import { readYaml } from '../../shared/spec/read-yaml.ts';
-import { quoteName } from '../../shared/sql/quote.ts';
-import { nameKey } from '../../shared/table/column.ts';
-import { designFeatures } from '../../shared/workflow/flow.ts';
-import { localJob, runJob } from '../local/local-job.ts';
+import { printPipeline } from '../../shared/pipeline/auto/print-pipeline.ts';
+import { readYaml } from '../../shared/pipeline/spec/read-yaml.ts';
+import { designFeatures } from '../../shared/train/training-flow.ts';
 import { noteWarnings, print } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 

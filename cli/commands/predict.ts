@@ -1,4 +1,4 @@
-import { readModel } from '../local/model-folder.ts';
+import { readModel } from '../../local/runner/model-folder.ts';
 import { openDestination } from '../predict/destination.ts';
 import { openInput } from '../predict/input.ts';
 import { outputChoice, type PredictOptions } from '../predict/output-choice.ts';

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { tuneEngineForBatch } from '../../local/runner/engine.ts';
+import { isFolder } from '../../local/runner/local-files.ts';
+import { type LocalData, readPipeline } from '../../local/runner/local-job.ts';
+import { writeModel } from '../../local/runner/model-folder.ts';
+import { trainLocally } from '../../local/runner/train-locally.ts';
 import { UserError } from '../../shared/errors.ts';
-import { tuneEngineForBatch } from '../local/engine.ts';
-import { isFolder } from '../local/local-files.ts';
-import { type LocalData, readPipeline } from '../local/local-job.ts';
-import { writeModel } from '../local/model-folder.ts';
-import { trainLocally } from '../local/train-locally.ts';
 import { describeSummary } from '../terminal/describe.ts';
 import { note, noteWarnings, print, printJson } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';

@@ -1,7 +1,7 @@
+import { modelIndex, publishedVersions } from '../../shared/app/registry/model-index.ts';
+import { findVersion, setLive } from '../../shared/app/registry/versions.ts';
 import { UserError } from '../../shared/errors.ts';
 import { checkName } from '../../shared/names.ts';
-import { modelIndex, publishedVersions } from '../../shared/registry/model-index.ts';
-import { findVersion, setLive } from '../../shared/registry/versions.ts';
 import { connect, type RemoteOptions } from '../remote/connect.ts';
 import { alignColumns } from '../terminal/describe.ts';
 import { print } from '../terminal/output.ts';

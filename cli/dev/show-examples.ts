@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { modelIndex } from '../../shared/app/registry/model-index.ts';
+import type { Storage } from '../../shared/engine/storage/storage.ts';
 import { toFailure } from '../../shared/errors.ts';
-import { modelIndex } from '../../shared/registry/model-index.ts';
-import { pipelineBlobs, writePipelineFile } from '../../shared/spec/pipeline-store.ts';
-import type { Storage } from '../../shared/storage/storage.ts';
+import { pipelineBlobs, writePipelineFile } from '../../shared/pipeline/spec/pipeline-store.ts';
 import { note } from '../terminal/output.ts';
 import { printUsage } from './usage.ts';
 

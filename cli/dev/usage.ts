@@ -1,7 +1,7 @@
-import { curlLine } from '../../shared/api/curl.ts';
-import { modelIndex } from '../../shared/registry/model-index.ts';
-import { findVersion, readVersion } from '../../shared/registry/versions.ts';
-import type { Storage } from '../../shared/storage/storage.ts';
+import { curlLine } from '../../shared/app/api/curl.ts';
+import { modelIndex } from '../../shared/app/registry/model-index.ts';
+import { findVersion, readVersion } from '../../shared/app/registry/versions.ts';
+import type { Storage } from '../../shared/engine/storage/storage.ts';
 import { describeRelease, describeSummary, type Release } from '../terminal/describe.ts';
 import { noteWarnings, print } from '../terminal/output.ts';
 

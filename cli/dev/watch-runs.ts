@@ -1,8 +1,8 @@
-import { parseRunId } from '../../shared/runs/run-id.ts';
-import { isOver, type RunRecord } from '../../shared/runs/run-record.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import type { Storage } from '../../shared/storage/storage.ts';
-import type { LogEntry } from '../host/log.ts';
+import type { LogEntry } from '../../local/host/log.ts';
+import { parseRunId } from '../../shared/app/runs/run-id.ts';
+import { isOver, type RunRecord } from '../../shared/app/runs/run-record.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import type { Storage } from '../../shared/engine/storage/storage.ts';
 import { describeProgress } from '../terminal/describe.ts';
 import { describeScoring } from '../terminal/describe-scoring.ts';
 import { clearStatus, note, noteWarnings, print, showStatus } from '../terminal/output.ts';

@@ -3,8 +3,8 @@ import { rmSync, statSync } from 'node:fs';
 import { mkdir, open, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
+import { isFolder } from '../../local/runner/local-files.ts';
 import { UserError } from '../../shared/errors.ts';
-import { isFolder } from '../local/local-files.ts';
 import { clearStatus, printable } from '../terminal/output.ts';
 
 export interface Destination {

@@ -1,11 +1,11 @@
 import { accessSync, constants, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { readLocalFile } from '../../local/runner/local-files.ts';
+import { decodeWith, detectEncoding } from '../../shared/data/formats/csv/encoding.ts';
+import { FolderStore } from '../../shared/engine/storage/folder-store.ts';
+import type { DataFile } from '../../shared/engine/storage/storage.ts';
 import { UserError } from '../../shared/errors.ts';
-import { decodeWith, detectEncoding } from '../../shared/formats/csv/encoding.ts';
-import { FolderStore } from '../../shared/storage/folder-store.ts';
-import type { DataFile } from '../../shared/storage/storage.ts';
-import { readLocalFile } from '../local/local-files.ts';
 
 const HEAD_BYTES = 4096;
 /**

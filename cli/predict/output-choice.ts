@@ -1,5 +1,5 @@
+import type { OutputChoice } from '../../shared/batch/job.ts';
 import { UserError } from '../../shared/errors.ts';
-import type { OutputChoice } from '../../shared/score/job.ts';
 
 export interface PredictOptions {
   json?: boolean;

@@ -1,17 +1,18 @@
 // Metrics and drift for JSON rows, as the scoring workflow gives them for a file.
+
+import { withLocalRun } from '../../local/runner/local-run.ts';
+import { labelFrom, trueClasses, unlabelledWarnings } from '../../shared/batch/labels.ts';
+import type { ScoringSummary } from '../../shared/batch/summary.ts';
+import { readRecords } from '../../shared/data/formats/records.ts';
+import type { SourceField } from '../../shared/data/formats/source-field.ts';
+import { countDrift, driftWarnings } from '../../shared/data/profile/drift.ts';
 import { UserError } from '../../shared/errors.ts';
-import { countDrift, driftWarnings } from '../../shared/evaluate/drift.ts';
-import { finishEvaluation } from '../../shared/evaluate/flow.ts';
-import { tallyScores } from '../../shared/evaluate/tally.ts';
-import { readRecords } from '../../shared/formats/records.ts';
-import type { SourceField } from '../../shared/formats/source-field.ts';
-import type { Scores } from '../../shared/learn/classifier.ts';
+import type { Scores } from '../../shared/learners/logistic-regression/classifier.ts';
 import type { Model } from '../../shared/model/model.ts';
 import type { Row } from '../../shared/model/predictor.ts';
-import { NO_CLASS } from '../../shared/prepare/labels.ts';
-import { labelFrom, trueClasses, unlabelledWarnings } from '../../shared/score/labels.ts';
-import type { ScoringSummary } from '../../shared/score/summary.ts';
-import { withLocalRun } from '../local/local-run.ts';
+import { NO_CLASS } from '../../shared/tasks/classification/classes.ts';
+import { tallyScores } from '../../shared/tasks/classification/tally.ts';
+import { finishEvaluation } from '../../shared/tasks/evaluation-flow.ts';
 
 export async function reviewRows(
   model: Model,

@@ -1,7 +1,7 @@
+import type { OutputChoice } from '../../shared/batch/job.ts';
+import type { ScoringSummary } from '../../shared/batch/summary.ts';
 import { UserError } from '../../shared/errors.ts';
 import type { Model } from '../../shared/model/model.ts';
-import type { OutputChoice } from '../../shared/score/job.ts';
-import type { ScoringSummary } from '../../shared/score/summary.ts';
 import type { Destination } from './destination.ts';
 import type { Input } from './input.ts';
 

@@ -1,15 +1,15 @@
 // JSON is scored as the endpoint scores it: whole, and each row with whichever columns it gives.
-import { rowsOfJson } from '../../shared/api/body.ts';
+import { rowsOfJson } from '../../shared/app/api/body.ts';
+import { addedColumns, nameAddedColumns } from '../../shared/batch/added-columns.ts';
+import { csvBlock, PLAIN_CSV } from '../../shared/batch/csv-output.ts';
+import type { OutputChoice } from '../../shared/batch/job.ts';
+import type { ScoringSummary } from '../../shared/batch/summary.ts';
+import { Table } from '../../shared/data/table/table.ts';
 import { UserError } from '../../shared/errors.ts';
-import type { Scores } from '../../shared/learn/classifier.ts';
+import type { Scores } from '../../shared/learners/logistic-regression/classifier.ts';
 import { forScoring } from '../../shared/model/for-scoring.ts';
 import type { Model } from '../../shared/model/model.ts';
 import { type Prediction, Predictor, type Row } from '../../shared/model/predictor.ts';
-import { addedColumns, nameAddedColumns } from '../../shared/score/added-columns.ts';
-import { csvBlock, PLAIN_CSV } from '../../shared/score/csv-output.ts';
-import type { OutputChoice } from '../../shared/score/job.ts';
-import type { ScoringSummary } from '../../shared/score/summary.ts';
-import { Table } from '../../shared/table/table.ts';
 import type { Destination } from './destination.ts';
 import type { Input } from './input.ts';
 import { reviewRows } from './review-rows.ts';
@@ -81,6 +81,6 @@ function scoresOf(predictions: readonly Prediction[], { classes }: Model): Score
 async function encode(own: Table, added: Table, { format, gzip = false, delimiter = ',' }: OutputChoice) {
   if (format === 'csv')
     return csvBlock(own, added, { ...PLAIN_CSV, gzip, delimiter }, [...own.names, ...added.names]);
-  const { writeParquet } = await import('../../shared/formats/parquet/write.ts');
+  const { writeParquet } = await import('../../shared/data/formats/parquet/write.ts');
   return writeParquet([new Table(own.rows, [...own.columns, ...added.columns])]);
 }

@@ -1,9 +1,9 @@
+import { withLocalRun } from '../../local/runner/local-run.ts';
+import { OUTPUT_CONTAINER, type OutputChoice, storeScoringJob } from '../../shared/batch/job.ts';
+import { scoreFile } from '../../shared/batch/scoring-flow.ts';
+import type { ScoringSummary } from '../../shared/batch/summary.ts';
 import { MIB } from '../../shared/limits.ts';
 import type { Model } from '../../shared/model/model.ts';
-import { scoreFile } from '../../shared/score/flow.ts';
-import { OUTPUT_CONTAINER, type OutputChoice, storeScoringJob } from '../../shared/score/job.ts';
-import type { ScoringSummary } from '../../shared/score/summary.ts';
-import { withLocalRun } from '../local/local-run.ts';
 import { showProgress } from '../terminal/progress.ts';
 import type { Destination } from './destination.ts';
 import type { Input } from './input.ts';

@@ -1,8 +1,8 @@
+import { nameKey, type ScalarColumn } from '../../shared/data/table/column.ts';
+import { Table } from '../../shared/data/table/table.ts';
+import { numberColumn, stringColumn } from '../../shared/data/table/values.ts';
 import { quote, UserError } from '../../shared/errors.ts';
 import type { Row } from '../../shared/model/predictor.ts';
-import { nameKey, type ScalarColumn } from '../../shared/table/column.ts';
-import { Table } from '../../shared/table/table.ts';
-import { numberColumn, stringColumn } from '../../shared/table/values.ts';
 
 /** Every key of the rows as a column. Lists, objects and mixed kinds become text. */
 export function tableOfRows(rows: readonly Row[]): Table {

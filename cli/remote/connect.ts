@@ -1,7 +1,7 @@
+import type { Settings } from '../../shared/engine/settings.ts';
+import { azureStorage } from '../../shared/engine/storage/azure-storage.ts';
+import type { Storage } from '../../shared/engine/storage/storage.ts';
 import { redact, UserError } from '../../shared/errors.ts';
-import type { Settings } from '../../shared/settings.ts';
-import { azureStorage } from '../../shared/storage/azure-storage.ts';
-import type { Storage } from '../../shared/storage/storage.ts';
 
 export interface RemoteOptions {
   account?: string;

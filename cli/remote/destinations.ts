@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
+import { localLocation } from '../../local/runner/local-files.ts';
+import { isUrl, locationBelow } from '../../local/runner/local-job.ts';
+import { listSource } from '../../shared/data/lake/list-source.ts';
+import { folderStorage } from '../../shared/engine/storage/folder-storage.ts';
+import { folderOf, pathMatcher } from '../../shared/engine/storage/glob.ts';
+import type { Location } from '../../shared/engine/storage/location.ts';
+import type { DataFile } from '../../shared/engine/storage/storage.ts';
 import { quote, UserError, type Warning } from '../../shared/errors.ts';
-import { listSource } from '../../shared/lake/list-source.ts';
-import type { Pipeline } from '../../shared/spec/parse-pipeline.ts';
-import { folderStorage } from '../../shared/storage/folder-storage.ts';
-import { folderOf, pathMatcher } from '../../shared/storage/glob.ts';
-import type { Location } from '../../shared/storage/location.ts';
-import type { DataFile } from '../../shared/storage/storage.ts';
-import { checked } from '../../shared/workflow/locations.ts';
-import { localLocation } from '../local/local-files.ts';
-import { isUrl, locationBelow } from '../local/local-job.ts';
+import type { Pipeline } from '../../shared/pipeline/spec/parse-pipeline.ts';
+import { checked } from '../../shared/train/locations.ts';
 import { filesToPush } from './table-files.ts';
 
 /** A place that the pipeline reads, and that gets files. */

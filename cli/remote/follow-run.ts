@@ -1,10 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import { runId } from '../../shared/app/runs/run-id.ts';
+import { isOver, type RunRecord } from '../../shared/app/runs/run-record.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import { takenUploads, type Uploads } from '../../shared/app/runs/uploads.ts';
+import type { Storage } from '../../shared/engine/storage/storage.ts';
 import { UserError } from '../../shared/errors.ts';
-import { runId } from '../../shared/runs/run-id.ts';
-import { isOver, type RunRecord } from '../../shared/runs/run-record.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { takenUploads, type Uploads } from '../../shared/runs/uploads.ts';
-import type { Storage } from '../../shared/storage/storage.ts';
 
 const POLL_MILLISECONDS = 200;
 const PATIENCE_MILLISECONDS = 120_000;

@@ -1,12 +1,13 @@
 // `push --replace`: nothing is deleted until every new file stands, and no run starts on the mixture.
+
+import { endReplacement, markReplacement, RENEWAL_MILLISECONDS } from '../../shared/app/runs/replacement.ts';
 import { inTurn, mapConcurrently } from '../../shared/concurrently.ts';
-import { isLogFile } from '../../shared/lake/formats.ts';
-import { endReplacement, markReplacement, RENEWAL_MILLISECONDS } from '../../shared/runs/replacement.ts';
-import { checkFile } from '../../shared/source/check-file.ts';
-import { openDataFile, scanLocation } from '../../shared/storage/data-files.ts';
-import { folderStorage } from '../../shared/storage/folder-storage.ts';
-import { hasDataExtension } from '../../shared/storage/location.ts';
-import type { Storage } from '../../shared/storage/storage.ts';
+import { isLogFile } from '../../shared/data/lake/formats.ts';
+import { checkFile } from '../../shared/data/source/check-file.ts';
+import { openDataFile, scanLocation } from '../../shared/engine/storage/data-files.ts';
+import { folderStorage } from '../../shared/engine/storage/folder-storage.ts';
+import { hasDataExtension } from '../../shared/engine/storage/location.ts';
+import type { Storage } from '../../shared/engine/storage/storage.ts';
 import type { Destinations, Target } from './destinations.ts';
 
 /** `upload` calls its argument once all is sent and before any of it appears. */

@@ -1,5 +1,5 @@
 // A table is pushed with its log, so that the app reads the same rows as a local run.
-import { quote, UserError } from '../../shared/errors.ts';
+
 import {
   committedFolder,
   hasGeneratedName,
@@ -7,12 +7,13 @@ import {
   type LogEntry,
   logEntryOf,
   tableTitle,
-} from '../../shared/lake/formats.ts';
-import type { SourceListing } from '../../shared/lake/list-source.ts';
-import type { TableSchema } from '../../shared/lake/table.ts';
-import type { BlobInfo, BlobStore } from '../../shared/storage/blob-store.ts';
-import { byPath } from '../../shared/storage/data-files.ts';
-import type { DataFile } from '../../shared/storage/storage.ts';
+} from '../../shared/data/lake/formats.ts';
+import type { SourceListing } from '../../shared/data/lake/list-source.ts';
+import type { TableSchema } from '../../shared/data/lake/table.ts';
+import type { BlobInfo, BlobStore } from '../../shared/engine/storage/blob-store.ts';
+import { byPath } from '../../shared/engine/storage/data-files.ts';
+import type { DataFile } from '../../shared/engine/storage/storage.ts';
+import { quote, UserError } from '../../shared/errors.ts';
 
 /** The listing's files, then the deletion vectors and logs that they need, with the commits last. */
 export function filesToPush({ files, tables, blobs }: SourceListing, path: string): DataFile[] {

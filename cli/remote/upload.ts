@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { Progress } from '../../shared/flow/context.ts';
+import type { Progress } from '../../shared/engine/flow/context.ts';
+import type { BlobInfo, BlobStore, ByteSource } from '../../shared/engine/storage/blob-store.ts';
+import { openDataFile } from '../../shared/engine/storage/data-files.ts';
+import { folderStorage } from '../../shared/engine/storage/folder-storage.ts';
+import type { DataFile } from '../../shared/engine/storage/storage.ts';
 import { MIB } from '../../shared/limits.ts';
-import type { BlobInfo, BlobStore, ByteSource } from '../../shared/storage/blob-store.ts';
-import { openDataFile } from '../../shared/storage/data-files.ts';
-import { folderStorage } from '../../shared/storage/folder-storage.ts';
-import type { DataFile } from '../../shared/storage/storage.ts';
 
 /** Blocks are sized to take about this long, so that progress shows, and a fault repeats little, on any link. */
 const BLOCK_MILLISECONDS = 4000;

@@ -1,4 +1,4 @@
-import type { ScoringSummary } from '../../shared/score/summary.ts';
+import type { ScoringSummary } from '../../shared/batch/summary.ts';
 import { figuresOf } from './describe.ts';
 
 export function describeScoring({ rows, metrics }: Pick<ScoringSummary, 'rows' | 'metrics'>): string {

@@ -1,8 +1,8 @@
-import type { Metrics } from '../../shared/evaluate/evaluation.ts';
-import type { Progress } from '../../shared/flow/context.ts';
-import { tableTitle } from '../../shared/lake/formats.ts';
+import type { RunRecord } from '../../shared/app/runs/run-record.ts';
+import { tableTitle } from '../../shared/data/lake/formats.ts';
+import type { Progress } from '../../shared/engine/flow/context.ts';
 import type { Summary } from '../../shared/model/summary.ts';
-import type { RunRecord } from '../../shared/runs/run-record.ts';
+import type { Metrics } from '../../shared/tasks/classification/evaluation.ts';
 
 const BAR_CELLS = 16;
 const CLASSES_SHOWN = 12;

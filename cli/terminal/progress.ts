@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import type { Progress } from '../../shared/flow/context.ts';
+import type { Progress } from '../../shared/engine/flow/context.ts';
 import { describeProgress } from './describe.ts';
 import { clearStatus, showStatus } from './output.ts';
 

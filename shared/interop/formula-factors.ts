@@ -1,8 +1,9 @@
 // A fitted formula spelt out as indexes, one-hot vectors and products, which Spark and ONNX both have.
+
+import { findField } from '../data/table/column.ts';
 import { quote, UserError } from '../errors.ts';
 import { compileIndexer } from '../stages/category/labels.ts';
 import { type ColumnInfo, layoutOf } from '../stages/column-info.ts';
-import { findField } from '../table/column.ts';
 import type { ScoringStep } from './scoring-steps.ts';
 
 export interface FormulaFactor {

@@ -1,6 +1,6 @@
+import type { Reading } from '../data/formats/cells/field.ts';
+import { type SourceField, scalarFields } from '../data/formats/source-field.ts';
 import { quote, type Warning } from '../errors.ts';
-import type { Reading } from '../formats/cells/field.ts';
-import { type SourceField, scalarFields } from '../formats/source-field.ts';
 
 /** An export starts from typed values, so its user has to read the text of a file as training did. */
 export function readingWarnings(inputs: readonly SourceField[]): Warning[] {

@@ -1,7 +1,7 @@
+import { castColumn } from '../data/sql/cast.ts';
+import type { Column, Field } from '../data/table/column.ts';
+import { Table } from '../data/table/table.ts';
 import { quote, UserError } from '../errors.ts';
-import { castColumn } from '../sql/cast.ts';
-import type { Column, Field } from '../table/column.ts';
-import { Table } from '../table/table.ts';
 
 type Input = Field & { size?: number };
 

@@ -1,11 +1,11 @@
 // How a text column is to be read, given what the model does with it.
 
-import type { InputField, TextRules } from '../formats/cells/field.ts';
-import { INFERRED_TYPES, printAs } from '../formats/cells/inferred-types.ts';
-import { withoutEndPadding, withoutStartPadding } from '../formats/cells/padding.ts';
-import { nullSpellings, TEXT_NULLS } from '../formats/cells/spellings.ts';
-import { textReader } from '../formats/cells/text-rules.ts';
-import type { SourceOptions } from '../source/options.ts';
+import type { InputField, TextRules } from '../data/formats/cells/field.ts';
+import { INFERRED_TYPES, printAs } from '../data/formats/cells/inferred-types.ts';
+import { withoutEndPadding, withoutStartPadding } from '../data/formats/cells/padding.ts';
+import { nullSpellings, TEXT_NULLS } from '../data/formats/cells/spellings.ts';
+import { textReader } from '../data/formats/cells/text-rules.ts';
+import type { SourceOptions } from '../data/source/options.ts';
 import type { TextUse } from './text-uses.ts';
 
 /** Spark's reader leaves the quotes on a value that has doubled quotes in it or a space before it. */

@@ -1,8 +1,8 @@
+import { readCsvBody } from '../data/formats/csv/body.ts';
+import { withVectors } from '../data/formats/records.ts';
+import { cellField, type SourceField } from '../data/formats/source-field.ts';
+import { type NamedColumn, Table } from '../data/table/table.ts';
 import type { Warning } from '../errors.ts';
-import { readCsvBody } from '../formats/csv/body.ts';
-import { withVectors } from '../formats/records.ts';
-import { cellField, type SourceField } from '../formats/source-field.ts';
-import { type NamedColumn, Table } from '../table/table.ts';
 import { forScoring, nameInHeader } from './for-scoring.ts';
 import {
   completed,

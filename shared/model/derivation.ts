@@ -1,9 +1,9 @@
-import type { InputField } from '../formats/cells/field.ts';
-import { compileExpression } from '../sql/compile.ts';
-import { parseExpression } from '../sql/parse.ts';
-import { referencedColumns } from '../sql/references.ts';
-import { bareField, type Field, findField, nameKey } from '../table/column.ts';
-import type { Table } from '../table/table.ts';
+import type { InputField } from '../data/formats/cells/field.ts';
+import { compileExpression } from '../data/sql/compile.ts';
+import { parseExpression } from '../data/sql/parse.ts';
+import { referencedColumns } from '../data/sql/references.ts';
+import { bareField, type Field, findField, nameKey } from '../data/table/column.ts';
+import type { Table } from '../data/table/table.ts';
 import type { Derivation, DerivedColumn } from './model.ts';
 
 /** The columns that there are once all have been derived. */

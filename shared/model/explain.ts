@@ -1,10 +1,10 @@
-import type { Scores } from '../learn/classifier.ts';
-import type { ClassValue } from '../prepare/labels.ts';
+import { NULL_CODE, type VectorColumn } from '../data/table/column.ts';
+import { Table } from '../data/table/table.ts';
+import { takeRows } from '../data/table/take.ts';
+import { stringColumn } from '../data/table/values.ts';
+import type { Scores } from '../learners/logistic-regression/classifier.ts';
 import { describeFeatures } from '../stages/features.ts';
-import { NULL_CODE, type VectorColumn } from '../table/column.ts';
-import { Table } from '../table/table.ts';
-import { takeRows } from '../table/take.ts';
-import { stringColumn } from '../table/values.ts';
+import type { ClassValue } from '../tasks/classification/classes.ts';
 import { derivedFields } from './derivation.ts';
 import type { Model } from './model.ts';
 

@@ -1,7 +1,7 @@
+import type { VectorColumn } from '../data/table/column.ts';
+import type { Table } from '../data/table/table.ts';
 import { quote, UserError } from '../errors.ts';
 import type { Features } from '../stages/features.ts';
-import type { VectorColumn } from '../table/column.ts';
-import type { Table } from '../table/table.ts';
 
 export function featuresOf(table: Table, name: string): VectorColumn {
   const column = table.column(name);

@@ -1,7 +1,7 @@
 // A model's inputs as scoring reads them. None of this is stored, so it holds for models of any release.
-import { isVectorField } from '../formats/source-field.ts';
-import { quoteName, unquoteName } from '../sql/quote.ts';
-import { findField, nameKey } from '../table/column.ts';
+import { isVectorField } from '../data/formats/source-field.ts';
+import { quoteName, unquoteName } from '../data/sql/quote.ts';
+import { findField, nameKey } from '../data/table/column.ts';
 import { rulesForImported, rulesForTrained } from './choose-text-rules.ts';
 import type { Derivation, DerivedColumn, Model } from './model.ts';
 import { type TextUses, usesOfFeatures, usesOfLabel } from './text-uses.ts';

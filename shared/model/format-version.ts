@@ -1,9 +1,9 @@
 // A model is stored in the oldest format that holds it, so that an older release serves what it can and calls the
 // rest newer, not damaged.
-import { THIS } from '../sql/syntax/keywords.ts';
-import { type Token, tokenize } from '../sql/syntax/lexer.ts';
+import { THIS } from '../data/sql/syntax/keywords.ts';
+import { type Token, tokenize } from '../data/sql/syntax/lexer.ts';
+import type { Field } from '../data/table/column.ts';
 import type { FittedStage } from '../stages/stage.ts';
-import type { Field } from '../table/column.ts';
 
 interface Columns {
   inputs: Field[];

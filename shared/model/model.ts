@@ -1,11 +1,11 @@
-import type { Profile } from '../evaluate/profile.ts';
-import type { SourceField } from '../formats/source-field.ts';
-import type { Classifier } from '../learn/classifier.ts';
-import type { ClassValue } from '../prepare/labels.ts';
-import type { SourceOptions } from '../source/options.ts';
+import type { SourceField } from '../data/formats/source-field.ts';
+import type { Profile } from '../data/profile/profile.ts';
+import type { SourceOptions } from '../data/source/options.ts';
+import type { ScalarType } from '../data/table/column.ts';
+import type { Classifier } from '../learners/logistic-regression/classifier.ts';
 import type { FittedStage } from '../stages/stage.ts';
 import { damaged, decodeDocument, encodeDocument } from '../stored-format.ts';
-import type { ScalarType } from '../table/column.ts';
+import type { ClassValue } from '../tasks/classification/classes.ts';
 import { oldestFormatOf } from './format-version.ts';
 import type { Summary } from './summary.ts';
 

@@ -1,6 +1,6 @@
+import type { SourceField } from '../data/formats/source-field.ts';
+import { findField } from '../data/table/column.ts';
 import { type FaultLocation, quote, UserError } from '../errors.ts';
-import type { SourceField } from '../formats/source-field.ts';
-import { findField } from '../table/column.ts';
 import { listNames } from '../words.ts';
 import type { Derivation } from './model.ts';
 

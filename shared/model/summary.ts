@@ -1,8 +1,8 @@
+import type { TableVersion } from '../data/lake/table.ts';
 import type { Warning } from '../errors.ts';
-import type { Metrics } from '../evaluate/evaluation.ts';
-import type { TableVersion } from '../lake/table.ts';
-import type { TunedParams } from '../learn/params.ts';
-import type { ClassValue } from '../prepare/labels.ts';
+import type { TunedParams } from '../learners/logistic-regression/params.ts';
+import type { ClassValue } from '../tasks/classification/classes.ts';
+import type { Metrics } from '../tasks/classification/evaluation.ts';
 
 export const DUPLICATE_ROWS = 'duplicate-rows';
 export const NO_SIGNAL = 'no-signal';

@@ -1,10 +1,10 @@
 // What a model does with each raw column, found by working back from its features.
-import { childrenOf, type Expression } from '../sql/expression.ts';
-import { parseExpression } from '../sql/parse.ts';
-import { parseSelect } from '../sql/select.ts';
+import { childrenOf, type Expression } from '../data/sql/expression.ts';
+import { parseExpression } from '../data/sql/parse.ts';
+import { parseSelect } from '../data/sql/select.ts';
+import { findField, nameKey } from '../data/table/column.ts';
 import { Lineage, type LinkNode, type Node } from '../stages/lineage.ts';
 import type { FittedStage } from '../stages/stage.ts';
-import { findField, nameKey } from '../table/column.ts';
 import type { DerivedColumn, Model } from './model.ts';
 
 /**

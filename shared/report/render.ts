@@ -1,15 +1,15 @@
+import { html, Markup } from '../html/html.ts';
+import { shorten } from '../html/text.ts';
+import { featuresSection } from '../tasks/classification/report/features.ts';
+import { performanceSection } from '../tasks/classification/report/performance.ts';
 import { counted } from '../words.ts';
-import { html, Markup } from './html.ts';
 import { PAGE_POLICY } from './policy.ts';
 import type { ReportData } from './report-data.ts';
 import { dataSection } from './sections/data.ts';
-import { featuresSection } from './sections/features.ts';
 import { ownChartsSection } from './sections/own-charts.ts';
-import { performanceSection } from './sections/performance.ts';
 import { trainingSection } from './sections/training.ts';
 import { verdictSection } from './sections/verdict.ts';
 import { STYLE } from './style.ts';
-import { shorten } from './text.ts';
 
 /** One HTML file that needs no script and no network. */
 export function renderReport(data: ReportData): string {

@@ -1,11 +1,11 @@
+import type { Profile } from '../data/profile/profile.ts';
+import type { LabelledSample } from '../data/profile/sample.ts';
 import type { Failure, Warning } from '../errors.ts';
-import type { Evaluations } from '../evaluate/evaluation.ts';
-import type { Profile } from '../evaluate/profile.ts';
-import type { LabelledSample } from '../evaluate/sample.ts';
-import type { Classifier } from '../learn/classifier.ts';
-import type { Training } from '../learn/training.ts';
-import type { ClassValue } from '../prepare/labels.ts';
-import type { ChartSpec } from './chart-spec.ts';
+import type { Classifier } from '../learners/logistic-regression/classifier.ts';
+import type { Training } from '../ml/training.ts';
+import type { ChartSpec } from '../pipeline/spec/chart-spec.ts';
+import type { ClassValue } from '../tasks/classification/classes.ts';
+import type { Evaluations } from '../tasks/classification/evaluation.ts';
 
 export interface ReportData {
   name: string;

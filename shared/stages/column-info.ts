@@ -1,7 +1,8 @@
 // What is known of a column before any data: the counterpart of Spark's ML attributes.
+
+import type { Column, DataType, Field, VectorField } from '../data/table/column.ts';
 import { quote, UserError } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
-import type { Column, DataType, Field, VectorField } from '../table/column.ts';
 
 export interface FeatureName {
   /** The input column that the feature comes from; `a:b` for an interaction. */

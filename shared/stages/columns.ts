@@ -1,5 +1,5 @@
 // The columns that stages read and write, without data or types.
-import { nameKey } from '../table/column.ts';
+import { nameKey } from '../data/table/column.ts';
 import { parseFormula } from './formula/parse.ts';
 import { Lineage, type LineageOptions, type Node } from './lineage.ts';
 import { stageOf } from './registry.ts';

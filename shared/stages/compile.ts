@@ -1,5 +1,5 @@
-import type { Field } from '../table/column.ts';
-import { Table } from '../table/table.ts';
+import type { Field } from '../data/table/column.ts';
+import { Table } from '../data/table/table.ts';
 import { Lineage, type LineageOptions } from './lineage.ts';
 import { Plan } from './plan.ts';
 import { linkProgram } from './program.ts';

@@ -1,6 +1,6 @@
 // What a stage's file provides.
 import type * as z from 'zod';
-import type { Column, Field } from '../table/column.ts';
+import type { Column, Field } from '../data/table/column.ts';
 import type { ColumnInfo, Traits } from './column-info.ts';
 import type { ParamKit } from './param-kit.ts';
 import type { Run } from './run.ts';

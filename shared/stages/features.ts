@@ -1,5 +1,5 @@
-import type { Column, Field } from '../table/column.ts';
-import type { Table } from '../table/table.ts';
+import type { Column, Field } from '../data/table/column.ts';
+import type { Table } from '../data/table/table.ts';
 import { type ColumnInfo, type FeatureName, layoutOf } from './column-info.ts';
 import { Lineage } from './lineage.ts';
 import { Plan } from './plan.ts';

@@ -1,9 +1,10 @@
 // Fitting as passes over shards. Every estimator whose inputs are ready takes part in the same pass:
 //   let fitting = beginFit(specs, fields);
 //   while (!isFitted(fitting)) fitting = advance(fitting, mergeSummaries(fitting, shards.map(summarize…)));
+
+import { bareField, type Field, nameKey } from '../data/table/column.ts';
+import type { Table } from '../data/table/table.ts';
 import { quote, UserError } from '../errors.ts';
-import { bareField, type Field, nameKey } from '../table/column.ts';
-import type { Table } from '../table/table.ts';
 import { type Fitting, type Outcome, planPass } from './fitting.ts';
 import { Lineage } from './lineage.ts';
 import { inStage, Plan, type Step } from './plan.ts';

@@ -1,5 +1,5 @@
 // How far fitting has come, and which estimators the next pass can serve.
-import type { Field } from '../table/column.ts';
+import type { Field } from '../data/table/column.ts';
 import type { Learner } from './definition.ts';
 import { Lineage } from './lineage.ts';
 import { inStage, Plan, type Step } from './plan.ts';

@@ -1,5 +1,5 @@
 // Which column comes from which, by names alone.
-import { type Field, nameKey } from '../table/column.ts';
+import { type Field, nameKey } from '../data/table/column.ts';
 import type { Link } from './definition.ts';
 import { stageOf } from './registry.ts';
 import type { CheckedStage, StageType } from './stage.ts';

@@ -1,7 +1,7 @@
 // What stages build their schemas from. It is handed to them, so that scoring loads no zod.
 import * as z from 'zod';
+import { toJsonNumber } from '../data/table/stored-vector.ts';
 import { UserError } from '../errors.ts';
-import { toJsonNumber } from './stored.ts';
 
 const columnName = z.string().min(1);
 const columnNames = z.array(columnName).min(1);

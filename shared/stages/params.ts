@@ -1,6 +1,6 @@
 // The columns that a stage's parameters name.
 import type * as z from 'zod';
-import { nameKey } from '../table/column.ts';
+import { nameKey } from '../data/table/column.ts';
 import type { ColumnInfo } from './column-info.ts';
 import type { Link, Operation } from './definition.ts';
 

@@ -1,7 +1,7 @@
 // Runs steps over numbered slots, so that a call looks up no names and builds no tables on the way.
-import type { Column } from '../table/column.ts';
-import type { Table } from '../table/table.ts';
-import { takeRows } from '../table/take.ts';
+import type { Column } from '../data/table/column.ts';
+import type { Table } from '../data/table/table.ts';
+import { takeRows } from '../data/table/take.ts';
 import type { ColumnInfo } from './column-info.ts';
 import type { Step } from './plan.ts';
 import type { Run } from './run.ts';

@@ -1,10 +1,10 @@
+import { compileExpression, compileFilter } from '../data/sql/compile.ts';
+import type { Expression } from '../data/sql/expression.ts';
+import { referencedColumns } from '../data/sql/references.ts';
+import { parseSelect, type Select } from '../data/sql/select.ts';
+import { type Column, nameKey } from '../data/table/column.ts';
+import { Table } from '../data/table/table.ts';
 import { quote, UserError } from '../errors.ts';
-import { compileExpression, compileFilter } from '../sql/compile.ts';
-import type { Expression } from '../sql/expression.ts';
-import { referencedColumns } from '../sql/references.ts';
-import { parseSelect, type Select } from '../sql/select.ts';
-import { type Column, nameKey } from '../table/column.ts';
-import { Table } from '../table/table.ts';
 import type { ColumnInfo } from './column-info.ts';
 import { defineStage, type Link } from './definition.ts';
 

@@ -1,6 +1,6 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import * as responses from '../../shared/api/responses.ts';
+import * as responses from '../../shared/app/api/responses.ts';
 import { startApp } from '../support/app.ts';
 import { CHURN_ROW, churnCsv, churnPipeline } from '../support/synthetic.ts';
 

@@ -1,9 +1,9 @@
 // Upload to `score` with the storage SDK, and find the result in `predictions`.
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ingest } from '../../shared/runs/ingest.ts';
-import { azureStorage } from '../../shared/storage/azure-storage.ts';
-import { csvOf, rowsOfCsv, shopRows } from '../score/support.ts';
+import { ingest } from '../../shared/app/runs/ingest.ts';
+import { azureStorage } from '../../shared/engine/storage/azure-storage.ts';
+import { csvOf, rowsOfCsv, shopRows } from '../batch/support.ts';
 import { eventually, startApp } from '../support/app.ts';
 import { jsonLinesOf, tableOfRecords, workbookOf, zstdOf } from '../support/archives.ts';
 

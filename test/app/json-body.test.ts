@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rowsOfJson } from '../../shared/api/body.ts';
-import { plainRows } from '../../shared/api/json-body.ts';
-import { ENVELOPES } from '../../shared/api/schemas.ts';
+import { rowsOfJson } from '../../shared/app/api/body.ts';
+import { plainRows } from '../../shared/app/api/json-body.ts';
+import { ENVELOPES } from '../../shared/app/api/schemas.ts';
 
 test('a row and a list of rows need no schema', () => {
   expect(plainRows({ a: 1 })).toEqual([{ a: 1 }]);

@@ -1,9 +1,9 @@
 // With so little memory, a small row group is as much too large as one of 10M rows is by default.
 import { expect, onTestFinished, test } from 'vitest';
-import { parquetToArrow } from '../../shared/formats/parquet/arrow.ts';
-import { openParquet } from '../../shared/formats/parquet/open.ts';
-import { bytesSource } from '../../shared/storage/blob-store.ts';
-import { pagedFile, pagedRows } from '../formats/parquet/paged-file.ts';
+import { parquetToArrow } from '../../shared/data/formats/parquet/arrow.ts';
+import { openParquet } from '../../shared/data/formats/parquet/open.ts';
+import { bytesSource } from '../../shared/engine/storage/blob-store.ts';
+import { pagedFile, pagedRows } from '../data/formats/parquet/paged-file.ts';
 import { eventually, startApp } from '../support/app.ts';
 import { faultFree } from '../support/in-process.ts';
 

@@ -1,4 +1,4 @@
-// The limits of files themselves are in test/source and test/formats.
+// The limits of files themselves are in test/data/source and test/data/formats.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';

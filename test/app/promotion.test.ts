@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { corrected, notePipeline, noteRows } from '../overlap/synthetic.ts';
+import { corrected, notePipeline, noteRows } from '../data/overlap/synthetic.ts';
 import { blobClient, eventually, startInstance } from '../support/app.ts';
 import { startAzurite } from '../support/azurite.ts';
 import { blobfit } from '../support/command.ts';

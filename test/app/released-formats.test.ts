@@ -1,15 +1,15 @@
 // The files in test/fixtures/released/ are never changed: every later release must open them as they are.
 import { readFileSync } from 'node:fs';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { decodeValue } from '../../shared/flow/codec.ts';
+import { modelIndex } from '../../shared/app/registry/model-index.ts';
+import { setLive } from '../../shared/app/registry/versions.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import { takenUploads } from '../../shared/app/runs/uploads.ts';
+import { ModelCache } from '../../shared/app/serve/model-cache.ts';
+import { decodeValue } from '../../shared/data/table/codec.ts';
+import { toRecords } from '../../shared/data/table/values.ts';
 import { decodeModel, encodeModel } from '../../shared/model/model.ts';
-import { modelIndex } from '../../shared/registry/model-index.ts';
-import { setLive } from '../../shared/registry/versions.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { takenUploads } from '../../shared/runs/uploads.ts';
-import { ModelCache } from '../../shared/serve/model-cache.ts';
-import { parsePipeline } from '../../shared/spec/parse-pipeline.ts';
-import { toRecords } from '../../shared/table/values.ts';
+import { parsePipeline } from '../../shared/pipeline/spec/parse-pipeline.ts';
 import { fixtureFile } from '../support/files.ts';
 import { memoryStorage } from '../support/in-process.ts';
 

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { BlobServiceClient, ContainerSASPermissions } from '@azure/storage-blob';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { writeParquet } from '../../shared/formats/parquet/write.ts';
+import { writeParquet } from '../../shared/data/formats/parquet/write.ts';
 import { blobClient, eventually, startInstance } from '../support/app.ts';
 import {
   connectionStringFor,

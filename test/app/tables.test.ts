@@ -8,7 +8,7 @@ import {
   parquetOf,
   protocol,
   remove,
-} from '../lake/support.ts';
+} from '../data/lake/support.ts';
 import { until, useCluster } from '../support/cluster.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
 import { churnPipeline, churnRows } from '../support/synthetic.ts';

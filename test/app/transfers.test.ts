@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { azureStorage, createContainers } from '../../shared/storage/azure-storage.ts';
-import { BlobConflict } from '../../shared/storage/blob-store.ts';
+import { azureStorage, createContainers } from '../../shared/engine/storage/azure-storage.ts';
+import { BlobConflict } from '../../shared/engine/storage/blob-store.ts';
 import { blobClient, eventually, startInstance } from '../support/app.ts';
 import {
   connectionStringFor,

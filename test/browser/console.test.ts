@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ROUTES } from '../../shared/api/routes.ts';
+import { ROUTES } from '../../shared/app/api/routes.ts';
 import { eventually, startApp } from '../support/app.ts';
 import { launchBrowser, scrollsSideways } from '../support/browser.ts';
 import { CHURN_ROW, churnCsv, churnPipeline, churnRows, toCsv } from '../support/synthetic.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { train } from '../auto/train.ts';
-import { failureOf } from '../source/support.ts';
+import { failureOf } from '../data/source/support.ts';
+import { train } from '../pipeline/auto/train.ts';
 import { fixtureFile } from '../support/files.ts';
 
 const run = (name, data = 'data') =>

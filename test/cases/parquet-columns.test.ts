@@ -2,9 +2,9 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Predictor } from '../../shared/model/predictor.ts';
-import { train } from '../auto/train.ts';
-import { parquetOf } from '../source/nested-files.ts';
-import { DataSet } from '../source/support.ts';
+import { parquetOf } from '../data/source/nested-files.ts';
+import { DataSet } from '../data/source/support.ts';
+import { train } from '../pipeline/auto/train.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
 
 const caseFile = (name, path) => fixtureFile(`cases/${name}/${path}`);

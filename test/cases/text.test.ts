@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { train } from '../auto/train.ts';
-import { failureOf } from '../source/support.ts';
+import { failureOf } from '../data/source/support.ts';
+import { train } from '../pipeline/auto/train.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
 
 const pipelineOf = (name) => readFileSync(fixtureFile(`cases/${name}/pipeline.yaml`), 'utf8');

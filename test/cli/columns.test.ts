@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { trainLocally } from '../../cli/local/train-locally.ts';
+import { trainLocally } from '../../local/runner/train-locally.ts';
 import { predictCsv } from '../../shared/model/csv-rows.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
 import { scratchFolder } from '../support/files.ts';

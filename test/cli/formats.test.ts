@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fixture } from '../formats/fixtures.ts';
-import { rowsOfCsv } from '../score/support.ts';
+import { rowsOfCsv } from '../batch/support.ts';
+import { fixture } from '../data/formats/fixtures.ts';
 import { blobfit } from '../support/command.ts';
 import { scratchFolder } from '../support/files.ts';
 

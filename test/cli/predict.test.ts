@@ -5,7 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../../shared/limits.ts';
 import { encodeModel } from '../../shared/model/model.ts';
-import { chanceOfYes, csvOf, rowsOfCsv, SHOP_MODEL, shopRows } from '../score/support.ts';
+import { chanceOfYes, csvOf, rowsOfCsv, SHOP_MODEL, shopRows } from '../batch/support.ts';
 import { blobfit, COMMAND } from '../support/command.ts';
 import { scratchFolder } from '../support/files.ts';
 

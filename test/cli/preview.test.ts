@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { onFirstFiles } from '../../cli/local/first-files.ts';
-import { localJob, runJob } from '../../cli/local/local-job.ts';
-import { designFeatures } from '../../shared/workflow/flow.ts';
+import { onFirstFiles } from '../../local/runner/first-files.ts';
+import { localJob, runJob } from '../../local/runner/local-job.ts';
+import { designFeatures } from '../../shared/train/training-flow.ts';
 import { blobfit } from '../support/command.ts';
 import { scratchFolder } from '../support/files.ts';
 

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { writeParquet } from '../../shared/formats/parquet/write.ts';
+import { writeParquet } from '../../shared/data/formats/parquet/write.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
 import { ROOT, scratchFolder } from '../support/files.ts';
 import { CHURN_ROW, churnCsv, churnPipeline, churnRows, toCsv } from '../support/synthetic.ts';

@@ -1,4 +1,4 @@
-import { startHost } from '../../cli/host/host.ts';
+import { startHost } from '../../local/host/host.ts';
 
 const [appDirectory, connectionString] = process.argv.slice(2);
 const log = ({ error }) => error && console.error(error);

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { DEAD_LETTERS, TRIGGERS } from '../../infra/subscribe.js';
-import { refusePrivateContainer } from '../../shared/storage/accounts.ts';
-import { ownServiceClient, workServiceClient } from '../../shared/storage/azure-clients.ts';
-import { CONTAINERS } from '../../shared/storage/storage.ts';
+import { refusePrivateContainer } from '../../shared/engine/storage/accounts.ts';
+import { ownServiceClient, workServiceClient } from '../../shared/engine/storage/azure-clients.ts';
+import { CONTAINERS } from '../../shared/engine/storage/storage.ts';
 import { captures, firstMessage, listAfter, packageApp, projectFile } from './support.ts';
 
 /** These serve static files, which hold no data. */

@@ -9,8 +9,8 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { csvChunks } from '../../examples/examples.ts';
 import { hvacReadings } from '../../examples/hvac.ts';
 import { loadModel, predict, train, UserError } from '../../library/index.ts';
-import { createContainers } from '../../shared/storage/azure-storage.ts';
-import { loopbackCertificate } from '../storage/certificate.ts';
+import { createContainers } from '../../shared/engine/storage/azure-storage.ts';
+import { loopbackCertificate } from '../engine/storage/certificate.ts';
 import { startAzurite } from '../support/azurite.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
 import { ROOT } from '../support/files.ts';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { loadApp } from '../../cli/host/load-app.ts';
+import { loadApp } from '../../local/host/load-app.ts';
 
 const entry = process.argv[2];
 process.on('disconnect', () => process.exit());

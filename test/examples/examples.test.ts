@@ -6,7 +6,7 @@ import { csvChunks, EXAMPLES } from '../../examples/examples.ts';
 import { foodInspections } from '../../examples/food-inspections.ts';
 import { hvacReadings } from '../../examples/hvac.ts';
 import { taxiTrips } from '../../examples/taxi.ts';
-import { toRecords } from '../../shared/table/values.ts';
+import { toRecords } from '../../shared/data/table/values.ts';
 import { hasReferenceData, ROOT, referenceFile } from '../support/files.ts';
 
 const GENERATORS = { 'food-inspections': foodInspections, hvac: hvacReadings, taxi: taxiTrips };

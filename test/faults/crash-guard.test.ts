@@ -1,9 +1,9 @@
 // An instance dies here when its guard is dropped with work unfinished.
 import { setImmediate as settle } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { CrashGuard } from '../../shared/runs/crash-guard.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { RunTracker } from '../../shared/runs/run-tracker.ts';
+import { CrashGuard } from '../../shared/app/runs/crash-guard.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import { RunTracker } from '../../shared/app/runs/run-tracker.ts';
 import { memoryStorage, queueRun } from '../support/in-process.ts';
 
 const activity = (run, more) => ({ run, resumes: 0, name: 'prepare', json: '1', calledAt: 0, ...more });

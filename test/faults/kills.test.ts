@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { BATCH } from '../../shared/flow/batch.ts';
-import { publishedVersions } from '../../shared/registry/model-index.ts';
-import { StepRunner } from '../../shared/runs/run-step.ts';
+import { publishedVersions } from '../../shared/app/registry/model-index.ts';
+import { StepRunner } from '../../shared/app/runs/run-step.ts';
+import { BATCH } from '../../shared/engine/flow/batch.ts';
 import { openSteps, until, useCluster } from '../support/cluster.ts';
 import { driveRun, queueRun } from '../support/in-process.ts';
 import { isWrite, signal, startProxy } from '../support/proxy.ts';

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test, vi } from 'vitest';
-import { ModelCache } from '../../shared/serve/model-cache.ts';
+import { ModelCache } from '../../shared/app/serve/model-cache.ts';
 import { memoryStorage, putInputs, trainInProcess } from '../support/in-process.ts';
 import { churnInputs } from './inputs.ts';
 

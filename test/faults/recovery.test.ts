@@ -1,7 +1,7 @@
 // Workers and instances die in the ways that were seen on Microsoft's own Durable extension.
 import { afterEach, beforeAll, expect, test } from 'vitest';
-import { publishedVersions } from '../../shared/registry/model-index.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
+import { publishedVersions } from '../../shared/app/registry/model-index.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
 import { HUB, until } from '../support/cluster.ts';
 import { queueRun } from '../support/in-process.ts';
 import { isRead, isWrite, signal } from '../support/proxy.ts';

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { markReplacement, outsideReplacement } from '../../shared/runs/replacement.ts';
+import { markReplacement, outsideReplacement } from '../../shared/app/runs/replacement.ts';
 import { memoryStorage, putInputs, trainInProcess } from '../support/in-process.ts';
 import { churnCsv, churnPipeline } from '../support/synthetic.ts';
 

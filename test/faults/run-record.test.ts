@@ -1,8 +1,8 @@
 // However a run ends, its record says so.
 import { expect, test, vi } from 'vitest';
-import { StepRunner } from '../../shared/runs/run-step.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { RunTracker } from '../../shared/runs/run-tracker.ts';
+import { StepRunner } from '../../shared/app/runs/run-step.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import { RunTracker } from '../../shared/app/runs/run-tracker.ts';
 import { driveRun, memoryStorage, putInputs, queueRun } from '../support/in-process.ts';
 import { churnInputs } from './inputs.ts';
 

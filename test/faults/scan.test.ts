@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { scan } from '../../shared/runs/scan.ts';
+import { scan } from '../../shared/app/runs/scan.ts';
 
 const TICK = 300_000;
 beforeEach(() => vi.useFakeTimers({ toFake: ['Date'] }));

@@ -1,8 +1,8 @@
 // Uploads whose events fail, and the timer that makes up for them.
 import { afterEach, beforeAll, expect, test } from 'vitest';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
 import { mapConcurrently } from '../../shared/concurrently.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { pageLister } from '../../shared/storage/list-page.ts';
+import { pageLister } from '../../shared/engine/storage/list-page.ts';
 import { HUB, until } from '../support/cluster.ts';
 import { isRead, isWrite } from '../support/proxy.ts';
 import { useRig } from '../support/rig.ts';

@@ -1,9 +1,9 @@
 // The app's steps on Azurite, driven from here so that the test chooses when each attempt runs.
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { ingest } from '../../shared/runs/ingest.ts';
-import { StepRunner } from '../../shared/runs/run-step.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { azureStorage } from '../../shared/storage/azure-storage.ts';
+import { ingest } from '../../shared/app/runs/ingest.ts';
+import { StepRunner } from '../../shared/app/runs/run-step.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import { azureStorage } from '../../shared/engine/storage/azure-storage.ts';
 import { useCluster } from '../support/cluster.ts';
 import { driveRun, faultFree, learnt, queueRun, trainInProcess } from '../support/in-process.ts';
 import { isRead, isWrite, startProxy } from '../support/proxy.ts';

@@ -1,5 +1,5 @@
 // Seeded synthetic CSV files with awkward cells, each with Spark's reader options and a pipeline for its columns.
-import { quoteName, quoteString } from '../../shared/sql/quote.ts';
+import { quoteName, quoteString } from '../../shared/data/sql/quote.ts';
 import { seededRandom } from '../support/synthetic.ts';
 
 const ROWS = 40;

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { arrayOf, DOUBLE, STRING, vectorField } from '../../shared/interop/spark/write-data.ts';
-import { storeVector } from '../../shared/stages/stored.ts';
+import { arrayOf, DOUBLE, STRING, vectorField } from '../../shared/data/formats/spark-ml/write-data.ts';
+import { storeVector } from '../../shared/data/table/stored-vector.ts';
 import { startApp } from '../support/app.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';

@@ -1,10 +1,10 @@
 // What to expect of the models that test/spark/interop_models.py has Spark save.
 import { expect } from 'vitest';
+import { readSparkFolder } from '../../shared/data/formats/spark-ml/read-folder.ts';
+import { FolderStore } from '../../shared/engine/storage/folder-store.ts';
 import { importSparkModel } from '../../shared/interop/import/import-model.ts';
-import { readSparkFolder } from '../../shared/interop/spark/read-folder.ts';
 import { decodeModel, encodeModel } from '../../shared/model/model.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
-import { FolderStore } from '../../shared/storage/folder-store.ts';
 import { expectSameScores, STRANGE_ROWS, USUAL_ROWS } from './synthetic.ts';
 
 const usual = USUAL_ROWS.slice(0, 20);

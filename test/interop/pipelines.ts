@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { readModel } from '../../cli/local/model-folder.ts';
+import { readModel } from '../../local/runner/model-folder.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
 import { blobfitJson } from '../support/command.ts';
 import { SCHEMA, STRANGE_ROWS, TRAINING_ROWS, USUAL_ROWS } from './synthetic.ts';

@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { predictCsv } from '../../shared/model/csv-rows.ts';
 import { Predictor } from '../../shared/model/predictor.ts';
-import { score } from '../score/support.ts';
+import { score } from '../batch/support.ts';
 
 const ofResponse = ({ predictions, warnings }) => ({
   probabilities: predictions.map(({ probability }) => probability[1]),

@@ -1,9 +1,9 @@
 // Folders in Spark's layout with made-up content, for what no fixture shows.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BOOLEAN, INT, matrixField, vectorField } from '../../shared/interop/spark/write-data.ts';
-import { sparkFolder } from '../../shared/interop/spark/write-folder.ts';
-import { storeVector } from '../../shared/stages/stored.ts';
+import { BOOLEAN, INT, matrixField, vectorField } from '../../shared/data/formats/spark-ml/write-data.ts';
+import { sparkFolder } from '../../shared/data/formats/spark-ml/write-folder.ts';
+import { storeVector } from '../../shared/data/table/stored-vector.ts';
 import { scratchFolder } from '../support/files.ts';
 
 export function writeFiles(files) {

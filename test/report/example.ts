@@ -1,8 +1,8 @@
-import { profileTable } from '../../shared/evaluate/profile.ts';
-import { trainingWarnings } from '../../shared/evaluate/warnings.ts';
+import { profileTable } from '../../shared/data/profile/profile.ts';
 import { reportedTraining } from '../../shared/report/report-data.ts';
-import { evaluate, identityTraining, scoredRows, seeded, times } from '../evaluate/synthetic.ts';
+import { trainingWarnings } from '../../shared/tasks/classification/warnings.ts';
 import { tableOf } from '../support/tables.ts';
+import { evaluate, identityTraining, scoredRows, seeded, times } from '../tasks/classification/synthetic.ts';
 
 const WORDS = 'late parcel box left at the door with a neighbour signed for damaged wet'.split(' ');
 

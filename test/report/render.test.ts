@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { parseHTML } from 'linkedom';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
-import { profileTable } from '../../shared/evaluate/profile.ts';
-import { chartColumns, chartsSchema } from '../../shared/report/chart-spec.ts';
-import { equalBins } from '../../shared/report/charts/bins.ts';
+import { profileTable } from '../../shared/data/profile/profile.ts';
+import { equalBins } from '../../shared/html/charts/bins.ts';
+import { chartColumns, chartsSchema } from '../../shared/pipeline/spec/chart-spec.ts';
 import { renderReport } from '../../shared/report/render.ts';
-import { times } from '../evaluate/synthetic.ts';
 import { tableOf } from '../support/tables.ts';
+import { times } from '../tasks/classification/synthetic.ts';
 import { exampleReport } from './example.ts';
 
 let example;

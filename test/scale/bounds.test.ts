@@ -1,11 +1,11 @@
 // The app's real flows and steps over blobs in memory. A step that is measured starts cold, as if on an
 // instance of its own.
 import { expect, test, vi } from 'vitest';
-import { DEFAULT_SIZING } from '../../shared/flow/context.ts';
-import { FAN_OUT } from '../../shared/flow/pass.ts';
+import { StepRunner } from '../../shared/app/runs/run-step.ts';
+import { APP_TASKS } from '../../shared/app/runs/tasks.ts';
+import { DEFAULT_SIZING } from '../../shared/engine/flow/context.ts';
+import { FAN_OUT } from '../../shared/engine/flow/pass.ts';
 import { MIB } from '../../shared/limits.ts';
-import { StepRunner } from '../../shared/runs/run-step.ts';
-import { APP_TASKS } from '../../shared/runs/tasks.ts';
 import { megabytes } from '../faults/inputs.ts';
 import { driveRun, memoryStorage, putInputs, queueRun } from '../support/in-process.ts';
 import { seededRandom } from '../support/synthetic.ts';
@@ -121,7 +121,7 @@ test('10,000 shards', async () => {
 
   // A merge reads and deletes its parts. Planning writes a page for every 32 shards and, for CSV, reads one small
   // survey for each; these two steps alone make more requests as the shards grow. The reading hands over to a new
-  // step when its time is up: see test/source/scale.test.ts.
+  // step when its time is up: see test/data/source/scale.test.ts.
   const { 'source.start': start, 'source.finish': finish, ...others } = most.requests.above(3 * FAN_OUT);
   // A turn of deletions, after a look at the run's record.
   expect(others).toEqual({ 'run.tidy': 1001 });

@@ -1,6 +1,6 @@
 // Two hosts on one Azurite stand in for two instances.
 import { expect, test } from 'vitest';
-import { WorkStore } from '../../shared/flow/work-store.ts';
+import { WorkStore } from '../../shared/engine/flow/work-store.ts';
 import { churnInputs, megabytes } from '../faults/inputs.ts';
 import { stepsOf, until, useCluster } from '../support/cluster.ts';
 import { faultFree } from '../support/in-process.ts';

@@ -1,8 +1,8 @@
 // What the app fetches and what it leaves behind, counted between it and Azurite.
 import { beforeAll, expect, test } from 'vitest';
-import { writeParquet } from '../../shared/formats/parquet/write.ts';
-import { Table } from '../../shared/table/table.ts';
-import { MICROS_PER_DAY, numberColumn } from '../../shared/table/values.ts';
+import { writeParquet } from '../../shared/data/formats/parquet/write.ts';
+import { Table } from '../../shared/data/table/table.ts';
+import { MICROS_PER_DAY, numberColumn } from '../../shared/data/table/values.ts';
 import { churnInputs } from '../faults/inputs.ts';
 import { until, useCluster } from '../support/cluster.ts';
 import { isRead } from '../support/proxy.ts';

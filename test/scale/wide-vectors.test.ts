@@ -1,7 +1,7 @@
 import { Batch, Column, columnFromArray, fixedSizeList, float32, tableFromColumns } from '@uwdata/flechette';
 import { expect, test } from 'vitest';
-import { arrowToParquet, parquetToArrow } from '../../shared/formats/parquet/arrow.ts';
-import { SHOP_MODEL, score } from '../score/support.ts';
+import { arrowToParquet, parquetToArrow } from '../../shared/data/formats/parquet/arrow.ts';
+import { SHOP_MODEL, score } from '../batch/support.ts';
 
 const [ROWS, SIZE] = [4200, 1024];
 

@@ -1,7 +1,7 @@
 // One-line pipelines against tuned scikit-learn pipelines, on the same rows of public data sets.
 import { expect, test } from 'vitest';
-import { quoteName } from '../../shared/sql/quote.ts';
-import { train } from '../auto/train.ts';
+import { quoteName } from '../../shared/data/sql/quote.ts';
+import { train } from '../pipeline/auto/train.ts';
 import { scratchFolder } from '../support/files.ts';
 import { askPython } from '../support/python.ts';
 

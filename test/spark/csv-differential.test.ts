@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { importFolders } from '../../cli/local/import-folders.ts';
+import { importFolders } from '../../local/runner/import-folders.ts';
 import { exportToSpark } from '../../shared/interop/export/export-model.ts';
 import { declareInput } from '../../shared/interop/import/declared-types.ts';
 import { awkwardCase } from '../interop/awkward-csv.ts';

@@ -1,7 +1,7 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { expectVersions, readSource } from '../lake/support.ts';
+import { expectVersions, readSource } from '../data/lake/support.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
 import { askPython, record } from '../support/python.ts';
 

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { CASES, DATA, expectSparksFit, nameOf } from '../learn/spark-cases.ts';
+import { CASES, DATA, expectSparksFit, nameOf } from '../learners/logistic-regression/spark-cases.ts';
 import { askPython, record } from '../support/python.ts';
 
 const RECORDED_ROWS = 12;

@@ -1,6 +1,6 @@
 import { beforeAll, test } from 'vitest';
-import { CASES, expectParity } from '../evaluate/parity.ts';
 import { askPython, record } from '../support/python.ts';
+import { CASES, expectParity } from '../tasks/classification/parity.ts';
 
 let answers;
 beforeAll(async () => {

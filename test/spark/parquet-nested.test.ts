@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { expectSparksFit, NESTED_FILES, readNested } from '../source/nested-files.ts';
+import { expectSparksFit, NESTED_FILES, readNested } from '../data/source/nested-files.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
 import { askPython, record } from '../support/python.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { generatePatterns, resultsOf, TEXTS } from '../regex/cases.ts';
+import { generatePatterns, resultsOf, TEXTS } from '../data/regex/cases.ts';
 import { askPython, record } from '../support/python.ts';
 
 test("generated regular expressions match and split as Java's do", async () => {

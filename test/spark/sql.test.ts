@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
-import { differenceFrom, nameOf, toJsonCell } from '../sql/compare.ts';
-import { generateExpressions } from '../sql/generate.ts';
-import { COLUMNS } from '../sql/rows.ts';
-import { DIFFERENT, NAMED, REFUSED, WRITTEN } from '../sql/written.ts';
+import { differenceFrom, nameOf, toJsonCell } from '../data/sql/compare.ts';
+import { generateExpressions } from '../data/sql/generate.ts';
+import { COLUMNS } from '../data/sql/rows.ts';
+import { DIFFERENT, NAMED, REFUSED, WRITTEN } from '../data/sql/written.ts';
 import { askPython, record } from '../support/python.ts';
 
 const COUNT = 3600;

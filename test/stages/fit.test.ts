@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Dictionary } from '../../shared/data/table/dictionary.ts';
+import { Table } from '../../shared/data/table/table.ts';
 import { LIMITS } from '../../shared/limits.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
 import { beginFit, fitInMemory, mergeSummaries, summarize } from '../../shared/stages/fit.ts';
 import { STAGES } from '../../shared/stages/registry.ts';
 import { STAGE_SCHEMAS } from '../../shared/stages/schemas.ts';
-import { Dictionary } from '../../shared/table/dictionary.ts';
-import { Table } from '../../shared/table/table.ts';
 import { cellsOf, tableOf } from '../support/tables.ts';
 import { CASES, TABLES } from './spark-cases.ts';
 import { assembler, faultOf, fitAndApply, fitSharded, pipe, range, seededRandom, stage } from './support.ts';

@@ -1,4 +1,5 @@
-import { decodeValue, encodeValue } from '../../shared/flow/codec.ts';
+import { decodeValue, encodeValue } from '../../shared/data/table/codec.ts';
+import { valueAt } from '../../shared/data/table/values.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
 import {
   advance,
@@ -9,7 +10,6 @@ import {
   mergeSummaries,
   summarize,
 } from '../../shared/stages/fit.ts';
-import { valueAt } from '../../shared/table/values.ts';
 import { cellsOf } from '../support/tables.ts';
 
 export const stage = (type, params) => ({ type, params });

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Dictionary } from '../../shared/data/table/dictionary.ts';
+import { Table } from '../../shared/data/table/table.ts';
 import { compileStages } from '../../shared/stages/compile.ts';
 import { fitInMemory } from '../../shared/stages/fit.ts';
-import { Dictionary } from '../../shared/table/dictionary.ts';
-import { Table } from '../../shared/table/table.ts';
 import { hasReferenceData, referenceFile } from '../support/files.ts';
 import { cellsOf, tableOf } from '../support/tables.ts';
 import { faultOf, fitAndApply, fitSharded, outputOf, pipe, range } from './support.ts';

@@ -1,9 +1,9 @@
 // One Azurite, and instances of the built app that each reach it through a proxy of their own.
 import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
-import { modelIndex, publishedVersions } from '../../shared/registry/model-index.ts';
-import { isOver } from '../../shared/runs/run-record.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { azureStorage, createContainers } from '../../shared/storage/azure-storage.ts';
+import { modelIndex, publishedVersions } from '../../shared/app/registry/model-index.ts';
+import { isOver } from '../../shared/app/runs/run-record.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import { azureStorage, createContainers } from '../../shared/engine/storage/azure-storage.ts';
 import { blobClient, eventually, startInstance } from './app.ts';
 import { startAzurite } from './azurite.ts';
 import { faultFree, learnt, putInputs, storedModel } from './in-process.ts';

@@ -1,8 +1,8 @@
-import { DEFAULT_SIZING } from '../../shared/flow/context.ts';
-import { drive, TaskRegistry } from '../../shared/flow/drive.ts';
-import { defineFlow } from '../../shared/flow/flow.ts';
-import { WorkStore } from '../../shared/flow/work-store.ts';
-import { folderStorage } from '../../shared/storage/folder-storage.ts';
+import { DEFAULT_SIZING } from '../../shared/engine/flow/context.ts';
+import { drive, TaskRegistry } from '../../shared/engine/flow/drive.ts';
+import { defineFlow } from '../../shared/engine/flow/flow.ts';
+import { WorkStore } from '../../shared/engine/flow/work-store.ts';
+import { folderStorage } from '../../shared/engine/storage/folder-storage.ts';
 import { scratchFolder } from './files.ts';
 
 export function stepContext({ storage = folderStorage(scratchFolder()), run = 'run', ...sizing } = {}) {

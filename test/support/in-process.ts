@@ -1,16 +1,17 @@
 // The app's own runs, steps and registry in this process, so that a test can stand between any two steps.
+
+import { modelIndex } from '../../shared/app/registry/model-index.ts';
+import { findVersion, readVersion } from '../../shared/app/registry/versions.ts';
+import { requestTraining, TRAINING_RUN_FLOW } from '../../shared/app/runs/request-run.ts';
+import { ON_REQUEST } from '../../shared/app/runs/run-record.ts';
+import { StepRunner } from '../../shared/app/runs/run-step.ts';
+import { RunStore } from '../../shared/app/runs/run-store.ts';
+import { APP_TASKS } from '../../shared/app/runs/tasks.ts';
+import { drive } from '../../shared/engine/flow/drive.ts';
+import { BlobConflict } from '../../shared/engine/storage/blob-store.ts';
+import { CONTAINERS } from '../../shared/engine/storage/storage.ts';
 import { fromFailure } from '../../shared/errors.ts';
-import { drive } from '../../shared/flow/drive.ts';
-import { modelIndex } from '../../shared/registry/model-index.ts';
-import { findVersion, readVersion } from '../../shared/registry/versions.ts';
-import { requestTraining, TRAINING_RUN_FLOW } from '../../shared/runs/request-run.ts';
-import { ON_REQUEST } from '../../shared/runs/run-record.ts';
-import { StepRunner } from '../../shared/runs/run-step.ts';
-import { RunStore } from '../../shared/runs/run-store.ts';
-import { APP_TASKS } from '../../shared/runs/tasks.ts';
-import { BlobConflict } from '../../shared/storage/blob-store.ts';
-import { CONTAINERS } from '../../shared/storage/storage.ts';
-import { MemoryStore } from '../source/support.ts';
+import { MemoryStore } from '../data/source/support.ts';
 
 class MemoryContainer extends MemoryStore {
   async *listFolders(prefix) {

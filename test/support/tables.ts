@@ -1,6 +1,6 @@
-import { rowCount } from '../../shared/table/column.ts';
-import { Table } from '../../shared/table/table.ts';
-import { numberColumn, stringColumn, valueAt } from '../../shared/table/values.ts';
+import { rowCount } from '../../shared/data/table/column.ts';
+import { Table } from '../../shared/data/table/table.ts';
+import { numberColumn, stringColumn, valueAt } from '../../shared/data/table/values.ts';
 
 /** `tableOf({ age: ['int', [1, null]], name: ['string', ['a', 'b']] })` */
 export function tableOf(columns) {

@@ -1,4 +1,4 @@
-import type { ModelOutline } from '../../shared/api/responses.ts';
+import type { ModelOutline } from '../../shared/app/api/responses.ts';
 import { modelAddress } from '../addresses.ts';
 import { listModels, listRuns } from '../api.ts';
 import { fill, h } from '../dom.ts';

@@ -1,4 +1,4 @@
-import type { ColumnPreview, Preview } from '../../shared/api/responses.ts';
+import type { ColumnPreview, Preview } from '../../shared/app/api/responses.ts';
 import { count, counted } from '../../shared/words.ts';
 import { go, modelAddress, runAddress } from '../addresses.ts';
 import { getData, previewData, saveAndRun } from '../api.ts';

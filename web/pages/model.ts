@@ -1,4 +1,4 @@
-import type { ModelOutline } from '../../shared/api/responses.ts';
+import type { ModelOutline } from '../../shared/app/api/responses.ts';
 import { type ModelTab, modelAddress } from '../addresses.ts';
 import { getData, listModels, listRuns } from '../api.ts';
 import { type Child, fill, h } from '../dom.ts';

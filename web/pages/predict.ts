@@ -1,5 +1,5 @@
-import { curlLine } from '../../shared/api/curl.ts';
-import type { ModelDetail } from '../../shared/api/responses.ts';
+import { curlLine } from '../../shared/app/api/curl.ts';
+import type { ModelDetail } from '../../shared/app/api/responses.ts';
 import { getModel, predict, previewData } from '../api.ts';
 import { announce, type Child, fill, h } from '../dom.ts';
 import { currentKey } from '../key.ts';

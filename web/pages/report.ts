@@ -1,4 +1,4 @@
-import type { ModelOutline } from '../../shared/api/responses.ts';
+import type { ModelOutline } from '../../shared/app/api/responses.ts';
 import { getReport } from '../api.ts';
 import { type Child, h } from '../dom.ts';
 import { button } from '../parts/controls.ts';

@@ -1,4 +1,4 @@
-import type { Metrics, Run } from '../../shared/api/responses.ts';
+import type { Metrics, Run } from '../../shared/app/api/responses.ts';
 import { counted } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { getData } from '../api.ts';

@@ -1,5 +1,5 @@
-import type { Run } from '../../shared/api/responses.ts';
-import { ON_REQUEST, RUN_STEPS, type RunStep } from '../../shared/runs/run-record.ts';
+import type { Run } from '../../shared/app/api/responses.ts';
+import { ON_REQUEST, RUN_STEPS, type RunStep } from '../../shared/app/runs/run-record.ts';
 import { count } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { cancelRun, getRun } from '../api.ts';

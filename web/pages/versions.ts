@@ -1,4 +1,4 @@
-import type { ModelOutline } from '../../shared/api/responses.ts';
+import type { ModelOutline } from '../../shared/app/api/responses.ts';
 import { count } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { setLive } from '../api.ts';

@@ -1,5 +1,5 @@
 // Asks where a file should go. A model's data is every file in its folder, so a name in use needs a decision.
-import type { DataSet } from '../../shared/api/responses.ts';
+import type { DataSet } from '../../shared/app/api/responses.ts';
 import { checkName } from '../../shared/names.ts';
 import { counted } from '../../shared/words.ts';
 import { getData } from '../api.ts';

@@ -1,4 +1,4 @@
-import type { ColumnPreview, ModelDetail } from '../../shared/api/responses.ts';
+import type { ColumnPreview, ModelDetail } from '../../shared/app/api/responses.ts';
 import { counted } from '../../shared/words.ts';
 import { fill, h, newId } from '../dom.ts';
 import { TYPE_WORDS } from '../words.ts';

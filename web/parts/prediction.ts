@@ -1,4 +1,4 @@
-import type { Predictions } from '../../shared/api/responses.ts';
+import type { Predictions } from '../../shared/app/api/responses.ts';
 import { percent } from '../../shared/words.ts';
 import { type Child, h } from '../dom.ts';
 import { shownValue } from '../words.ts';

@@ -1,4 +1,4 @@
-import type { Run } from '../../shared/api/responses.ts';
+import type { Run } from '../../shared/app/api/responses.ts';
 import { runAddress } from '../addresses.ts';
 import { h } from '../dom.ts';
 import { duration, moment } from '../words.ts';

@@ -1,10 +1,11 @@
 // Where Spark would fail on an unseen category or a null, these stages and a little SQL do as scoring does here.
-import { quoteName } from '../../sql/quote.ts';
+
+import { arrayOf, DOUBLE, INT, mapOf, STRING, vectorField } from '../../data/formats/spark-ml/write-data.ts';
+import { quoteName } from '../../data/sql/quote.ts';
+import { denseVector, storeVector } from '../../data/table/stored-vector.ts';
 import type { ColumnInfo } from '../../stages/column-info.ts';
-import { denseVector, storeVector } from '../../stages/stored.ts';
 import { type FormulaFactor, type FormulaParts, formulaParts } from '../formula-factors.ts';
 import type { ScoringStep } from '../scoring-steps.ts';
-import { arrayOf, DOUBLE, INT, mapOf, STRING, vectorField } from '../spark/write-data.ts';
 import type { SparkPipeline } from './spark-pipeline.ts';
 
 export function exportIndexer(pipeline: SparkPipeline, step: ScoringStep<'StringIndexer'>): void {

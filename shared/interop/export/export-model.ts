@@ -1,12 +1,12 @@
+import { BOOLEAN, INT, matrixField, vectorField } from '../../data/formats/spark-ml/write-data.ts';
+import { sparkFolder } from '../../data/formats/spark-ml/write-folder.ts';
+import { quoteName } from '../../data/sql/quote.ts';
+import { type Field, nameKey } from '../../data/table/column.ts';
+import { storeVector } from '../../data/table/stored-vector.ts';
 import { quote, type Warning } from '../../errors.ts';
 import type { Model } from '../../model/model.ts';
-import { quoteName } from '../../sql/quote.ts';
 import { inStage } from '../../stages/plan.ts';
-import { storeVector } from '../../stages/stored.ts';
-import { type Field, nameKey } from '../../table/column.ts';
 import { scoringSteps } from '../scoring-steps.ts';
-import { BOOLEAN, INT, matrixField, vectorField } from '../spark/write-data.ts';
-import { sparkFolder } from '../spark/write-folder.ts';
 import { deriveColumn, exportStep } from './feature-stages.ts';
 import { SparkPipeline } from './spark-pipeline.ts';
 

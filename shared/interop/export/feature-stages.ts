@@ -1,12 +1,20 @@
 // Each stage as the stages of Spark's that give the same values. Params that only steer fitting are left out.
-import { quoteName } from '../../sql/quote.ts';
+
+import {
+  arrayOf,
+  type DataRow,
+  DOUBLE,
+  LONG,
+  STRING,
+  vectorField,
+} from '../../data/formats/spark-ml/write-data.ts';
+import type { SparkStage } from '../../data/formats/spark-ml/write-folder.ts';
+import { quoteName } from '../../data/sql/quote.ts';
+import { type DataType, findField } from '../../data/table/column.ts';
+import { denseVector, storeVector } from '../../data/table/stored-vector.ts';
 import type { StageType } from '../../stages/stage.ts';
-import { denseVector, storeVector } from '../../stages/stored.ts';
 import { ENGLISH_STOP_WORDS } from '../../stages/text/english-stop-words.ts';
-import { type DataType, findField } from '../../table/column.ts';
 import { type ScoringStep, splitsOf, surrogateOf, vectorImputerRefusal } from '../scoring-steps.ts';
-import { arrayOf, type DataRow, DOUBLE, LONG, STRING, vectorField } from '../spark/write-data.ts';
-import type { SparkStage } from '../spark/write-folder.ts';
 import {
   exportEncoder,
   exportFormula,

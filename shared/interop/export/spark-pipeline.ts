@@ -1,9 +1,9 @@
-import { quoteName } from '../../sql/quote.ts';
+import type { DataRow } from '../../data/formats/spark-ml/write-data.ts';
+import type { SparkStage } from '../../data/formats/spark-ml/write-folder.ts';
+import { quoteName } from '../../data/sql/quote.ts';
+import { nameKey } from '../../data/table/column.ts';
 import type { ColumnInfo } from '../../stages/column-info.ts';
-import { nameKey } from '../../table/column.ts';
 import { Translations } from '../scoring-steps.ts';
-import type { DataRow } from '../spark/write-data.ts';
-import type { SparkStage } from '../spark/write-folder.ts';
 
 /** Marks the columns that SQL makes. Spark's SQL can't replace a column, so these must not meet the user's. */
 const PREFIX = 'blobfit_';

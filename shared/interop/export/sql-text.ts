@@ -1,7 +1,7 @@
 // Users' SQL goes to Spark as they wrote it, but for the names of its columns and two functions.
-import { flattenStatement } from '../../sql/flatten.ts';
-import { replaceColumns } from '../../sql/parse.ts';
-import { type Token, tokenize } from '../../sql/syntax/lexer.ts';
+import { flattenStatement } from '../../data/sql/flatten.ts';
+import { replaceColumns } from '../../data/sql/parse.ts';
+import { type Token, tokenize } from '../../data/sql/syntax/lexer.ts';
 
 /** Automatic pipelines call these, and Spark has them only from version 4. */
 const DATE_NAME_PATTERNS = new Map([

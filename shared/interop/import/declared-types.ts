@@ -1,7 +1,8 @@
 // The types that a user gives the inputs of an imported model.
+
+import { declaredType } from '../../data/formats/cells/options.ts';
+import { type Field, SCALAR_TYPES, type ScalarType } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
-import { declaredType } from '../../formats/cells/options.ts';
-import { type Field, SCALAR_TYPES, type ScalarType } from '../../table/column.ts';
 
 /** A vector's size may be left to the import. */
 export type DeclaredInput = Field<ScalarType> | (Field<'vector'> & { size?: number });

@@ -1,13 +1,13 @@
 // Spark's saved feature stages as fitted stages.
 import * as z from 'zod';
+import { anyDouble, count, listOf, readData, vector } from '../../data/formats/spark-ml/read-data.ts';
+import { damagedFolder, type SavedStage, sparkMajor } from '../../data/formats/spark-ml/saved-stage.ts';
+import { nameKey } from '../../data/table/column.ts';
+import { toJsonNumber } from '../../data/table/stored-vector.ts';
 import { quote, UserError } from '../../errors.ts';
 import { columnPairs } from '../../stages/params.ts';
 import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
 import type { FittedStage, StageState, StageType } from '../../stages/stage.ts';
-import { toJsonNumber } from '../../stages/stored.ts';
-import { nameKey } from '../../table/column.ts';
-import { anyDouble, count, listOf, readData, vector } from '../spark/read-data.ts';
-import { damagedFolder, type SavedStage, sparkMajor } from '../spark/saved-stage.ts';
 
 export type Importer = (saved: SavedStage, earlier: readonly FittedStage[]) => Promise<FittedStage>;
 

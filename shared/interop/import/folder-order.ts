@@ -1,8 +1,9 @@
 // Stages that were saved apart say nothing of how they belong together, except by the columns that they name.
+
+import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
 import type { Model } from '../../model/model.ts';
 import { Lineage, type LinkNode } from '../../stages/lineage.ts';
-import { nameKey } from '../../table/column.ts';
 
 export const ORDER_ADVICE = 'Name the folders in the order in which they run, the classifier last.';
 

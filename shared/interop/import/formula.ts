@@ -1,10 +1,10 @@
 // An RFormulaModel holds its resolved terms, and a pipeline of private stages that hold the levels.
 import * as z from 'zod';
+import { readData } from '../../data/formats/spark-ml/read-data.ts';
+import { checkShape } from '../../data/formats/spark-ml/read-folder.ts';
+import type { SavedStage } from '../../data/formats/spark-ml/saved-stage.ts';
 import { columnPairs } from '../../stages/params.ts';
 import type { FittedStage } from '../../stages/stage.ts';
-import { readData } from '../spark/read-data.ts';
-import { checkShape } from '../spark/read-folder.ts';
-import type { SavedStage } from '../spark/saved-stage.ts';
 import { fitted, importIndexer, withParams } from './feature-stages.ts';
 
 const columns = z.array(z.string()).min(1);

@@ -1,13 +1,13 @@
+import type { SavedStage } from '../../data/formats/spark-ml/saved-stage.ts';
+import { unquoteName } from '../../data/sql/quote.ts';
+import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
+import { importClassifier } from '../../learners/logistic-regression/from-spark.ts';
 import type { Model } from '../../model/model.ts';
 import { Predictor } from '../../model/predictor.ts';
-import { unquoteName } from '../../sql/quote.ts';
 import { describeFeatures } from '../../stages/features.ts';
 import { Lineage } from '../../stages/lineage.ts';
 import type { FittedStage } from '../../stages/stage.ts';
-import { nameKey } from '../../table/column.ts';
-import type { SavedStage } from '../spark/saved-stage.ts';
-import { importClassifier } from './classifier.ts';
 import { type DeclaredInput, typesOption } from './declared-types.ts';
 import { FEATURE_IMPORTERS, fitted, indexLabels, withParams } from './feature-stages.ts';
 import { checkFolderOrder, ORDER_ADVICE } from './folder-order.ts';

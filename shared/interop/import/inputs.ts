@@ -1,13 +1,14 @@
 // The raw columns of an imported model: their types, and a row to show.
+
+import type { InputField } from '../../data/formats/cells/field.ts';
+import type { SourceField } from '../../data/formats/source-field.ts';
+import { nameKey, type ScalarType, type VectorField } from '../../data/table/column.ts';
+import type { Scalar } from '../../data/table/values.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
-import type { InputField } from '../../formats/cells/field.ts';
-import type { SourceField } from '../../formats/source-field.ts';
 import type { Predictor, Row } from '../../model/predictor.ts';
 import { columnsToApply } from '../../stages/columns.ts';
 import type { FittedStage } from '../../stages/stage.ts';
 import { unknownColumn } from '../../suggest.ts';
-import { nameKey, type ScalarType, type VectorField } from '../../table/column.ts';
-import type { Scalar } from '../../table/values.ts';
 import { type DeclaredInput, typesOption } from './declared-types.ts';
 import { sizeOf, usesOfInputs } from './uses.ts';
 import { EXAMPLE_TIME, type Use } from './uses-in-sql.ts';

@@ -2,9 +2,9 @@
 import { posix } from 'node:path';
 import { parse } from 'yaml';
 import * as z from 'zod';
+import { asBuffer } from '../../data/table/dictionary.ts';
+import type { BlobStore } from '../../engine/storage/blob-store.ts';
 import { quote, UserError } from '../../errors.ts';
-import type { BlobStore } from '../../storage/blob-store.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import type { DeclaredInput } from './declared-types.ts';
 
 const FILE = 'MLmodel';

@@ -1,6 +1,6 @@
 // Spark's parameters put a name with a dot in back quotes, and sparklyr's SQL has aliases and subqueries.
-import { flattenStatement, printSelect } from '../../sql/flatten.ts';
-import { unquoteName } from '../../sql/quote.ts';
+import { flattenStatement, printSelect } from '../../data/sql/flatten.ts';
+import { unquoteName } from '../../data/sql/quote.ts';
 import type { FittedStage } from '../../stages/stage.ts';
 
 /** The same stage, naming each column that it reads by the column's own name. */

@@ -1,6 +1,4 @@
-import { UserError } from '../../errors.ts';
-import { compileExpression } from '../../sql/compile.ts';
-import { isDecimal } from '../../sql/engine/types.ts';
+import { compileExpression } from '../../data/sql/compile.ts';
 import {
   type Call,
   type Case,
@@ -8,11 +6,13 @@ import {
   type Chain,
   childrenOf,
   type Expression,
-} from '../../sql/expression.ts';
-import { referencedColumns } from '../../sql/references.ts';
-import type { ScalarType } from '../../table/column.ts';
-import { Table } from '../../table/table.ts';
-import { type Scalar, valueAt } from '../../table/values.ts';
+} from '../../data/sql/expression.ts';
+import { referencedColumns } from '../../data/sql/references.ts';
+import { isDecimal } from '../../data/sql/types.ts';
+import type { ScalarType } from '../../data/table/column.ts';
+import { Table } from '../../data/table/table.ts';
+import { type Scalar, valueAt } from '../../data/table/values.ts';
+import { UserError } from '../../errors.ts';
 
 export interface Use {
   /**

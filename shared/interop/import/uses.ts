@@ -1,10 +1,10 @@
 // Spark saves no input types. What the stages do with a column is the evidence for its type.
-import { castColumn } from '../../sql/cast.ts';
-import { parseSelect } from '../../sql/select.ts';
+import { castColumn } from '../../data/sql/cast.ts';
+import { parseSelect } from '../../data/sql/select.ts';
+import { nameKey, type VectorField } from '../../data/table/column.ts';
+import { numberColumn, type Scalar, valueAt } from '../../data/table/values.ts';
 import { columnPairs } from '../../stages/params.ts';
 import type { FittedStage } from '../../stages/stage.ts';
-import { nameKey, type VectorField } from '../../table/column.ts';
-import { numberColumn, type Scalar, valueAt } from '../../table/values.ts';
 import { type Use, usesInExpression } from './uses-in-sql.ts';
 
 const WHOLE_NUMBER = /^(0|-?[1-9]\d*)$/;

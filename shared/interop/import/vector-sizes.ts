@@ -1,8 +1,9 @@
 // A VectorAssembler saves neither which of its inputs are vectors nor their sizes. What it must make tells, for one.
+
+import { findField } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
 import { describeFeatures } from '../../stages/features.ts';
 import type { FittedStage } from '../../stages/stage.ts';
-import { findField } from '../../table/column.ts';
 import type { DeclaredInput } from './declared-types.ts';
 import type { Input } from './inputs.ts';
 

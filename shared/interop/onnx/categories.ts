@@ -1,7 +1,7 @@
-import { castColumn } from '../../sql/cast.ts';
-import { stringColumn, valueAt } from '../../table/values.ts';
+import { integers, type Tensor } from '../../data/formats/onnx/graph.ts';
+import { castColumn } from '../../data/sql/cast.ts';
+import { stringColumn, valueAt } from '../../data/table/values.ts';
 import type { ScoringStep } from '../scoring-steps.ts';
-import { integers, type Tensor } from './graph.ts';
 import { lookUp, orElse, type Translation, type Value } from './values.ts';
 
 export function settleUnseen(

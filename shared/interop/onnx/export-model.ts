@@ -1,10 +1,10 @@
-import type { Classifier } from '../../learn/classifier.ts';
-import { DEFAULT_THRESHOLD } from '../../learn/score.ts';
+import { type Element, Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
+import type { DataType } from '../../data/table/column.ts';
+import type { Classifier } from '../../learners/logistic-regression/classifier.ts';
+import { DEFAULT_THRESHOLD } from '../../learners/logistic-regression/score.ts';
 import type { Model } from '../../model/model.ts';
 import { inStage } from '../../stages/plan.ts';
-import type { DataType } from '../../table/column.ts';
 import { scoringSteps, Translations } from '../scoring-steps.ts';
-import { type Element, Graph, integers, type Tensor } from './graph.ts';
 import { translateLink } from './stages.ts';
 import { acrossRow, type Translation } from './values.ts';
 

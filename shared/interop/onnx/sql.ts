@@ -1,9 +1,10 @@
 // The arithmetic and conditions of SQL. A truth is 0, 1 or NaN.
-import { bind } from '../../sql/engine/bind.ts';
-import { isDecimal, isNumeric, typeName } from '../../sql/engine/types.ts';
-import { type Call, type Case, type Chain, childrenOf, type Expression } from '../../sql/expression.ts';
+
+import type { Graph, Tensor } from '../../data/formats/onnx/graph.ts';
+import { bind } from '../../data/sql/bind.ts';
+import { type Call, type Case, type Chain, childrenOf, type Expression } from '../../data/sql/expression.ts';
+import { isDecimal, isNumeric, typeName } from '../../data/sql/types.ts';
 import type { ColumnInfo } from '../../stages/column-info.ts';
-import type { Graph, Tensor } from './graph.ts';
 import { inexpressible, orElse, truncate, type Value } from './values.ts';
 
 type Operation = (graph: Graph, ...args: Tensor[]) => Tensor;

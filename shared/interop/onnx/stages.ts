@@ -1,8 +1,10 @@
 // Each stage as operators on dense doubles.
-import { parseSelect } from '../../sql/select.ts';
+
+import { type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
+import { parseSelect } from '../../data/sql/select.ts';
+import { findField } from '../../data/table/column.ts';
+import { denseVector } from '../../data/table/stored-vector.ts';
 import { type ColumnInfo, layoutOf } from '../../stages/column-info.ts';
-import { denseVector } from '../../stages/stored.ts';
-import { findField } from '../../table/column.ts';
 import { formulaParts } from '../formula-factors.ts';
 import {
   type ScoringLink,
@@ -12,7 +14,6 @@ import {
   vectorImputerRefusal,
 } from '../scoring-steps.ts';
 import { index, indexVector, settleUnseen } from './categories.ts';
-import { type Graph, integers, type Tensor } from './graph.ts';
 import { translateExpression } from './sql.ts';
 import {
   acrossRow,

@@ -1,8 +1,9 @@
 // A column in the graph. Tensors have no null: NaN stands for it among numbers, and '' among texts.
+
+import { type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
+import type { DataType } from '../../data/table/column.ts';
 import { UserError } from '../../errors.ts';
-import type { DataType } from '../../table/column.ts';
 import type { Translations } from '../scoring-steps.ts';
-import { type Graph, integers, type Tensor } from './graph.ts';
 
 export interface Value {
   /** [rows, 1], or [rows, size] for a vector. Doubles, unless the type is string. */

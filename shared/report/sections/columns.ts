@@ -1,15 +1,15 @@
-import { sortedValues, textLengths, vectorNorms } from '../../evaluate/distribution.ts';
-import type { ColumnProfile } from '../../evaluate/profile.ts';
-import { scatteredRows } from '../../evaluate/sample.ts';
-import { ratio } from '../../evaluate/statistics.ts';
-import { isNumberColumn } from '../../table/column.ts';
-import type { Table } from '../../table/table.ts';
+import { sortedValues, textLengths, vectorNorms } from '../../data/profile/distribution.ts';
+import type { ColumnProfile } from '../../data/profile/profile.ts';
+import { scatteredRows } from '../../data/profile/sample.ts';
+import { isNumberColumn } from '../../data/table/column.ts';
+import type { Table } from '../../data/table/table.ts';
+import { equalBins } from '../../html/charts/bins.ts';
+import { type Content, html } from '../../html/html.ts';
+import { card, muted, table } from '../../html/layout.ts';
+import { isTime, numberLabel, shorten, valueLabel } from '../../html/text.ts';
+import { ratio } from '../../statistics.ts';
 import { count, counted, percent } from '../../words.ts';
-import { equalBins } from '../charts/bins.ts';
-import { type Content, html } from '../html.ts';
-import { card, muted, table } from '../layout.ts';
 import type { ReportData } from '../report-data.ts';
-import { isTime, numberLabel, shorten, valueLabel } from '../text.ts';
 
 const MOST_COLUMNS = 200;
 const NAMED_VALUES = 3;

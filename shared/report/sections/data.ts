@@ -1,14 +1,14 @@
+import { scatteredRows } from '../../data/profile/sample.ts';
 import type { Failure } from '../../errors.ts';
-import { scatteredRows } from '../../evaluate/sample.ts';
+import type { Category } from '../../html/charts/categories.ts';
+import { barChart } from '../../html/charts/shares.ts';
+import { type Content, html } from '../../html/html.ts';
+import { card, MUTED_COLOUR, meter, muted, section, table } from '../../html/layout.ts';
+import { cellText, shorten, valueLabel, vectorLabel } from '../../html/text.ts';
 import { sum } from '../../sum.ts';
+import { classColour, largestClasses } from '../../tasks/classification/report/classes.ts';
 import { count, counted } from '../../words.ts';
-import type { Category } from '../charts/categories.ts';
-import { barChart } from '../charts/shares.ts';
-import { type Content, html } from '../html.ts';
-import { card, MUTED_COLOUR, meter, muted, section, table } from '../layout.ts';
 import type { ReportData, StepRows } from '../report-data.ts';
-import { cellText, shorten, valueLabel, vectorLabel } from '../text.ts';
-import { classColour, largestClasses } from './classes.ts';
 import { columnsCard } from './columns.ts';
 
 const MOST_OUTCOMES = 15;

@@ -1,17 +1,17 @@
+import { hasNumber } from '../../data/profile/distribution.ts';
+import { isNumberColumn } from '../../data/table/column.ts';
+import { concatColumns } from '../../data/table/concat.ts';
 import { quote } from '../../errors.ts';
-import { hasNumber } from '../../evaluate/distribution.ts';
-import { isNumberColumn } from '../../table/column.ts';
-import { concatColumns } from '../../table/concat.ts';
+import { categorize } from '../../html/charts/categories.ts';
+import { type Axis, boxPlot, histogram, scatterPlot } from '../../html/charts/numbers.ts';
+import { barChart, pieChart } from '../../html/charts/shares.ts';
+import { type Content, html } from '../../html/html.ts';
+import { card, grid, legend, SERIES_COLOURS, section, seriesColour } from '../../html/layout.ts';
+import { shorten, valueLabel } from '../../html/text.ts';
+import { type ChartSpec, chartColumns } from '../../pipeline/spec/chart-spec.ts';
+import { classColour } from '../../tasks/classification/report/classes.ts';
 import { count, counted } from '../../words.ts';
-import { type ChartSpec, chartColumns } from '../chart-spec.ts';
-import { categorize } from '../charts/categories.ts';
-import { type Axis, boxPlot, histogram, scatterPlot } from '../charts/numbers.ts';
-import { barChart, pieChart } from '../charts/shares.ts';
-import { type Content, html } from '../html.ts';
-import { card, grid, legend, SERIES_COLOURS, section, seriesColour } from '../layout.ts';
 import type { ReportData } from '../report-data.ts';
-import { shorten, valueLabel } from '../text.ts';
-import { classColour } from './classes.ts';
 
 const MOST_SLICES = 7;
 const MOST_BARS = 15;

@@ -1,8 +1,8 @@
-import type { Candidate, Tuning } from '../../learn/training.ts';
+import { type Content, html } from '../../html/html.ts';
+import { card, grid, section, seriesColour, table } from '../../html/layout.ts';
+import type { Candidate, Tuning } from '../../ml/training.ts';
+import { lossChart } from '../../tasks/classification/report/curves.ts';
 import { count, counted, figure } from '../../words.ts';
-import { lossChart } from '../charts/curves.ts';
-import { type Content, html } from '../html.ts';
-import { card, grid, section, seriesColour, table } from '../layout.ts';
 import type { ReportedTraining } from '../report-data.ts';
 import { METRIC_NAMES } from './verdict.ts';
 

@@ -1,11 +1,11 @@
 import type { Warning } from '../../errors.ts';
-import type { Evaluation, MetricName } from '../../evaluate/evaluation.ts';
+import { type Content, html, type Markup } from '../../html/html.ts';
+import { cssPercent } from '../../html/layout.ts';
+import { score } from '../../html/text.ts';
+import type { Evaluation, MetricName } from '../../tasks/classification/evaluation.ts';
+import { judged } from '../../tasks/classification/report/classes.ts';
 import { className, count, counted, percent } from '../../words.ts';
-import { type Content, html, type Markup } from '../html.ts';
-import { cssPercent } from '../layout.ts';
 import type { ReportData } from '../report-data.ts';
-import { score } from '../text.ts';
-import { judged } from './classes.ts';
 
 type Tone = 'good' | 'doubt' | 'bad';
 

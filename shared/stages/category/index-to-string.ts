@@ -1,6 +1,6 @@
+import { NULL_CODE, type NumberColumn } from '../../data/table/column.ts';
+import { Dictionary } from '../../data/table/dictionary.ts';
 import { quote, UserError } from '../../errors.ts';
-import { NULL_CODE, type NumberColumn } from '../../table/column.ts';
-import { Dictionary } from '../../table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
 import { linkPairs } from '../params.ts';

@@ -1,12 +1,18 @@
 // Learning a column's categories and numbering its rows by them, for StringIndexer and RFormula.
+
+import { castColumn } from '../../data/sql/cast.ts';
+import { countCodes } from '../../data/table/codes.ts';
+import {
+  NULL_CODE,
+  type NumberColumn,
+  type ScalarColumn,
+  type StringColumn,
+} from '../../data/table/column.ts';
+import { Dictionary } from '../../data/table/dictionary.ts';
+import { dropUnusedEntries } from '../../data/table/take.ts';
+import { valueAt } from '../../data/table/values.ts';
 import { quote, UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
-import { castColumn } from '../../sql/cast.ts';
-import { countCodes } from '../../table/codes.ts';
-import { NULL_CODE, type NumberColumn, type ScalarColumn, type StringColumn } from '../../table/column.ts';
-import { Dictionary } from '../../table/dictionary.ts';
-import { dropUnusedEntries } from '../../table/take.ts';
-import { valueAt } from '../../table/values.ts';
 import { type ColumnInfo, derivedFrom, NO_LEVEL, type Traits } from '../column-info.ts';
 import type { LabelOrder } from '../param-kit.ts';
 import type { HandleInvalid, Run } from '../run.ts';

@@ -1,6 +1,6 @@
+import type { NumberColumn } from '../../data/table/column.ts';
 import { quote } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
-import type { NumberColumn } from '../../table/column.ts';
 import { type ColumnInfo, expectKind, NO_LEVEL, vectorFrom } from '../column-info.ts';
 import { defineStage, type Estimator, type Learner, mergeByColumn } from '../definition.ts';
 import { checkColumnPairs, linkPairs } from '../params.ts';

@@ -1,5 +1,5 @@
+import type { ScalarColumn } from '../../data/table/column.ts';
 import { LIMITS } from '../../limits.ts';
-import type { ScalarColumn } from '../../table/column.ts';
 import { expectKind } from '../column-info.ts';
 import { defineStage, type Learner, mergeByColumn } from '../definition.ts';
 import { checkColumnPairs, linkPairs } from '../params.ts';

@@ -1,5 +1,5 @@
 // Turns a fitted formula's columns into its feature vector.
-import { type Column, nameKey } from '../../table/column.ts';
+import { type Column, nameKey } from '../../data/table/column.ts';
 import { compileIndexer } from '../category/labels.ts';
 import { type ColumnInfo, expectKind, type Layout } from '../column-info.ts';
 import type { Operation } from '../definition.ts';

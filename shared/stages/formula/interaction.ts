@@ -1,5 +1,5 @@
 // Products of columns: every level of a category takes part, and the rightmost factor varies fastest.
-import type { Column, VectorColumn } from '../../table/column.ts';
+import type { Column, VectorColumn } from '../../data/table/column.ts';
 import { type ColumnInfo, expectFeatureCount, type Layout } from '../column-info.ts';
 import type { HandleInvalid, Run } from '../run.ts';
 import { allocateVector, assemble, trimVector } from '../vector/assemble.ts';

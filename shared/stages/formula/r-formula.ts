@@ -1,7 +1,7 @@
+import { type DataType, type Field, NULL_CODE, nameKey, type StringColumn } from '../../data/table/column.ts';
+import { takeRows } from '../../data/table/take.ts';
 import { UserError } from '../../errors.ts';
 import { unknownColumn } from '../../suggest.ts';
-import { type DataType, type Field, NULL_CODE, nameKey, type StringColumn } from '../../table/column.ts';
-import { takeRows } from '../../table/take.ts';
 import { mergeLabels, orderLabels, tallyLabels } from '../category/labels.ts';
 import type { ColumnInfo } from '../column-info.ts';
 import { defineStage, type Estimator, type Learner, mergeByColumn, type ParamsOf } from '../definition.ts';

@@ -1,6 +1,7 @@
 // The algebra of a formula's terms, with Spark's order and Spark's rules for deletion.
+
+import { nameKey } from '../../data/table/column.ts';
 import { UserError } from '../../errors.ts';
-import { nameKey } from '../../table/column.ts';
 
 const MAX_TERMS = 20_000;
 /** Factors handled in all, so that no formula takes long. */

@@ -1,10 +1,10 @@
+import type { NumberColumn } from '../../data/table/column.ts';
+import type { JsonNumber } from '../../data/table/stored-vector.ts';
 import { quote } from '../../errors.ts';
-import type { NumberColumn } from '../../table/column.ts';
 import { type ColumnInfo, derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage, type Operation } from '../definition.ts';
 import { checkColumnPairs, linkPairs } from '../params.ts';
 import type { HandleInvalid } from '../run.ts';
-import type { JsonNumber } from '../stored.ts';
 
 const LABEL_DIGITS = 6;
 

@@ -1,12 +1,12 @@
+import { castColumn } from '../../data/sql/cast.ts';
+import { isNumberColumn, type NumberColumn } from '../../data/table/column.ts';
+import { type JsonNumber, toJsonNumber } from '../../data/table/stored-vector.ts';
+import { numberColumn } from '../../data/table/values.ts';
 import { quote, UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
-import { castColumn } from '../../sql/cast.ts';
-import { isNumberColumn, type NumberColumn } from '../../table/column.ts';
-import { numberColumn } from '../../table/values.ts';
 import { type ColumnInfo, derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage, type Learner, mergeByColumn } from '../definition.ts';
 import { checkColumnPairs, linkPairs } from '../params.ts';
-import { type JsonNumber, toJsonNumber } from '../stored.ts';
 import { type Histogram, histogramOf, mergeHistograms } from './histogram.ts';
 import { noValues, presentValues, quantileLearner } from './quantiles.ts';
 

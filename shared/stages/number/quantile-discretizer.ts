@@ -1,6 +1,6 @@
+import { type JsonNumber, toJsonNumber } from '../../data/table/stored-vector.ts';
 import { defineStage } from '../definition.ts';
 import { checkColumnPairs, linkPairs } from '../params.ts';
-import { type JsonNumber, toJsonNumber } from '../stored.ts';
 import { compileBuckets } from './bucketizer.ts';
 import { quantileLearner } from './quantiles.ts';
 

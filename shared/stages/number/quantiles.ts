@@ -1,7 +1,8 @@
 // Quantiles within a rank error. One pass nearly always does; where a quantile falls in a bin that is too
 // full, another pass looks inside just those bins.
+
+import type { NumberColumn } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
-import type { NumberColumn } from '../../table/column.ts';
 import type { ColumnInfo } from '../column-info.ts';
 import { type Learner, mergeByColumn } from '../definition.ts';
 import { type Histogram, histogramOf, mergeHistograms } from './histogram.ts';

@@ -1,6 +1,11 @@
 // Counts the features of each row into a sparse vector.
-import { NULL_CODE, type StringColumn, type TokensColumn, type VectorColumn } from '../../table/column.ts';
-import { countVectors } from '../../table/counts.ts';
+import {
+  NULL_CODE,
+  type StringColumn,
+  type TokensColumn,
+  type VectorColumn,
+} from '../../data/table/column.ts';
+import { countVectors } from '../../data/table/counts.ts';
 import { type Counted, type CountText, hashInWasm } from './hash-in-wasm.ts';
 import { murmur3 } from './murmur3.ts';
 import { Scratch } from './scratch.ts';

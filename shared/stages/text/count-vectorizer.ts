@@ -1,6 +1,6 @@
+import type { TokensColumn } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
-import type { TokensColumn } from '../../table/column.ts';
 import { type ColumnInfo, expectKind, vectorFrom } from '../column-info.ts';
 import { defineStage, type Learner } from '../definition.ts';
 import type { ParamKit } from '../param-kit.ts';

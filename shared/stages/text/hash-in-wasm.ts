@@ -1,7 +1,7 @@
+import { copyBytes } from '../../bytes.ts';
+import { NULL_CODE, type StringColumn } from '../../data/table/column.ts';
+import { addressOf, workspace } from '../../engine/wasm/workspace.ts';
 import { MIB } from '../../limits.ts';
-import { copyBytes } from '../../table/bytes.ts';
-import { NULL_CODE, type StringColumn } from '../../table/column.ts';
-import { addressOf, workspace } from '../../wasm/workspace.ts';
 
 const FEWEST_BYTES = 65_536;
 /** Each byte could be a word, and so takes nine of WebAssembly's address space. */

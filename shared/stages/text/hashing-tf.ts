@@ -1,5 +1,5 @@
+import type { Column, StringColumn, TokensColumn } from '../../data/table/column.ts';
 import { LIMITS } from '../../limits.ts';
-import type { Column, StringColumn, TokensColumn } from '../../table/column.ts';
 import { type ColumnInfo, expectKind, type Layout, vectorFrom } from '../column-info.ts';
 import { defineStage, type ParamsOf } from '../definition.ts';
 import type { ParamKit } from '../param-kit.ts';

@@ -1,7 +1,7 @@
+import type { TokensColumn } from '../../data/table/column.ts';
+import { Dictionary, type Utf8Entries } from '../../data/table/dictionary.ts';
 import { UserError } from '../../errors.ts';
 import { MIB } from '../../limits.ts';
-import type { TokensColumn } from '../../table/column.ts';
-import { Dictionary, type Utf8Entries } from '../../table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
 import { linkPairs } from '../params.ts';

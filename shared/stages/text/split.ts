@@ -1,7 +1,12 @@
 // Cuts one text at a time into words, on its UTF-8 bytes.
-import { NULL_CODE, type StringColumn, type TokensColumn, type VectorColumn } from '../../table/column.ts';
-import { asBuffer, Dictionary } from '../../table/dictionary.ts';
-import { takeRows } from '../../table/take.ts';
+import {
+  NULL_CODE,
+  type StringColumn,
+  type TokensColumn,
+  type VectorColumn,
+} from '../../data/table/column.ts';
+import { asBuffer, Dictionary } from '../../data/table/dictionary.ts';
+import { takeRows } from '../../data/table/take.ts';
 import { expectEntryCount } from '../limits.ts';
 import { Scratch } from './scratch.ts';
 import { WordSet } from './word-set.ts';

@@ -1,5 +1,5 @@
-import type { TokensColumn } from '../../table/column.ts';
-import type { Dictionary } from '../../table/dictionary.ts';
+import type { TokensColumn } from '../../data/table/column.ts';
+import type { Dictionary } from '../../data/table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage, type ParamsOf } from '../definition.ts';
 import type { ParamKit } from '../param-kit.ts';

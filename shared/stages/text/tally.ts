@@ -1,6 +1,7 @@
 // Counts of distinct words or categories: the summary behind StringIndexer and CountVectorizer.
+
+import { Dictionary, type Utf8Entries } from '../../data/table/dictionary.ts';
 import type { UserError } from '../../errors.ts';
-import { Dictionary, type Utf8Entries } from '../../table/dictionary.ts';
 import { WordSet } from './word-set.ts';
 
 export interface Tally {

@@ -1,4 +1,4 @@
-import type { StringColumn } from '../../table/column.ts';
+import type { StringColumn } from '../../data/table/column.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
 import { linkPairs } from '../params.ts';

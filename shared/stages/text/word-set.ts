@@ -1,4 +1,4 @@
-import { Dictionary, type Utf8Entries } from '../../table/dictionary.ts';
+import { Dictionary, type Utf8Entries } from '../../data/table/dictionary.ts';
 import { murmur3 } from './murmur3.ts';
 
 export const ABSENT = -1;

@@ -1,7 +1,7 @@
 // Feeds numbers and levels to the WebAssembly sweep, a block that fits the processor's cache at a time.
-import { copyBytes } from '../../table/bytes.ts';
-import type { VectorColumn } from '../../table/column.ts';
-import { addressOf, workspace } from '../../wasm/workspace.ts';
+import { copyBytes } from '../../bytes.ts';
+import type { VectorColumn } from '../../data/table/column.ts';
+import { addressOf, workspace } from '../../engine/wasm/workspace.ts';
 
 const BLOCK_CELLS = 16_384;
 

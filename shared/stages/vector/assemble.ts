@@ -1,6 +1,6 @@
 // Lays numbers, levels and vectors side by side in one sparse vector, in a single sweep.
-import type { VectorColumn } from '../../table/column.ts';
-import { FEWEST_KERNEL_ROWS } from '../../wasm/workspace.ts';
+import type { VectorColumn } from '../../data/table/column.ts';
+import { FEWEST_KERNEL_ROWS } from '../../engine/wasm/workspace.ts';
 import { expectEntryCount } from '../limits.ts';
 import { assembleInWasm } from './assemble-in-wasm.ts';
 

@@ -1,8 +1,9 @@
 // The stretches of an assembled vector: how each is named, and how its values are got.
+
+import type { Column, NumberColumn, VectorColumn } from '../../data/table/column.ts';
+import { firstNonFinite } from '../../data/table/finite.ts';
+import { hasGap } from '../../data/table/vectors.ts';
 import { quote } from '../../errors.ts';
-import type { Column, NumberColumn, VectorColumn } from '../../table/column.ts';
-import { firstNonFinite } from '../../table/finite.ts';
-import { hasGap } from '../../table/vectors.ts';
 import {
   type ColumnInfo,
   expectKind,

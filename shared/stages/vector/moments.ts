@@ -1,6 +1,7 @@
 // Each feature's mean, spread and range, for the scalers.
+
+import type { VectorColumn } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
-import type { VectorColumn } from '../../table/column.ts';
 import { type ColumnInfo, layoutOf } from '../column-info.ts';
 import type { Learner } from '../definition.ts';
 import { usedFeatures } from './used-features.ts';

@@ -1,4 +1,4 @@
-import type { VectorColumn } from '../../table/column.ts';
+import type { VectorColumn } from '../../data/table/column.ts';
 import { rescaled } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
 import { linkPairs } from '../params.ts';

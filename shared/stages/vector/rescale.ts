@@ -1,4 +1,4 @@
-import type { VectorColumn } from '../../table/column.ts';
+import type { VectorColumn } from '../../data/table/column.ts';
 import { allocateVector } from './assemble.ts';
 
 /** Multiplies each feature by its factor. */

@@ -1,8 +1,8 @@
-import type { VectorColumn } from '../../table/column.ts';
+import type { VectorColumn } from '../../data/table/column.ts';
+import { denseVector, type StoredVector, storeVector } from '../../data/table/stored-vector.ts';
 import { layoutOf, rescaled } from '../column-info.ts';
 import { defineStage } from '../definition.ts';
 import { linkPairs } from '../params.ts';
-import { denseVector, type StoredVector, storeVector } from '../stored.ts';
 import { expectFinite, momentsLearner } from './moments.ts';
 import { compileRescale, multiply } from './rescale.ts';
 

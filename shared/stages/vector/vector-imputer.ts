@@ -1,12 +1,12 @@
 // Our own stage: Spark's Imputer takes no vectors.
-import type { VectorColumn } from '../../table/column.ts';
-import { firstNonFinite } from '../../table/finite.ts';
-import { VectorBuilder } from '../../table/vectors.ts';
+import type { VectorColumn } from '../../data/table/column.ts';
+import { firstNonFinite } from '../../data/table/finite.ts';
+import { denseVector, type StoredVector, storeVector } from '../../data/table/stored-vector.ts';
+import { VectorBuilder } from '../../data/table/vectors.ts';
 import { layoutOf, rescaled } from '../column-info.ts';
 import { defineStage, type Learner } from '../definition.ts';
 import { expectEntryCount } from '../limits.ts';
 import { linkPairs } from '../params.ts';
-import { denseVector, type StoredVector, storeVector } from '../stored.ts';
 import { usedFeatures } from './used-features.ts';
 
 interface State {

@@ -1,10 +1,10 @@
+import type { VectorColumn } from '../../data/table/column.ts';
+import { type JsonNumber, toJsonNumber } from '../../data/table/stored-vector.ts';
 import { LIMITS } from '../../limits.ts';
-import type { VectorColumn } from '../../table/column.ts';
 import { type ColumnInfo, type Layout, type Levels, layoutOf, vectorFrom } from '../column-info.ts';
 import { defineStage, type Learner, type Operation } from '../definition.ts';
 import { linkPairs } from '../params.ts';
 import type { HandleInvalid } from '../run.ts';
-import { type JsonNumber, toJsonNumber } from '../stored.ts';
 import { allocateVector, trimVector } from './assemble.ts';
 
 interface State {

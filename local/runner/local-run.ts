@@ -1,0 +1,57 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Progress, StepContext } from '../../shared/engine/flow/context.ts';
+import { drive } from '../../shared/engine/flow/drive.ts';
+import { defineFlow, type Flow } from '../../shared/engine/flow/flow.ts';
+import { newWorkspace } from './local-context.ts';
+import { LOCAL_TASKS, stepShownFor } from './local-tasks.ts';
+import { THREADED_BYTES } from './spare-threads.ts';
+import { Threads } from './threads.ts';
+
+export type OnProgress = (step: string, progress?: Progress) => void;
+
+export interface LocalRun {
+  context: StepContext;
+  drive<Result>(flow: Flow<Result>): Promise<Result>;
+}
+
+/** Gives `body` the in-process driver, with a temporary folder for its work blobs. */
+export async function withLocalRun<Result>(
+  inputBytes: number,
+  onProgress: OnProgress,
+  body: (run: LocalRun) => Promise<Result>,
+): Promise<Result> {
+  const directory = mkdtempSync(join(tmpdir(), 'blobfit-'));
+  const removeDirectory = () => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
+  process.once('exit', removeDirectory);
+
+  let step = '';
+  const workspace = newWorkspace(directory);
+  if (inputBytes < THREADED_BYTES) workspace.sizing.threads = 1;
+  const threads = new Threads(workspace, (progress) => onProgress(step, progress));
+  const runStep = (name: string, input: unknown) => {
+    if (step !== stepShownFor(name)) {
+      step = stepShownFor(name);
+      onProgress(step);
+    }
+    return threads.run(name, input);
+  };
+
+  try {
+    return await body({
+      context: threads.context,
+      drive: (flow) =>
+        drive(
+          defineFlow('local', () => flow),
+          null,
+          LOCAL_TASKS,
+          runStep,
+        ),
+    });
+  } finally {
+    threads.close();
+    process.off('exit', removeDirectory);
+    removeDirectory();
+  }
+}

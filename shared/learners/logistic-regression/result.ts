@@ -1,0 +1,89 @@
+// From the solver's answer to what a model stores.
+
+import { isMaterial, remainingGap } from '../../ml/linear/convergence.ts';
+import type { Problem } from '../../ml/linear/problem.ts';
+import type { Search } from '../../ml/linear/search.ts';
+import { toDataScale } from '../../ml/linear/space.ts';
+import type { Training, TrainingRequest } from '../../ml/training.ts';
+import type { Classifier } from './classifier.ts';
+import type { LogisticRegressionParams } from './params.ts';
+import { DEFAULT_THRESHOLD } from './score.ts';
+
+type Request = Pick<TrainingRequest, 'params' | 'positive'>;
+
+export function trainingOf(problem: Problem, search: Search, request: Request, rounds: number): Training {
+  const { history } = search;
+  const objective = history[history.length - 1];
+  return {
+    ...modelAt(problem, search.point, request),
+    objective,
+    iterations: history.length - 1,
+    converged: !isMaterial(remainingGap(problem, history, search.gap), objective),
+    objectiveHistory: history,
+    rounds,
+    params: request.params,
+  };
+}
+
+export function modelAt(
+  { space, l1, classWeights, method }: Problem,
+  point: Float64Array,
+  { params, positive }: Request,
+): Pick<Training, 'classifier' | 'featureScales'> {
+  const { margins, numFeatures, features, shifts, scales } = space;
+  const values = toDataScale(space, point);
+  const intercepts = values.length - margins;
+  // Adding one number to every class's margin changes no probability. Spark picks the sum of 0.
+  if (margins > 1 && !l1)
+    for (let start = 0; start < intercepts; start += margins) centre(values, start, margins);
+
+  const slotOf = new Int32Array(numFeatures);
+  const used: number[] = [];
+  for (let slot = 0; slot < features.length; slot++) {
+    let isUsed = false;
+    for (let k = 0; k < margins; k++) {
+      values[intercepts + k] -= values[slot * margins + k] * shifts[slot];
+      isUsed ||= values[slot * margins + k] !== 0;
+    }
+    slotOf[features[slot]] = slot;
+    if (isUsed) used.push(features[slot]);
+  }
+  if (margins > 1) centre(values, intercepts, margins);
+
+  const ascending = Array.from(Int32Array.from(used).sort());
+  const family = margins === 1 ? 'binomial' : 'multinomial';
+  const classifier: Classifier = {
+    family,
+    solver: params.solver === 'auto' ? method : params.solver,
+    numFeatures,
+    numClasses: classWeights.length,
+    features: ascending,
+    coefficients: Array.from({ length: margins }, (_, k) =>
+      ascending.map((feature) => values[slotOf[feature] * margins + k]),
+    ),
+    intercepts: Array.from(values.subarray(intercepts)),
+    ...decisionRule(family, params, positive),
+  };
+  return { classifier, featureScales: ascending.map((feature) => 1 / scales[slotOf[feature]]) };
+}
+
+function centre(values: Float64Array, start: number, count: number): void {
+  let sum = 0;
+  for (let i = start; i < start + count; i++) sum += values[i];
+  for (let i = start; i < start + count; i++) values[i] -= sum / count;
+}
+
+/** A pipeline's `threshold` speaks of the positive class, and a stored one of class 1. */
+function decisionRule(
+  family: Classifier['family'],
+  { threshold, thresholds }: LogisticRegressionParams,
+  positive = 1,
+): Pick<Classifier, 'threshold' | 'thresholds'> {
+  if (threshold === undefined) {
+    if (family === 'multinomial') return thresholds ? { thresholds } : {};
+    return { threshold: thresholds ? 1 / (1 + thresholds[0] / thresholds[1]) : DEFAULT_THRESHOLD };
+  }
+  // A tie goes to the negative class. Where that is class 1, the bar drops by the last bit.
+  const bar = positive === 1 ? threshold : (1 - threshold) * (1 - Number.EPSILON / 2);
+  return family === 'binomial' ? { threshold: bar } : { thresholds: [1 - bar, bar] };
+}

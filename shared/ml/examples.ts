@@ -1,0 +1,41 @@
+import type { VectorColumn } from '../data/table/column.ts';
+import { narrowestValues } from '../data/table/counts.ts';
+import type { Ref } from '../engine/flow/work-store.ts';
+
+/** Vectors that are only read. Small counts, as of words, take a byte each: passes over them are bound by memory. */
+export interface FeatureRows extends Omit<VectorColumn, 'values'> {
+  values: Float64Array | Uint8Array;
+}
+
+export function featureRows(vectors: VectorColumn): FeatureRows {
+  const { type, size, offsets, indices } = vectors;
+  return { type, size, offsets, indices, values: narrowestValues(vectors) };
+}
+
+/** One shard's training rows or test rows, after the stages. It may have none. */
+export interface Examples {
+  /** Every value is finite. */
+  features: FeatureRows;
+  /** Class indices. */
+  labels: Int32Array;
+  /** Finite and not negative; absent where every row weighs 1. */
+  weights?: Float64Array;
+  /** A uniform hash of where each row came from, the same for copies of a row. Folds and samples use it. */
+  draws: Uint32Array;
+}
+
+/** Names the Examples of every shard in the run's work store. */
+export interface ExampleSet {
+  key: string;
+  shards: number;
+  rows: number;
+  /** Stored feature values over all shards. */
+  entries: number;
+  numFeatures: number;
+  /** Rows of each class. */
+  classCounts: number[];
+}
+
+export function examplesRef({ key }: Pick<ExampleSet, 'key'>, shard: number): Ref<Examples> {
+  return `${key}/${shard}`;
+}

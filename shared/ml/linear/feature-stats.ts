@@ -1,0 +1,94 @@
+// The first pass: which features are in use, and their weighted means and variances.
+import { sum } from '../../sum.ts';
+import type { ExampleSet, Examples } from '../examples.ts';
+import { addMoments, MOMENT_FIELDS, type MomentTable, mergeMoments, momentTable } from '../linalg/moments.ts';
+import { isWorthWasm, momentsInWasm } from '../losses/in-wasm.ts';
+
+/** Of the rows whose weight is above 0. */
+export interface Survey {
+  rows: number;
+  entries: number;
+  classWeights: Float64Array;
+  squaredWeights: number;
+  /** In the order first seen, which puts the frequent ones side by side in memory. */
+  features: Int32Array;
+  /** MOMENT_FIELDS numbers for each of `features`. */
+  moments: Float64Array;
+}
+
+type Shape = Pick<ExampleSet, 'numFeatures' | 'classCounts'>;
+
+export function surveyShards(shards: readonly Examples[], shape: Shape): Survey {
+  const totals = noTotals(shape);
+  for (const shard of shards) addTotals(shard, totals);
+  if (isWorthWasm(totals.entries, shape.numFeatures))
+    return { ...totals, ...momentsInWasm(shards, shape.numFeatures) };
+  const table = momentTable(shape.numFeatures, totals.entries);
+  for (const shard of shards) addMoments(shard.features, shard.weights, table);
+  return { ...totals, ...trimmed(table) };
+}
+
+export function mergeSurveys(parts: readonly Survey[], shape: Shape): Survey {
+  const table = momentTable(shape.numFeatures, sum(parts.map(({ features }) => features.length)));
+  const totals = noTotals(shape);
+  for (const part of parts) {
+    totals.rows += part.rows;
+    totals.entries += part.entries;
+    totals.squaredWeights += part.squaredWeights;
+    for (const [k, weight] of part.classWeights.entries()) totals.classWeights[k] += weight;
+    mergeMoments(part.features, part.moments, table);
+  }
+  return { ...totals, ...trimmed(table) };
+}
+
+export function totalWeight({ classWeights }: Pick<Survey, 'classWeights'>): number {
+  return classWeights.reduce((total, weight) => total + weight, 0);
+}
+
+/** Of each of `survey.features` over all rows, where an absent value is 0. The deviation is Spark's: n − 1. */
+export interface Statistics {
+  counts: Float64Array;
+  means: Float64Array;
+  deviations: Float64Array;
+}
+
+export function statisticsOf(survey: Survey): Statistics {
+  const { rows, features, moments, squaredWeights } = survey;
+  const total = totalWeight(survey);
+  const freedom = total - squaredWeights / total;
+  const [counts, means, deviations] = Array.from({ length: 3 }, () => new Float64Array(features.length));
+  const statistics = { counts, means, deviations };
+  for (let i = 0, at = 0; i < features.length; i++, at += MOMENT_FIELDS) {
+    const weight = moments[at + 2];
+    const offsets = moments[at + 3];
+    const presentMean = moments[at] + offsets / weight;
+    counts[i] = moments[at + 1];
+    const absent = counts[i] === rows ? 0 : Math.max(0, 1 - weight / total);
+    const spread =
+      moments[at + 4] - offsets * (offsets / weight) + absent * weight * presentMean * presentMean;
+    deviations[i] = freedom > 0 ? Math.sqrt(Math.max(0, spread) / freedom) : 0;
+    means[i] = absent === 0 ? presentMean : presentMean * (weight / total);
+  }
+  return statistics;
+}
+
+type Totals = Omit<Survey, 'features' | 'moments'>;
+
+function noTotals({ classCounts }: Shape): Totals {
+  return { rows: 0, entries: 0, classWeights: new Float64Array(classCounts.length), squaredWeights: 0 };
+}
+
+function addTotals({ labels, weights, features: { offsets } }: Examples, totals: Totals): void {
+  for (let row = 0; row < labels.length; row++) {
+    const weight = weights === undefined ? 1 : weights[row];
+    if (weight === 0) continue;
+    totals.rows++;
+    totals.entries += offsets[row + 1] - offsets[row];
+    totals.classWeights[labels[row]] += weight;
+    totals.squaredWeights += weight * weight;
+  }
+}
+
+function trimmed({ used, features, moments }: MomentTable): Pick<Survey, 'features' | 'moments'> {
+  return { features: features.subarray(0, used), moments: moments.subarray(0, used * MOMENT_FIELDS) };
+}

@@ -1,0 +1,148 @@
+import { UserError } from '../../errors.ts';
+import type { LogisticRegressionParams } from '../../learners/logistic-regression/params.ts';
+import type { Sums } from '../losses/query.ts';
+import { type Survey, totalWeight } from './feature-stats.ts';
+import { coefficientCount, fromDataScale, type Space, spaceOf } from './space.ts';
+
+/** The solver holds some thirty vectors of this length. */
+export const MAX_COEFFICIENTS = 2 ** 22;
+const MAX_NEWTON_COEFFICIENTS = 768;
+/** Newton's method is the surer one, so it is used wherever an iteration takes so few multiplications… */
+const CHEAP_ITERATION = { penalized: 2e7, unpenalized: 2e8 };
+/** …or no more than this many passes for a gradient. */
+const PASSES_PER_HESSIAN = { inMemory: 12, sharded: 50 };
+/** The share that a class with no weight starts from. */
+const SMALLEST_SHARE = 1e-12;
+/** Keeps the penalty on a feature of minute scale finite. */
+const LARGEST_PENALTY = 1e100;
+
+/** Minimize the weighted mean log-loss + Σ l1|x| + Σ l2 x²/2 over a point x of the space. */
+export interface Problem {
+  space: Space;
+  rows: number;
+  classWeights: Float64Array;
+  /** Absent where the objective is smooth. */
+  l1?: Float64Array;
+  l2: Float64Array;
+  method: 'newton' | 'l-bfgs';
+  maxIter: number;
+  tol: number;
+}
+
+export interface Position {
+  point: Float64Array;
+  objective: number;
+  /** Of the objective without its L1 term. */
+  gradient: Float64Array;
+  /** The mean p(1 − p) of each margin. */
+  curvature: Float64Array;
+}
+
+export function problemOf(
+  survey: Survey,
+  numFeatures: number,
+  params: LogisticRegressionParams,
+  mode: keyof typeof PASSES_PER_HESSIAN,
+): Problem {
+  const { rows, entries, classWeights } = survey;
+  const { family, fitIntercept, maxIter, tol } = params;
+  const margins = family === 'multinomial' || classWeights.length > 2 ? classWeights.length : 1;
+  const space = spaceOf(survey, { numFeatures, fitIntercept, margins });
+  const size = coefficientCount(space);
+  if (size > MAX_COEFFICIENTS) {
+    throw new UserError(
+      'too-many-coefficients',
+      `The model would have ${size} coefficients (${space.features.length} features in use, ${classWeights.length} classes); the limit is ${MAX_COEFFICIENTS}. Use fewer features, as by a smaller numFeatures or vocabSize, or fewer classes.`,
+    );
+  }
+  const perRow = (entries / rows + 1) * margins;
+  const newtonCost = (rows * perRow ** 2) / 2 + size ** 3 / 6;
+  // Without a penalty, L-BFGS can overlook a direction in which the objective is nearly flat.
+  const cheap = CHEAP_ITERATION[params.regParam > 0 ? 'penalized' : 'unpenalized'];
+  const affordable = Math.max(cheap, PASSES_PER_HESSIAN[mode] * rows * 2 * perRow);
+  const method = size <= MAX_NEWTON_COEFFICIENTS && newtonCost <= affordable ? 'newton' : 'l-bfgs';
+  return { space, rows, classWeights, ...penalties(space, params), method, maxIter, tol };
+}
+
+export function penalties(space: Space, params: LogisticRegressionParams): Pick<Problem, 'l1' | 'l2'> {
+  const { regParam, elasticNetParam, standardization } = params;
+  const perCoefficient = (strength: number, power: 1 | 2) => {
+    const penalty = new Float64Array(coefficientCount(space));
+    if (strength === 0) return penalty;
+    for (let slot = 0, i = 0; slot < space.scales.length; slot++) {
+      const scaled = standardization ? strength : strength * space.scales[slot] ** power;
+      for (let k = 0; k < space.margins; k++) penalty[i++] = Math.min(scaled, LARGEST_PENALTY);
+    }
+    return penalty;
+  };
+  return {
+    l1: regParam * elasticNetParam > 0 ? perCoefficient(regParam * elasticNetParam, 1) : undefined,
+    l2: perCoefficient(regParam * (1 - elasticNetParam), 2),
+  };
+}
+
+/** Where Spark starts: no coefficients, and the intercepts that match the classes' shares. */
+export function nullModel(problem: Problem): { point: Float64Array; objective: number } {
+  const { space, classWeights } = problem;
+  const total = totalWeight(problem);
+  const logShares = classWeights.map((weight) =>
+    Math.log(space.fitIntercept ? weight / total || SMALLEST_SHARE : 1 / classWeights.length),
+  );
+  const point = new Float64Array(coefficientCount(space));
+  if (space.fitIntercept) {
+    point.set(space.margins === 1 ? [logShares[1] - logShares[0]] : logShares, point.length - space.margins);
+  }
+  return {
+    point,
+    objective: classWeights.reduce((sum, weight, k) => sum - (weight / total) * logShares[k], 0),
+  };
+}
+
+export function positionAt(problem: Problem, point: Float64Array, sums: Sums): Position {
+  const { l1, l2 } = problem;
+  const total = totalWeight(problem);
+  const gradient = fromDataScale(problem.space, sums.gradient, 1 / total);
+  const penalty = addL2(l2, point, gradient) + (l1 ? l1Term(l1, point) : 0);
+  const curvature = sums.curvature.map((sum) => sum / total);
+  return { point, objective: sums.loss / total + penalty, gradient, curvature };
+}
+
+/** Adds the L2 term's gradient, and gives the term. */
+function addL2(l2: Float64Array, point: Float64Array, gradient: Float64Array): number {
+  let term = 0;
+  for (let i = 0; i < point.length; i++) {
+    gradient[i] += l2[i] * point[i];
+    term += 0.5 * l2[i] * point[i] * point[i];
+  }
+  return term;
+}
+
+function l1Term(l1: Float64Array, point: Float64Array): number {
+  let term = 0;
+  for (let i = 0; i < point.length; i++) term += l1[i] * Math.abs(point[i]);
+  return term;
+}
+
+/** The gradient with the L1 term's: at 0, the subgradient nearest to 0. */
+export function steepestGradient({ l1 }: Problem, { point, gradient }: Position): Float64Array {
+  if (!l1) return gradient;
+  const steepest = new Float64Array(point.length);
+  for (let i = 0; i < point.length; i++) {
+    steepest[i] = point[i] === 0 ? shrink(gradient[i], l1[i]) : gradient[i] + Math.sign(point[i]) * l1[i];
+  }
+  return steepest;
+}
+
+/** Moves a value towards 0, and no further. */
+export function shrink(value: number, amount: number): number {
+  return Math.abs(value) <= amount ? 0 : value - Math.sign(value) * amount;
+}
+
+/** The change in the objective from one point to another, were the smooth part linear with this gradient. */
+export function linearChange({ l1 }: Problem, gradient: Float64Array, from: Float64Array, to: Float64Array) {
+  let change = 0;
+  for (let i = 0; i < from.length; i++) {
+    change += gradient[i] * (to[i] - from[i]) + (l1 ? l1[i] * (Math.abs(to[i]) - Math.abs(from[i])) : 0);
+  }
+  return change;
+}

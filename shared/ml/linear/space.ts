@@ -1,0 +1,152 @@
+// The solver works on the features in use, centred and divided by their standard deviation. The data is not
+// rewritten to match: coefficients are mapped to its scale before a pass, and the sums are mapped back.
+import { UserError } from '../../errors.ts';
+import type { Examples, FeatureRows } from '../examples.ts';
+import { isZero } from '../linalg/vectors.ts';
+import { type Survey, statisticsOf } from './feature-stats.ts';
+
+/** Up to this width features keep their numbers, and shards are used just as they are. */
+const MAX_UNCOMPACTED_FEATURES = 128;
+/** A mean this many deviations from 0 would cancel half the digits of a Hessian. */
+const FAR_FROM_ZERO = 1e4;
+
+/** The arrays have a slot for each feature in use. */
+export interface Space {
+  numFeatures: number;
+  fitIntercept: boolean;
+  /** 1 for a binomial model, else the number of classes. */
+  margins: number;
+  features: Int32Array;
+  /** 1 ÷ standard deviation, or 0 for a constant. */
+  scales: Float64Array;
+  /** Subtracted from the values themselves: the mean of a feature that lies far from 0, else 0. */
+  shifts: Float64Array;
+  /** The mean that remains. */
+  means: Float64Array;
+  /** How many rows hold the feature. */
+  counts: Float64Array;
+}
+
+export function spaceOf(
+  survey: Survey,
+  shape: Pick<Space, 'numFeatures' | 'fitIntercept' | 'margins'>,
+): Space {
+  const compact = shape.numFeatures > MAX_UNCOMPACTED_FEATURES;
+  const features = compact ? survey.features : Int32Array.from({ length: shape.numFeatures }, (_, i) => i);
+  const [scales, shifts, means, counts] = Array.from({ length: 4 }, () => new Float64Array(features.length));
+  const space = { ...shape, features, scales, shifts, means, counts };
+  const statistics = statisticsOf(survey);
+  for (let i = 0; i < survey.features.length; i++) {
+    const count = statistics.counts[i];
+    const mean = statistics.means[i];
+    const deviation = statistics.deviations[i];
+    if (!Number.isFinite(deviation)) {
+      throw new UserError(
+        'feature-overflow',
+        `Feature ${survey.features[i]} has values or weights so large that its variance overflows. Scale it down, or filter out those rows.`,
+      );
+    }
+    if (deviation === 0) continue;
+    const slot = compact ? i : survey.features[i];
+    const far = shape.fitIntercept && count === survey.rows && Math.abs(mean) > FAR_FROM_ZERO * deviation;
+    scales[slot] = 1 / deviation;
+    (far ? shifts : means)[slot] = mean;
+    counts[slot] = count;
+  }
+  return space;
+}
+
+export type Layout = Pick<Space, 'numFeatures' | 'features' | 'shifts'>;
+
+/** Makes shards ready for the kernels: indices become slots, and far features are shifted. */
+export function localizer(
+  { numFeatures, features, shifts }: Layout,
+  Memory: ArrayBufferConstructor | SharedArrayBufferConstructor = ArrayBuffer,
+): (shard: Examples) => Examples {
+  const slots = numFeatures > MAX_UNCOMPACTED_FEATURES ? slotsOf(features, numFeatures) : undefined;
+  const shifted = !isZero(shifts);
+  return (shard) => {
+    const indices = slots
+      ? renumber(shard.features.indices, slots, new Memory(shard.features.indices.byteLength))
+      : shard.features.indices;
+    const values = shifted ? shift(shard.features.values, indices, shifts) : shard.features.values;
+    return { ...shard, features: { ...shard.features, size: features.length, indices, values } };
+  };
+}
+
+/** By feature. One that isn't in use gets slot 0. */
+function slotsOf(features: Int32Array, numFeatures: number): Int32Array {
+  const slots = new Int32Array(numFeatures);
+  for (let slot = 0; slot < features.length; slot++) slots[features[slot]] = slot;
+  return slots;
+}
+
+function renumber(indices: Int32Array, slots: Int32Array, buffer: ArrayBufferLike): Int32Array {
+  const renumbered = new Int32Array(buffer);
+  let i = 0;
+  for (; i < indices.length % 4; i++) renumbered[i] = slots[indices[i]];
+  for (; i < indices.length; i += 4) {
+    renumbered[i] = slots[indices[i]];
+    renumbered[i + 1] = slots[indices[i + 1]];
+    renumbered[i + 2] = slots[indices[i + 2]];
+    renumbered[i + 3] = slots[indices[i + 3]];
+  }
+  return renumbered;
+}
+
+function shift(values: FeatureRows['values'], slots: Int32Array, shifts: Float64Array): Float64Array {
+  const shifted = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) shifted[i] = values[i] - shifts[slots[i]];
+  return shifted;
+}
+
+export function coefficientCount({ features, margins }: Space): number {
+  return (features.length + 1) * margins;
+}
+
+/** The coefficients that give localized shards the margins that `point` gives standardized features. */
+export function toDataScale(space: Space, point: Float64Array): Float64Array {
+  const { margins, fitIntercept } = space;
+  const coefficients = new Float64Array(point.length);
+  const intercepts = point.length - margins;
+  for (let k = 0; k < margins; k++) {
+    const meanMargin = unscale(space, point, k, coefficients);
+    if (fitIntercept) coefficients[intercepts + k] = point[intercepts + k] - meanMargin;
+  }
+  return coefficients;
+}
+
+/** Writes the coefficients of margin `k`, and gives what they add to the mean row. */
+function unscale(
+  { scales, means, margins }: Space,
+  point: Float64Array,
+  k: number,
+  coefficients: Float64Array,
+): number {
+  let meanMargin = 0;
+  for (let slot = 0, i = k; slot < scales.length; slot++, i += margins) {
+    coefficients[i] = point[i] * scales[slot];
+    meanMargin += coefficients[i] * means[slot];
+  }
+  return meanMargin;
+}
+
+/** The transpose of `toDataScale`, times a factor: it carries a gradient back. */
+export function fromDataScale(space: Space, sums: Float64Array, factor: number): Float64Array {
+  const { scales, means, margins, fitIntercept } = space;
+  const gradient = new Float64Array(sums.length);
+  const intercepts = sums.length - margins;
+  for (let k = 0; k < margins; k++) {
+    const intercept = fitIntercept ? sums[intercepts + k] : 0;
+    for (let slot = 0, i = k; i < intercepts; slot++, i += margins) {
+      if (scales[slot] > 0) gradient[i] = (sums[i] - intercept * means[slot]) * scales[slot] * factor;
+    }
+    gradient[intercepts + k] = intercept * factor;
+  }
+  return gradient;
+}
+
+/** About the mean square of a standardized feature, which only an intercept lets us centre. */
+export function meanSquare({ scales, means, fitIntercept }: Space, slot: number): number {
+  return fitIntercept || slot === scales.length ? 1 : 1 + (means[slot] * scales[slot]) ** 2;
+}

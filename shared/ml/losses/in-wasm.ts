@@ -1,0 +1,124 @@
+// Feeds shards to the WebAssembly kernels a block of rows at a time. A block fits the processor's cache, so copying
+// it costs little more than reading it would.
+import { copyBytes } from '../../bytes.ts';
+import {
+  type ArrayShapes,
+  type Arrays,
+  addressOf,
+  type Kernels,
+  workspace,
+} from '../../engine/wasm/workspace.ts';
+import type { Examples } from '../examples.ts';
+import { MOMENT_FIELDS } from '../linalg/moments.ts';
+import type { Sums } from './query.ts';
+
+const BLOCK_ROWS = 1000;
+const BLOCK_ENTRIES = 16_384;
+const FEWEST_ENTRIES = 2048;
+
+/** The arrays that go with the shard's own must be worth copying too. */
+export function isWorthWasm(entries: number, alongside: number): boolean {
+  return entries >= Math.max(FEWEST_ENTRIES, alongside);
+}
+
+export function addBinomialInWasm(shards: readonly Examples[], coefficients: Float64Array, sums: Sums): void {
+  const size = coefficients.length;
+  const { kernels, arrays } = workspace({
+    ...blockShapes(size),
+    coefficients: [Float64Array, size],
+    gradient: [Float64Array, size],
+    hessian: [Float64Array, sums.halfHessian?.length ?? 0],
+    totals: [Float64Array, 2],
+    residuals: [Float64Array, BLOCK_ROWS],
+    curvatures: [Float64Array, BLOCK_ROWS],
+  });
+  const { offsets, indices, values, labels, weights, gradient, hessian, totals, residuals, curvatures } =
+    arrays;
+  arrays.coefficients.set(coefficients);
+  gradient.set(sums.gradient);
+  hessian.set(sums.halfHessian ?? []);
+  totals.fill(0);
+  const block = [offsets, indices, values, labels, weights].map(addressOf);
+  const model = [
+    size,
+    addressOf(arrays.coefficients),
+    addressOf(gradient),
+    sums.halfHessian ? addressOf(hessian) : 0,
+  ];
+  const parameters = [...block, ...model, ...[totals, residuals, curvatures].map(addressOf)];
+  for (const shard of shards)
+    forEachBlock(shard, kernels, arrays, (rows) => kernels.addBinomial(rows, ...parameters));
+  sums.loss += totals[0];
+  sums.curvature[0] += totals[1];
+  sums.gradient.set(gradient);
+  sums.halfHessian?.set(hessian);
+}
+
+export function momentsInWasm(
+  shards: readonly Examples[],
+  numFeatures: number,
+): { features: Int32Array; moments: Float64Array } {
+  const { kernels, arrays } = workspace({
+    ...blockShapes(numFeatures),
+    places: [Int32Array, numFeatures],
+    features: [Int32Array, numFeatures],
+    moments: [Float64Array, numFeatures * MOMENT_FIELDS],
+    entryPlaces: blockShapes(numFeatures).indices,
+  });
+  const { offsets, indices, values, weights, places, features, moments, entryPlaces } = arrays;
+  const parameters = [offsets, indices, values, weights, places.fill(0), features, moments, entryPlaces].map(
+    addressOf,
+  );
+  let used = 0;
+  for (const shard of shards) {
+    forEachBlock(shard, kernels, arrays, (rows) => {
+      used = kernels.addMoments(rows, ...parameters, used);
+    });
+  }
+  return { features: features.slice(0, used), moments: moments.slice(0, used * MOMENT_FIELDS) };
+}
+
+/** A row holds each feature at most once, so one always fits. */
+function blockShapes(numFeatures: number) {
+  const entries = Math.max(BLOCK_ENTRIES, numFeatures);
+  return {
+    offsets: [Int32Array, BLOCK_ROWS + 1],
+    indices: [Int32Array, entries],
+    values: [Float64Array, entries],
+    bytes: [Uint8Array, entries],
+    labels: [Int32Array, BLOCK_ROWS],
+    weights: [Float64Array, BLOCK_ROWS],
+  } as const satisfies ArrayShapes;
+}
+
+function forEachBlock(
+  { features, labels, weights }: Examples,
+  kernels: Kernels,
+  block: Arrays<ReturnType<typeof blockShapes>>,
+  use: (rows: number) => void,
+): void {
+  const { offsets, indices, values } = features;
+  block.weights.fill(1);
+  for (let from = 0, to = 0; from < labels.length; from = to) {
+    to = fillOffsets(offsets, from, block.offsets);
+    copyBytes(indices.subarray(offsets[from], offsets[to]), block.indices);
+    const held = values.subarray(offsets[from], offsets[to]);
+    copyBytes(held, held instanceof Uint8Array ? block.bytes : block.values);
+    if (held instanceof Uint8Array)
+      kernels.widenBytes(held.length, addressOf(block.bytes), addressOf(block.values));
+    block.labels.set(labels.subarray(from, to));
+    if (weights) block.weights.set(weights.subarray(from, to));
+    use(to - from);
+  }
+}
+
+/** Starts a block at row `from`, and gives the row after its last. */
+function fillOffsets(offsets: Uint32Array, from: number, rebased: Int32Array): number {
+  const first = offsets[from];
+  const last = Math.min(from + BLOCK_ROWS, offsets.length - 1);
+  let to = from;
+  rebased[0] = 0;
+  do rebased[++to - from] = offsets[to] - first;
+  while (to < last && offsets[to + 1] - first <= BLOCK_ENTRIES);
+  return to;
+}

@@ -1,0 +1,31 @@
+import type { Sizing } from '../engine/flow/context.ts';
+import { MIB } from '../limits.ts';
+import type { ExampleSet } from './examples.ts';
+import { heldBytes } from './shards.ts';
+
+/** Summing a shard takes less time than starting a step, so a step takes neighbouring shards up to this much. */
+const GROUP_BYTES = 64 * MIB;
+const MAX_GROUP_SHARDS = 32;
+const SAMPLE_BYTES = 32 * MIB;
+/** The share of memory that a group, or the sample, may take. */
+const MEMORY_SHARE = 1 / 3;
+
+/** How a pass over shards that don't fit in memory is cut up. */
+export interface RoundPlan {
+  groups: number;
+  groupSize: number;
+  sampleRows: number;
+}
+
+export function planRounds(set: ExampleSet, { memoryBytes }: Sizing, sampleBytes = SAMPLE_BYTES): RoundPlan {
+  const shareOfData = (bytes: number) => Math.min(bytes, MEMORY_SHARE * memoryBytes) / heldBytes(set);
+  const groupSize = Math.min(
+    Math.max(1, Math.floor(set.shards * shareOfData(GROUP_BYTES))),
+    MAX_GROUP_SHARDS,
+  );
+  return {
+    groups: Math.ceil(set.shards / groupSize),
+    groupSize,
+    sampleRows: Math.floor(set.rows * shareOfData(sampleBytes)),
+  };
+}

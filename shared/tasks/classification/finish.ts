@@ -1,0 +1,155 @@
+// From tallies to evaluations: in one step where the scores fit in memory, else band by band.
+import type { StepContext } from '../../engine/flow/context.ts';
+import type { PassWork } from '../../engine/flow/pass.ts';
+import type { Ref, WorkStore } from '../../engine/flow/work-store.ts';
+import { sum } from '../../sum.ts';
+import type { Evaluation } from './evaluation.ts';
+import { evaluationOf } from './metrics.ts';
+import { groupScores, mergeGroups } from './ranking/groups.ts';
+import { heldInBand, planHeldBands, SCORES_PER_HELD_BAND } from './ranking/held-bands.ts';
+import { addRankSums, curveOf, type RankSums, type RowCounts, sumRanks } from './ranking/rank-sums.ts';
+import { type Band, planBands, readBand } from './ranking/sorted-runs.ts';
+import {
+  addTallies,
+  BYTES_PER_RANKED_SCORE,
+  confusionRows,
+  heldScores,
+  type Ranking,
+  storeHeldScores,
+  type Tally,
+} from './tally.ts';
+
+/** A band is read, and copied at each level of its merge, and may overshoot its planned size. */
+const BYTES_PER_BAND_GROUP = 256;
+
+/** Any summary that has a tally for each named set of rows. */
+export interface Tallied {
+  tallies: Record<string, Tally>;
+}
+
+export type EvaluationsByName = Partial<Record<string, Evaluation>>;
+export type Finish = { evaluations: Ref<EvaluationsByName> } | { plan: Ref<BandPlan>; bands: number };
+
+export interface BandPlan extends Tallied {
+  key: string;
+  bands: (Band & RankingName)[];
+}
+
+interface RankingName {
+  set: string;
+  class: number;
+}
+
+export type BandSums = (RankingName & { sums: RankSums })[];
+
+export async function finishParts(
+  { parts, key }: { parts: Ref<Tallied>[]; key: string },
+  context: StepContext,
+): Promise<Finish> {
+  const summaries = await Promise.all(parts.map((part) => context.work.get(part)));
+  const tallies = Object.keys(summaries[0].tallies).map((set) => [
+    set,
+    addTallies(summaries.map((summary) => summary.tallies[set])),
+  ]);
+  return finishTallies(Object.fromEntries(tallies), key, context);
+}
+
+export async function finishTallies(
+  tallies: Tallied['tallies'],
+  key: string,
+  context: StepContext,
+): Promise<Finish> {
+  const { work, sizing } = context;
+  const rankings = rankingsOf(tallies);
+  const size = sum(
+    rankings.map(({ ranking }) => heldScores(ranking) + sum(ranking.runs.map((run) => run.groups))),
+  );
+  if (size * BYTES_PER_RANKED_SCORE > sizing.memoryBytes) return planRanking(tallies, key, context);
+  if (context.onThreads && size > 2 * SCORES_PER_HELD_BAND)
+    return storePlan(tallies, key, work, ({ held }) => planHeldBands(held));
+  const ranked: BandSums = [];
+  for (const { set, ranking, total } of rankings) {
+    ranked.push({
+      set,
+      class: ranking.class,
+      sums: await rankBand(ranking, { low: Number.NEGATIVE_INFINITY }, total, work),
+    });
+  }
+  return { evaluations: await conclude(tallies, ranked, key, work) };
+}
+
+async function planRanking(held: Tallied['tallies'], key: string, { work, sizing, onThreads }: StepContext) {
+  const tallies: Tallied['tallies'] = {};
+  for (const [set, tally] of Object.entries(held)) tallies[set] = await storeHeldScores(tally, work);
+  // On threads a step costs nothing, and a small band stays in the processor's cache.
+  const groups = Math.min(
+    sizing.memoryBytes / BYTES_PER_BAND_GROUP,
+    onThreads ? SCORES_PER_HELD_BAND : Infinity,
+  );
+  return storePlan(tallies, key, work, ({ runs }) => planBands(runs, groups));
+}
+
+async function storePlan(
+  tallies: Tallied['tallies'],
+  key: string,
+  work: WorkStore,
+  bandsOf: (ranking: Ranking) => Band[],
+): Promise<Finish> {
+  const bands = rankingsOf(tallies).flatMap(({ set, ranking }) =>
+    bandsOf(ranking).map((band) => ({ ...band, set, class: ranking.class })),
+  );
+  return { plan: await work.put<BandPlan>(`${key}/bands`, { key, tallies, bands }), bands: bands.length };
+}
+
+export const rankBands: PassWork<Ref<BandPlan>, BandSums> = {
+  async map(plan, index, { work }) {
+    const { tallies, bands } = await work.get(plan);
+    const band = bands[index];
+    const [{ ranking, total }] = rankingsOf(tallies).filter((one) => isSame(one, band));
+    return [{ set: band.set, class: band.class, sums: await rankBand(ranking, band, total, work) }];
+  },
+  merge: (parts) => parts.flat(),
+};
+
+async function rankBand(ranking: Ranking, band: Band, total: RowCounts, work: WorkStore): Promise<RankSums> {
+  const stored = await readBand(ranking.runs, band, work);
+  const held = heldInBand(ranking.held, band);
+  const groups = mergeGroups([stored.groups, groupScores(held.parts)].filter(({ length }) => length > 0));
+  const positives = stored.below.positives + held.below.positives;
+  const negatives = stored.below.negatives + held.below.negatives;
+  return sumRanks(groups, { positives, negatives }, total);
+}
+
+export async function finishBands(
+  { plan, sums }: { plan: Ref<BandPlan>; sums: Ref<BandSums> },
+  { work }: StepContext,
+): Promise<Ref<EvaluationsByName>> {
+  const { tallies, key } = await work.get(plan);
+  return conclude(tallies, await work.get(sums), key, work);
+}
+
+function conclude(tallies: Tallied['tallies'], ranked: BandSums, key: string, work: WorkStore) {
+  const evaluations: EvaluationsByName = {};
+  for (const [set, tally] of Object.entries(tallies)) {
+    const curves = rankingsOf({ [set]: tally }).map((one) => {
+      const sums = addRankSums(ranked.filter((part) => isSame(part, one)).map((part) => part.sums));
+      return curveOf(one.class, sums, one.total);
+    });
+    if (sum(tally.confusion) > 0) evaluations[set] = evaluationOf(tally, curves);
+  }
+  return work.put(`${key}/evaluations`, evaluations);
+}
+
+const isSame = (a: RankingName, b: RankingName) => a.set === b.set && a.class === b.class;
+
+/** Those that have rows on both sides. */
+function rankingsOf(tallies: Tallied['tallies']): (RankingName & { ranking: Ranking; total: RowCounts })[] {
+  return Object.entries(tallies).flatMap(([set, { confusion, numClasses, rankings }]) => {
+    const classRows = confusionRows(confusion, numClasses).map(sum);
+    return rankings.flatMap((ranking) => {
+      const positives = classRows[ranking.class];
+      const total = { positives, negatives: sum(classRows) - positives };
+      return positives > 0 && total.negatives > 0 ? [{ set, class: ranking.class, ranking, total }] : [];
+    });
+  });
+}

@@ -1,0 +1,164 @@
+import { lookalikeValues } from '../../data/profile/lookalikes.ts';
+import type { LabelledSample } from '../../data/profile/sample.ts';
+import { quote, type Warning } from '../../errors.ts';
+import { DEFAULT_THRESHOLD } from '../../learners/logistic-regression/score.ts';
+import type { Training } from '../../ml/training.ts';
+import { type Unseen, unseenWarnings } from '../../stages/unseen.ts';
+import { className, count, counted, METRIC_WORDS, percent } from '../../words.ts';
+import type { ClassValue } from './classes.ts';
+import type { Evaluation, Evaluations } from './evaluation.ts';
+import { findLeaks } from './leakage.ts';
+
+/** Below the first an AUC is of no use on any number of rows; below the second, only if chance is ruled out. */
+const USELESS_AUC = 0.55;
+const DOUBTFUL_AUC = 0.7;
+/** An overfitted model loses at least this much of its skill on the test rows, and this share of it. */
+const OVERFIT = {
+  auc: { loss: 0.16, share: 0.3 },
+  accuracy: { loss: 0.16, share: 0.3 },
+  logLoss: { loss: 0.25, share: 0.5 },
+};
+const IMBALANCE_RATIO = 9;
+const FEWEST = { trainRows: 60, trainRowsOfClass: 20, testRows: 30, testRowsOfClass: 5 };
+const MOST_LEAKS = 5;
+
+export interface TrainingOutcome {
+  classes: readonly ClassValue[];
+  training: Training;
+  evaluations: Evaluations;
+  /** Of the training rows. */
+  sample: LabelledSample;
+  /** The columns of the sample that the stages turn into features. */
+  featureColumns: readonly string[];
+  /** In the test rows. */
+  unseen?: readonly Unseen[];
+}
+
+/** The gravest first. */
+const CHECKS: Record<string, (outcome: TrainingOutcome) => string[]> = {
+  leakage,
+  'no-signal': noSignal,
+  overfit,
+  'few-rows': fewRows,
+  imbalance,
+  'not-converged': notConverged,
+  'lookalike-values': ({ sample, featureColumns, classes }) =>
+    lookalikeValues(sample.table, featureColumns, classes),
+};
+
+export function trainingWarnings(outcome: TrainingOutcome): Warning[] {
+  const found = Object.entries(CHECKS).flatMap(([code, check]) =>
+    check(outcome).map((message) => ({ code, message })),
+  );
+  return [...found, ...unseenWarnings(outcome.unseen ?? [])];
+}
+
+function leakage({ sample, featureColumns, classes }: TrainingOutcome): string[] {
+  return findLeaks(sample, featureColumns, classes.length)
+    .slice(0, MOST_LEAKS)
+    .map(
+      ({ column, accuracy, baseline }) =>
+        `Column ${quote(column)} nearly decides the label: alone it gets ${percent(accuracy)} of rows right, ` +
+        `where guessing gets ${percent(baseline)}. If it is set with or after the outcome, the scores are ` +
+        'too good to be true. Take it out of the features and train again.',
+    );
+}
+
+function noSignal({ evaluations: { train, test } }: TrainingOutcome): string[] {
+  // Test rows of one class say nothing of signal.
+  const judged = test && test.baseline.accuracy < 1 ? test : train;
+  const { metrics, intervals, baseline } = judged;
+  const rows = `on ${counted(metrics.rows, judged === test ? 'test row' : 'training row')}`;
+  const advice = 'Do not rely on it. Add columns that bear on the label, and check that the label is right.';
+  if (metrics.auc === null || !intervals.auc) {
+    if (beatsGuessing(judged) || metrics.logLoss < 0.98 * baseline.logLoss) return [];
+    return [
+      `The model is no better than guessing: its accuracy ${rows} is ${percent(metrics.accuracy)}, and ` +
+        `always naming the largest class gets ${percent(baseline.accuracy)}. ${advice}`,
+    ];
+  }
+  const couldBeChance = intervals.auc[0] <= baseline.auc && !beatsGuessing(judged);
+  if (metrics.auc >= (couldBeChance ? DOUBTFUL_AUC : USELESS_AUC)) return [];
+  return [
+    `The model can hardly be told from a coin toss: its AUC ${rows} is ${metrics.auc.toFixed(2)}, and ` +
+      `chance gives 0.50. ${advice}`,
+  ];
+}
+
+const beatsGuessing = ({ intervals, baseline }: Evaluation) =>
+  (intervals.accuracy?.[0] ?? 0) > baseline.accuracy;
+
+function overfit({ evaluations: { train, test }, training }: TrainingOutcome): string[] {
+  if (!test || test.baseline.accuracy === 1) return [];
+  const metric = ([test.metrics.auc === null ? 'accuracy' : 'auc', 'logLoss'] as const).find((name) =>
+    fallsAway(name, train, test),
+  );
+  if (!metric) return [];
+  const [trained, tested] = [train, test].map(({ metrics }) => metrics[metric]?.toFixed(2));
+  const advice = training.tuning
+    ? 'Use fewer features or more rows, and check that the test rows are like the training rows.'
+    : 'Raise regParam or let tune: choose it, use fewer features, or add rows.';
+  return [
+    `The model has memorised its training rows: its ${METRIC_WORDS[metric]} is ${trained} on them but ` +
+      `${tested} on the test rows. ${advice}`,
+  ];
+}
+
+function fallsAway(metric: keyof typeof OVERFIT, train: Evaluation, test: Evaluation): boolean {
+  const [trained, tested, interval] = [train.metrics[metric], test.metrics[metric], test.intervals[metric]];
+  if (trained === null || tested === null || !interval) return false;
+  const perfect = metric === 'logLoss' ? 0 : 1;
+  // 0 is guessing and 1 is perfect, so that sets with different class shares can be compared.
+  const skill = (value: number, { baseline }: Evaluation) =>
+    (value - baseline[metric]) / (perfect - baseline[metric]);
+  const isBeyondChance = interval.every((end) => Math.abs(perfect - end) > Math.abs(perfect - trained));
+  const before = skill(trained, train);
+  const { loss, share } = OVERFIT[metric];
+  return isBeyondChance && before > loss && before - skill(tested, test) > Math.max(loss, share * before);
+}
+
+function smallestClass({ perClass }: Evaluation, classes: readonly ClassValue[]) {
+  const counts = perClass.map(({ rows }) => rows);
+  const index = counts.indexOf(Math.min(...counts));
+  return { index, name: className(classes[index]), rows: counts[index] };
+}
+
+function fewRows({ evaluations: { train, test }, classes }: TrainingOutcome): string[] {
+  const shortage = (evaluation: Evaluation, noun: string, fewest: number, fewestOfClass: number) => {
+    if (evaluation.metrics.rows < fewest)
+      return `The data has only ${counted(evaluation.metrics.rows, noun)}`;
+    const { name, rows } = smallestClass(evaluation, classes);
+    if (rows >= fewestOfClass) return undefined;
+    return `Class ${name} has ${rows === 0 ? `no ${noun}s` : `only ${counted(rows, noun)}`}`;
+  };
+  const inTraining = shortage(train, 'training row', FEWEST.trainRows, FEWEST.trainRowsOfClass);
+  if (inTraining) {
+    return [`${inTraining}, too few to learn from reliably. Add rows, or loosen the filters and sampling.`];
+  }
+  const inTest = test && shortage(test, 'test row', FEWEST.testRows, FEWEST.testRowsOfClass);
+  return inTest ? [`${inTest}, so the test metrics are rough. Add rows, or hold out more of them.`] : [];
+}
+
+function imbalance({ evaluations: { train, test }, training, classes }: TrainingOutcome): string[] {
+  const { params, classifier } = training;
+  const hasThreshold =
+    classifier.thresholds || (classifier.threshold ?? DEFAULT_THRESHOLD) !== DEFAULT_THRESHOLD;
+  if (params.classWeight === 'balanced' || hasThreshold) return [];
+  const { index, name, rows } = smallestClass(train, classes);
+  if (train.perClass[train.baseline.class].rows <= IMBALANCE_RATIO * rows) return [];
+  const { recall } = (test?.perClass[index].rows ? test : train).perClass[index];
+  return [
+    `Class ${name} is only ${percent(rows / train.metrics.rows)} of the training rows, and the model finds ` +
+      `${percent(recall)} of that class. Judge it by precision and recall, not accuracy. To find more, set ` +
+      `classWeight: balanced${classes.length === 2 ? ' or tune: { threshold: f1 }' : ''}.`,
+  ];
+}
+
+function notConverged({ training: { converged, iterations, params } }: TrainingOutcome): string[] {
+  if (converged) return [];
+  const advice = iterations >= params.maxIter ? `Raise maxIter above ${count(params.maxIter)}` : 'Lower tol';
+  return [
+    `Training stopped after ${counted(iterations, 'iteration')}, short of the best fit. ${advice}, or raise ` +
+      'regParam, which makes the fit easier to reach.',
+  ];
+}

@@ -1,0 +1,215 @@
+// Gathers what the earlier steps made into a model and the matter for its report.
+
+import { duplicateWarnings } from '../data/overlap/duplicates.ts';
+import type { TrainingRows } from '../data/overlap/training-rows.ts';
+import type { Overlap } from '../data/overlap/unseen-rows.ts';
+import { columnsIn, derivedNames } from '../data/prepare/lineage.ts';
+import { originalColumns } from '../data/prepare/prepare.ts';
+import { profileTable } from '../data/profile/profile.ts';
+import type { LabelledSample } from '../data/profile/sample.ts';
+import type { Role } from '../data/source/plan.ts';
+import { bareField } from '../data/table/column.ts';
+import { Table } from '../data/table/table.ts';
+import { numberColumn } from '../data/table/values.ts';
+import type { StepContext } from '../engine/flow/context.ts';
+import { digest } from '../engine/flow/digest.ts';
+import type { Ref } from '../engine/flow/work-store.ts';
+import type { Warning } from '../errors.ts';
+import type { Training } from '../ml/training.ts';
+import type { Model, Provenance } from '../model/model.ts';
+import type { Summary } from '../model/summary.ts';
+import { columnWarnings } from '../pipeline/auto/column-warnings.ts';
+import { type ReportData, reportedTraining } from '../report/report-data.ts';
+import { compileStages } from '../stages/compile.ts';
+import { fitInMemory } from '../stages/fit.ts';
+import type { Evaluations } from '../tasks/classification/evaluation.ts';
+import { trainingWarnings } from '../tasks/classification/warnings.ts';
+import { namesOf } from './choose-columns.ts';
+import { exampleRow } from './example-row.ts';
+import type { Featurized } from './featurize.ts';
+import type { Design } from './fit-stages.ts';
+import { type Job, sourceOptions } from './job.ts';
+import { featureSources, modelDerivation, modelInputs } from './model-derivation.ts';
+import { passedOverWarnings } from './passed-over.ts';
+import { preparationWarnings, rowCounts } from './row-counts.ts';
+import { samplesToFindCopies } from './sketch-rows.ts';
+import { strongestFeatures } from './strongest-features.ts';
+
+/** A model that has no version yet. */
+export interface Draft {
+  model: Model & { summary: Summary };
+  report: Omit<ReportData, 'name' | 'version' | 'trainedAt'>;
+  /** The source's columns for a sample of the test rows or, where there are none, of the training rows. */
+  heldOut: LabelledSample;
+  trainingRows: TrainingRows;
+  /** With the rows of the job's live version. */
+  overlap?: Overlap;
+  /** What the next run may reuse. */
+  cacheKeys: string[];
+}
+
+export interface Parts {
+  design: Ref<Design>;
+  featurized: Ref<Featurized>;
+  training: Ref<Training>;
+  evaluations: Ref<Evaluations>;
+}
+
+/** The parts, loaded. */
+type Made = Awaited<ReturnType<typeof load>>;
+
+export async function assemble(refs: Parts, context: StepContext): Promise<Ref<Draft>> {
+  const made = await load(refs, context);
+  const { design, featurized, evaluations, plan, census } = made;
+  const summary = summaryOf(made);
+  const { table, labels } = featurized[evaluations.test ? 'test' : 'train'].sample;
+  const model = modelOf(made);
+  const { samples, overlap } = featurized.sketch;
+  return context.work.put<Draft>('draft', {
+    trainingRows: { columns: model.inputs.map(bareField), classes: model.classes, samples },
+    overlap,
+    model: { ...model, summary, provenance: provenanceOf(made) },
+    report: reportOf(made, summary.warnings),
+    heldOut: { table: originalColumns(table, design.preparation.originals), labels },
+    cacheKeys: [...plan.cacheKeys, ...census.cacheKeys],
+  });
+}
+
+async function load(refs: Parts, { work }: StepContext) {
+  const [design, featurized, training, evaluations] = await Promise.all([
+    work.get(refs.design),
+    work.get(refs.featurized),
+    work.get(refs.training),
+    work.get(refs.evaluations),
+  ]);
+  const [job, request, plan, census] = await Promise.all([
+    work.get(design.job),
+    work.get(design.request),
+    work.get(design.plan),
+    work.get(design.census),
+  ]);
+  const featureColumns = featureSources(design);
+  return { design, featurized, training, evaluations, job, request, plan, census, featureColumns };
+}
+
+function modelOf({ design, featurized, training, job, featureColumns }: Made): Model {
+  const { pipeline, stages, classes, positive } = design;
+  const { featuresCol, labelCol, predictionCol, probabilityCol, rawPredictionCol } = pipeline.classifier;
+  const derivation = modelDerivation(design, featureColumns);
+  const inputNames = derivation.inputs.map(({ name }) => name);
+  const inputRows = originalColumns(featurized.train.sample.table, inputNames);
+  return {
+    name: job.name,
+    version: 1,
+    createdAt: new Date().toISOString(),
+    ...derivation,
+    stages,
+    classifier: training.classifier,
+    afterStages: fitAfterStages(design),
+    columns: {
+      features: featuresCol,
+      label: labelCol,
+      prediction: predictionCol,
+      probability: probabilityCol,
+      rawPrediction: rawPredictionCol,
+    },
+    classes,
+    positive,
+    example: exampleRow(inputRows),
+    label: { expression: pipeline.label, ...modelDerivation(design, columnsIn(pipeline.label)) },
+    profile: profileTable(inputRows),
+  };
+}
+
+function provenanceOf({ design: { pipeline }, job, request, featurized }: Made): Provenance {
+  const { rows, checksum } = featurized.sketch;
+  return {
+    pipeline: job.text,
+    sourceOptions: sourceOptions(pipeline),
+    seed: pipeline.split?.seed,
+    files: request.files.map(({ relativePath: path, role, size, etag }) => ({ path, role, size, etag })),
+    tables: tablesOf(job),
+    rowsDigest: digest([rows, checksum]),
+  };
+}
+
+function tablesOf({ listing }: Job): Summary['tables'] {
+  const tables = listing?.tables.map(({ format, path, version, role }) => ({ format, path, version, role }));
+  return tables?.length ? tables : undefined;
+}
+
+function summaryOf(made: Made): Summary {
+  const { design, training, evaluations, plan, census } = made;
+  const { objective, iterations, converged, rounds, tuning, params } = training;
+  const threshold = design.pipeline.tune?.threshold && params.threshold;
+  return {
+    rows: rowCounts(census, plan, evaluations),
+    classes: design.classes,
+    positive: design.classes[design.positive],
+    features: design.numFeatures,
+    ...{ objective, iterations, converged, rounds },
+    shards: design.shards,
+    tables: tablesOf(made.job),
+    tuned: tuning && { ...tuning.candidates[tuning.best].params, threshold },
+    metrics: { train: evaluations.train.metrics, test: evaluations.test?.metrics },
+    warnings: warningsOf(made),
+  };
+}
+
+function warningsOf(made: Made): Warning[] {
+  const { design, featurized, training, evaluations, plan, census, featureColumns } = made;
+  const { classes, pipeline } = design;
+  const { unseen } = featurized.test;
+  const sample = shownSample(made, 'train');
+  return [
+    ...duplicateWarnings({
+      samples: samplesToFindCopies(featurized.sketch, design),
+      rows: featurized.sketch.rows,
+      table: originalColumns(featurized.train.sample.table, namesOf(modelInputs(design))),
+      files: made.request.files,
+    }),
+    ...trainingWarnings({ classes, training, evaluations, sample, featureColumns, unseen }),
+    ...preparationWarnings(census, classes),
+    ...passedOverWarnings(pipeline, plan),
+    ...columnWarnings(plan.warnings, design.automatic?.columns ?? [], derivedNames(pipeline.prepare)),
+    ...(made.job.listing?.warnings ?? []),
+  ];
+}
+
+function reportOf(made: Made, warnings: Warning[]): Draft['report'] {
+  const { design, featurized, training, evaluations, census } = made;
+  const { classes, pipeline } = design;
+  const train = shownSample(made, 'train');
+  return {
+    ...{ classes, evaluations, warnings },
+    training: reportedTraining(training),
+    label: pipeline.label,
+    steps: census.rowFlow.train,
+    skipped: census.skipped,
+    sample: { train, test: evaluations.test && shownSample(made, 'test') },
+    profile: profileTable(train.table),
+    features: strongestFeatures(design, training, featurized.train.sample.table),
+    charts: pipeline.charts,
+  };
+}
+
+/** Without the copies that are kept of columns which a derived one has replaced. */
+function shownSample({ design: { preparation }, featurized }: Made, role: Role): LabelledSample {
+  const { table, labels } = featurized[role].sample;
+  return { table: table.keep([...preparation.keep, ...preparation.originals]), labels };
+}
+
+/** An IndexToString without labels of its own gives the classes. */
+function fitAfterStages({ pipeline, classes }: Design): Model['afterStages'] {
+  const specs = pipeline.afterStages.map(({ type, params }) => ({
+    type,
+    params: { labels: classes.map(String), ...params },
+  }));
+  const predicted = new Table(classes.length, [
+    [pipeline.classifier.predictionCol, numberColumn('double', [...classes.keys()])],
+  ]);
+  const stages = fitInMemory(specs, predicted);
+  // Too few labels must fail the run, not every later request.
+  compileStages(stages, predicted.fields).apply(predicted);
+  return stages;
+}

@@ -1,0 +1,138 @@
+import { derivedNames, without } from '../data/prepare/lineage.ts';
+import type { LabelledSample } from '../data/profile/sample.ts';
+import { nameKey } from '../data/table/column.ts';
+import type { StepContext } from '../engine/flow/context.ts';
+import type { PassWork } from '../engine/flow/pass.ts';
+import type { Ref } from '../engine/flow/work-store.ts';
+import { type AutomaticChoice, automaticStages } from '../pipeline/auto/automatic-stages.ts';
+import { describeFeatures } from '../stages/features.ts';
+import {
+  advance,
+  type FitSummary,
+  type Fitting,
+  fittedStages,
+  isFitted,
+  mergeSummaries,
+  summarize,
+} from '../stages/fit.ts';
+import type { FittedStage } from '../stages/stage.ts';
+import { type ClassValue, numericClass, positiveIndex } from '../tasks/classification/classes.ts';
+import { beginStages, type Dataset } from './dataset.ts';
+import { type Census, loadPrepared, namingFileRows } from './prepared-shards.ts';
+import { type Reviewed, reviewPrepared } from './review.ts';
+
+interface Staged extends Reviewed {
+  /** Where the pipeline lists no stages. */
+  automatic?: AutomaticChoice;
+}
+
+/** All that it takes to turn a prepared shard into examples. */
+export interface Design extends Staged {
+  stages: FittedStage[];
+  positive: number;
+  numFeatures: number;
+}
+
+export interface FitPass {
+  reviewed: Ref<Staged>;
+  fitting: Ref<Fitting>;
+  pass: number;
+}
+
+export type FitState = FitPass | { design: Ref<Design> };
+
+/** Returns the bare `reviewed` where the stages must first be chosen from a sample. */
+export async function beginFitting(
+  refs: { dataset: Ref<Dataset>; census: Ref<Census> },
+  context: StepContext,
+): Promise<FitState | { toDesign: Ref<Reviewed> }> {
+  const value = await reviewPrepared(refs, context);
+  const reviewed = await context.work.put('reviewed', value);
+  if (value.isAutomatic) return { toDesign: reviewed };
+  return nextState(reviewed, beginStages(value), 1, context);
+}
+
+export async function chooseStages(
+  refs: { reviewed: Ref<Reviewed>; sample: Ref<LabelledSample> },
+  context: StepContext,
+): Promise<FitState> {
+  const [reviewed, sample] = await Promise.all([
+    context.work.get(refs.reviewed),
+    context.work.get(refs.sample),
+  ]);
+  const { features, classifier, source, prepare } = reviewed.pipeline;
+  const stored = reviewed.inputs.filter((field) => field.type === 'string' && !field.reading);
+  const automatic = automaticStages({
+    sample: { ...sample, table: sample.table.keep(reviewed.candidates) },
+    sampleRate: reviewed.sampleRates.train,
+    requested: features !== undefined,
+    featuresCol: classifier.featuresCol,
+    passed: classifier.weightCol ? [classifier.weightCol] : [],
+    source,
+    storedText: without(
+      stored.map(({ name }) => name),
+      derivedNames(prepare),
+    ),
+    vectorsWithGaps: (await context.work.get(reviewed.census)).vectorsWithGaps,
+    passedOver: reviewed.passedOver,
+  });
+  const staged = await context.work.put<Staged>('staged', { ...reviewed, automatic });
+  return nextState(staged, beginStages(reviewed, automatic.stages), 1, context);
+}
+
+export const summarizeShards: PassWork<FitPass, FitSummary> = {
+  async map(refs, index, context) {
+    const [reviewed, fitting] = await Promise.all([
+      context.work.get(refs.reviewed),
+      context.work.get(refs.fitting),
+    ]);
+    const shard = await loadPrepared(reviewed, index, context);
+    return namingFileRows(shard, 'train', () => summarize(fitting, shard.train.table));
+  },
+  merge: async (parts, refs, { work }) => mergeSummaries(await work.get(refs.fitting), parts),
+};
+
+export async function advanceFitting(
+  refs: FitPass & { summary: Ref<FitSummary> },
+  context: StepContext,
+): Promise<FitState> {
+  const [fitting, summary] = await Promise.all([
+    context.work.get(refs.fitting),
+    context.work.get(refs.summary),
+  ]);
+  return nextState(refs.reviewed, advance(fitting, summary), refs.pass + 1, context);
+}
+
+async function nextState(
+  ref: Ref<Staged>,
+  fitting: Fitting,
+  pass: number,
+  { work }: StepContext,
+): Promise<FitState> {
+  if (!isFitted(fitting)) return { reviewed: ref, fitting: await work.put(`fitting/${pass}`, fitting), pass };
+  const reviewed = await work.get(ref);
+  const { classifier, positive } = reviewed.pipeline;
+  const stages = fittedStages(fitting);
+  const classes = inIndexerOrder(reviewed.classes, stages, classifier.labelCol);
+  const numFeatures = describeFeatures(stages, reviewed.fields, classifier.featuresCol).size;
+  const design = { ...reviewed, stages, classes, positive: positiveIndex(classes, positive), numFeatures };
+  return { design: await work.put('design', design) };
+}
+
+/** Where a StringIndexer makes the label column, classes are numbered as it numbers them, as in Spark. */
+function inIndexerOrder(
+  classes: ClassValue[],
+  stages: readonly FittedStage[],
+  labelCol: string,
+): ClassValue[] {
+  for (const stage of stages) {
+    if (stage.type !== 'StringIndexer') continue;
+    const { outputCol = '', outputCols = [outputCol] } = stage.params;
+    const labels = stage.state.labelsArray[outputCols.map(nameKey).indexOf(nameKey(labelCol))] ?? [];
+    const known = new Set(classes);
+    const values: ClassValue[] = typeof classes[0] === 'string' ? labels : labels.map(numericClass);
+    const ordered = values.filter((value) => known.has(value));
+    if (ordered.length === classes.length) return ordered;
+  }
+  return classes;
+}

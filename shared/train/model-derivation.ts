@@ -1,0 +1,30 @@
+import { derivation } from '../data/prepare/lineage.ts';
+import { compileExpression } from '../data/sql/compile.ts';
+import { parseExpression } from '../data/sql/parse.ts';
+import { nameKey } from '../data/table/column.ts';
+import { derivedFields } from '../model/derivation.ts';
+import type { Derivation } from '../model/model.ts';
+import { columnsToApply } from '../stages/columns.ts';
+import type { Dataset } from './dataset.ts';
+import type { Design } from './fit-stages.ts';
+
+/** The prepared columns that the stages turn into features. */
+export function featureSources({ stages, pipeline }: Design): string[] {
+  return columnsToApply(stages, [pipeline.classifier.featuresCol], { everyRow: true });
+}
+
+export function modelInputs(design: Design): Derivation['inputs'] {
+  return modelDerivation(design, featureSources(design)).inputs;
+}
+
+/** The typed inputs and derived columns that lie behind some prepared columns. */
+export function modelDerivation({ pipeline, inputs }: Dataset, wanted: readonly string[]): Derivation {
+  const needed = derivation(pipeline.prepare, wanted);
+  const keys = new Set(needed.inputs.map(nameKey));
+  const typed: Derivation = { inputs: inputs.filter(({ name }) => keys.has(nameKey(name))), derive: [] };
+  for (const { name, expression } of needed.derive) {
+    const { type } = compileExpression(parseExpression(expression), derivedFields(typed));
+    typed.derive.push({ name, type, expression });
+  }
+  return typed;
+}

@@ -1,0 +1,114 @@
+// Looks at what preparing found, and stops a run that has nothing to learn from.
+
+import type { Role } from '../data/source/plan.ts';
+import type { RowFlow, StepContext } from '../engine/flow/context.ts';
+import type { Ref } from '../engine/flow/work-store.ts';
+import { UserError } from '../errors.ts';
+import {
+  ascendingClasses,
+  type ClassCounts,
+  type ClassValue,
+  positiveIndex,
+} from '../tasks/classification/classes.ts';
+import { className } from '../words.ts';
+import type { Dataset } from './dataset.ts';
+import { byRole, type Census } from './prepared-shards.ts';
+
+/** The report, the warnings and automatic stages look at a sample of about this size. */
+const SAMPLE_ROWS = 10_000;
+const SAMPLE_TEXT_BYTES = 3_000_000;
+const SAMPLE_CELLS = 5_000_000;
+const FEWEST_SAMPLE_ROWS = 50;
+const LISTED_LABELS = 10;
+
+export interface Reviewed extends Dataset {
+  census: Ref<Census>;
+  classes: ClassValue[];
+  rowCounts: Record<Role, number>;
+  sampleRates: Record<Role, number>;
+}
+
+export async function reviewPrepared(
+  refs: { dataset: Ref<Dataset>; census: Ref<Census> },
+  context: StepContext,
+): Promise<Reviewed> {
+  const [dataset, census] = await Promise.all([
+    context.work.get(refs.dataset),
+    context.work.get(refs.census),
+  ]);
+  const rows = byRole((role) => totalOf(census.classCounts[role]));
+  await context.progress(
+    { unit: 'shards', done: dataset.shards, total: dataset.shards },
+    rowFlowOf(dataset, census),
+  );
+  if (rows.train === 0) throw noRows(census.rowFlow.train, 'rows');
+  if (dataset.pipeline.test && rows.test === 0) throw noRows(census.rowFlow.test, 'test rows');
+  const classes = ascendingClasses(census.classCounts.train);
+  if (dataset.pipeline.test) refuseUnseenLabels(classes, census.classCounts.test);
+  // Only to refuse a `positive` that is no class before any stage is fitted.
+  positiveIndex(classes, dataset.pipeline.positive);
+
+  const textPerRow = census.textBytes / (rows.train + rows.test);
+  // A number of a vector is stored with its index.
+  const cellsPerRow = dataset.fields.length + (2 * census.vectorEntries) / (rows.train + rows.test);
+  const affordable = Math.min(SAMPLE_TEXT_BYTES / textPerRow, SAMPLE_CELLS / cellsPerRow);
+  const wanted = Math.max(FEWEST_SAMPLE_ROWS, Math.min(SAMPLE_ROWS, affordable));
+  return {
+    ...dataset,
+    census: refs.census,
+    classes,
+    rowCounts: rows,
+    sampleRates: byRole((role) => Math.min(1, wanted / rows[role])),
+  };
+}
+
+/** Test rows whose label training never saw are left out, and then none would be left. */
+function refuseUnseenLabels(classes: ClassValue[], tested: ClassCounts): void {
+  if (classes.some((value) => tested.has(value))) return;
+  const list = (values: ClassValue[]) =>
+    values.slice(0, LISTED_LABELS).map(className).join(', ') + (values.length > LISTED_LABELS ? ', …' : '');
+  throw new UserError(
+    'unseen-classes',
+    `No test row has a label that training saw. The training labels are ${list(classes)}; the test labels are ${list([...tested.keys()].sort())}. Write them alike in the files, or make label an expression that gives the same for both.`,
+  );
+}
+
+function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, classCounts }: Census): RowFlow[] {
+  const [train, test] = [totalOf(classCounts.train), totalOf(classCounts.test)];
+  return [
+    ...rowFlow.train,
+    ...(split
+      ? [
+          {
+            step: 'split',
+            detail: `${split.train} to train, seed ${split.seed}`,
+            rowsIn: train + test,
+            rowsOut: train,
+          },
+        ]
+      : []),
+    ...rowFlow.test.map((step) => ({ ...step, step: `test ${step.step}` })),
+  ];
+}
+
+function totalOf(counts: ClassCounts): number {
+  return [...counts.values()].reduce((total, count) => total + count, 0);
+}
+
+function noRows(rowFlow: readonly RowFlow[], what: string): UserError {
+  const { step = 'split', detail = '', rowsIn = 0 } = rowFlow.find(({ rowsOut }) => rowsOut === 0) ?? {};
+  const causes: Record<string, string> = {
+    read:
+      rowsIn > 0
+        ? `all ${rowsIn} were unreadable and skipped. Remove badRows: skip to see why`
+        : 'the files have none that the filters allow',
+    filter: `none of ${rowsIn} passes the filter \`${detail}\`. Check it against the data`,
+    sample: `the sample took none of ${rowsIn}. Raise its fraction`,
+    label: `the label \`${detail}\` is null in all ${rowsIn}. Check it against the data`,
+    split: 'the split gave them all to the test set. Add rows, or set split: none',
+  };
+  return new UserError(
+    'no-rows',
+    `No ${what} are left: ${rowFlow.length === 0 ? causes.read : causes[step]}.`,
+  );
+}

@@ -1,0 +1,43 @@
+import type { SourcePlan } from '../data/source/plan.ts';
+import type { Warning } from '../errors.ts';
+import type { RowCounts } from '../model/summary.ts';
+import type { ClassValue } from '../tasks/classification/classes.ts';
+import type { Evaluations } from '../tasks/classification/evaluation.ts';
+import { className, counted } from '../words.ts';
+import type { Census } from './prepared-shards.ts';
+
+export function rowCounts(
+  { rowFlow, skipped }: Census,
+  plan: SourcePlan,
+  { train, test }: Evaluations,
+): RowCounts {
+  const labelling = [...rowFlow.train, ...rowFlow.test].filter(({ step }) => step === 'label');
+  return {
+    read: rowFlow.train[0].rowsOut,
+    testRead: rowFlow.test[0]?.rowsOut ?? 0,
+    pruned: plan.rowsPruned,
+    skipped: skipped.count,
+    unlabelled: labelling.reduce((total, { rowsIn, rowsOut }) => total + rowsIn - rowsOut, 0),
+    train: train.metrics.rows,
+    test: test?.metrics.rows ?? 0,
+  };
+}
+
+/** Rows that went missing on the way and that nobody asked to lose. */
+export function preparationWarnings(
+  { skipped, classCounts, nearMiss }: Census,
+  classes: readonly ClassValue[],
+): Warning[] {
+  const warnings = nearMiss ? [nearMiss] : [];
+  if (skipped.count > 0) {
+    const message = `Skipped ${counted(skipped.count, 'unreadable row')}. The first: ${skipped.examples[0].message}`;
+    warnings.push({ code: 'skipped-rows', message });
+  }
+  const strangers = [...classCounts.test].filter(([value]) => !classes.includes(value));
+  if (strangers.length > 0) {
+    const rows = strangers.reduce((total, [, count]) => total + count, 0);
+    const message = `The metrics leave out ${counted(rows, 'test row')} whose label no training row has, such as ${className(strangers[0][0])}. Check its spelling, or add training rows of that class.`;
+    warnings.push({ code: 'unseen-classes', message });
+  }
+  return warnings;
+}

@@ -1,0 +1,87 @@
+// The one training workflow. Durable Functions drives it in the app, and `blobfit train` drives it in-process.
+
+import { planSource, tasks as sourceTasks } from '../data/source/plan-flow.ts';
+import {
+  call,
+  defineFlow,
+  defineStep,
+  type Flow,
+  restartWith,
+  type SubFlow,
+  type Task,
+} from '../engine/flow/flow.ts';
+import { definePass } from '../engine/flow/pass.ts';
+import type { Ref } from '../engine/flow/work-store.ts';
+import { evaluateClassifier, tasks as evaluationTasks } from '../tasks/evaluation-flow.ts';
+import type { Draft } from './assemble.ts';
+import { tasks as learningTasks, trainClassifier } from './fit-flow.ts';
+import type { Design, FitPass } from './fit-stages.ts';
+import type { JobRefs } from './job.ts';
+
+const fitting = () => import('./fit-stages.ts');
+const featurizing = () => import('./featurize.ts');
+
+const bind = defineStep('plan.bind', async () => (await import('./dataset.ts')).bindDataset);
+const prepare = definePass('prepare', async () => (await import('./prepared-shards.ts')).prepareShards);
+const beginFitting = defineStep('fit.begin', async () => (await fitting()).beginFitting);
+const sampleRows = definePass('fit.sample', async () => (await import('./row-sample.ts')).sampleTrainingRows);
+const chooseStages = defineStep('fit.choose', async () => (await fitting()).chooseStages);
+const summarize = definePass('fit.summarize', async () => (await fitting()).summarizeShards);
+const advanceFitting = defineStep('fit.advance', async () => (await fitting()).advanceFitting);
+const featurize = definePass('featurize', async () => (await featurizing()).featurizeShards);
+const gather = defineStep('featurize.gather', async () => (await featurizing()).gatherExamples);
+const assemble = defineStep('assemble', async () => (await import('./assemble.ts')).assemble);
+
+/** A pass for each generation of estimators: those that need nothing from one another share one. */
+const fitStages: SubFlow<FitPass & { shards: number }, Ref<Design>> = defineFlow(
+  'fit',
+  function* ({ shards, ...pass }) {
+    const summary = yield* summarize.over(shards, pass, String(pass.pass));
+    const state = yield* call(advanceFitting, { ...pass, summary });
+    return 'design' in state ? state.design : yield* restartWith({ ...state, shards });
+  },
+);
+
+/** By the step of a run that they are shown as. */
+export const TRAINING_TASKS = {
+  plan: [...sourceTasks, bind],
+  prepare: prepare.tasks,
+  fit: [
+    beginFitting,
+    ...sampleRows.tasks,
+    chooseStages,
+    fitStages,
+    ...summarize.tasks,
+    advanceFitting,
+    ...featurize.tasks,
+    gather,
+  ],
+  train: learningTasks,
+  evaluate: [...evaluationTasks, assemble],
+} satisfies Record<string, Task[]>;
+
+/** Plans the source, prepares its shards and fits the stages. */
+export function* designFeatures(refs: JobRefs): Flow<{ design: Ref<Design>; shards: number }> {
+  const { plan, shards } = yield* planSource(refs.request);
+  const dataset = yield* call(bind, { ...refs, plan, shards });
+  const census = yield* prepare.over(shards, dataset);
+  let state = yield* call(beginFitting, { dataset, census });
+  if ('toDesign' in state) {
+    const reviewed = state.toDesign;
+    state = yield* call(chooseStages, { reviewed, sample: yield* sampleRows.over(shards, reviewed) });
+  }
+  return { design: 'design' in state ? state.design : yield* call(fitStages, { ...state, shards }), shards };
+}
+
+export function* trainModel(refs: JobRefs): Flow<Ref<Draft>> {
+  const { design, shards } = yield* designFeatures(refs);
+  const featurized = yield* featurize.over(shards, design);
+  const { request, test } = yield* call(gather, { design, featurized });
+  const training = yield* trainClassifier(request);
+  const evaluations = yield* evaluateClassifier({
+    training,
+    sets: { train: request.examples, test },
+    positive: request.positive,
+  });
+  return yield* call(assemble, { design, featurized, training, evaluations });
+}

@@ -1,8 +1,0 @@
-import { trainLocally } from '../../cli/local/train-locally.ts';
-
-/** Trains the pipeline, given as text or as keys, on `{ data, test }`. */
-export async function train(pipeline, files) {
-  const text = typeof pipeline === 'string' ? pipeline : JSON.stringify(pipeline);
-  const { model } = await trainLocally({ path: 'model.yaml', text }, files, () => {});
-  return model;
-}

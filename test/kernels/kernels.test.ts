@@ -1,0 +1,150 @@
+// Each WebAssembly kernel against its plain twin.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { stringColumn } from '../../shared/data/table/values.ts';
+import { addMoments, momentTable } from '../../shared/ml/linalg/moments.ts';
+import { addBinomial } from '../../shared/ml/losses/binomial.ts';
+import { addBinomialInWasm, momentsInWasm } from '../../shared/ml/losses/in-wasm.ts';
+import { emptySums } from '../../shared/ml/losses/sums.ts';
+import { hashText, termCounter } from '../../shared/stages/text/count-terms.ts';
+import { hashInWasm } from '../../shared/stages/text/hash-in-wasm.ts';
+import { groupInWasm, groupSorted } from '../../shared/tasks/classification/ranking/groups.ts';
+import { seededRandom } from '../support/synthetic.ts';
+import { cellsOf } from '../support/tables.ts';
+
+/** Rows are empty, short, or hold nearly every feature. */
+function examples({ seed, rows, size, weighted, inBytes }) {
+  const random = seededRandom(seed);
+  const [offsets, indices] = [[0], []];
+  for (let row = 0; row < rows; row++) {
+    const density = [0, Math.min(1, 5 / size), 0.95][Math.floor(random() * (size > 100 && row > 3 ? 2 : 3))];
+    for (let feature = 0; feature < size; feature++) if (random() < density) indices.push(feature);
+    offsets.push(indices.length);
+  }
+  const values = inBytes
+    ? Uint8Array.from(indices, () => 256 * random() ** 8)
+    : Float64Array.from(indices, () => 6 * random() - 2);
+  return {
+    features: {
+      type: 'vector',
+      size,
+      offsets: Uint32Array.from(offsets),
+      indices: Int32Array.from(indices),
+      values,
+    },
+    labels: Int32Array.from({ length: rows }, () => random() * 2),
+    weights: weighted
+      ? Float64Array.from({ length: rows }, () => [0, 1, 2.5][Math.floor(random() * 3)])
+      : undefined,
+  };
+}
+
+const shapes = fc.oneof(
+  fc.record({
+    seed: fc.nat(),
+    rows: fc.integer({ min: 0, max: 2500 }),
+    size: fc.integer({ min: 1, max: 30 }),
+    weighted: fc.boolean(),
+    inBytes: fc.boolean(),
+  }),
+  fc.record({
+    seed: fc.nat(),
+    rows: fc.integer({ min: 1, max: 20 }),
+    size: fc.constant(20_000),
+    weighted: fc.boolean(),
+    inBytes: fc.boolean(),
+  }),
+);
+
+test('the binomial sums agree to rounding, also where margins are huge', () => {
+  const property = fc.property(shapes, fc.constantFrom(0.1, 1000), (shape, scale) => {
+    const shard = examples(shape);
+    const random = seededRandom(shape.seed + 1);
+    const coefficients = Float64Array.from({ length: shape.size + 1 }, () => scale * (random() - 0.5));
+    const [plain, fast] = [addBinomial, (one, ...rest) => addBinomialInWasm([one], ...rest)].map((add) => {
+      const sums = emptySums({ coefficients, margins: 1, hessian: shape.size < 100 });
+      add(shard, coefficients, sums);
+      add(shard, coefficients, sums);
+      const size = coefficients.length;
+      const hessian = sums.halfHessian?.map(
+        (value, at, half) => value + half[(at % size) * size + Math.floor(at / size)],
+      );
+      return [sums.loss, ...sums.curvature, ...sums.gradient, ...(hessian ?? [])];
+    });
+    expect(
+      fast.filter((value, i) => !(Math.abs(value - plain[i]) <= 1e-10 * (1 + Math.abs(plain[i])))),
+    ).toEqual([]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+test('the moments agree exactly', () => {
+  const property = fc.property(shapes, (shape) => {
+    const shards = [examples(shape), examples({ ...shape, seed: shape.seed + 1 })];
+    const table = momentTable(shape.size);
+    for (const { features, weights } of shards) addMoments(features, weights, table);
+    const { features, moments } = momentsInWasm(shards, shape.size);
+    expect(features.join()).toBe(table.features.subarray(0, table.used).join());
+    expect(moments.every((value, i) => value === table.moments[i])).toBe(true);
+  });
+  fc.assert(property, { seed: 1, numRuns: 25 });
+});
+
+test('hashed words agree exactly, whatever their length, case and spacing', () => {
+  const piece = fc.oneof(
+    fc.string({ unit: fc.constantFrom(...'aAzZ@[`{09'), maxLength: 50, size: 'max' }),
+    fc.constantFrom(' ', ' ', '  ', '\t', '\n', '\v', '\f', '\r', '\b', '\x0e', '\x1f', '\0', '\x7f'),
+  );
+  const ascii = fc.array(piece, { maxLength: 30 }).map((pieces) => pieces.join(''));
+  const text = fc.oneof(
+    ascii,
+    ascii,
+    ascii.map((start) => `${start}É İ\u00a0`),
+    fc.constant(null),
+  );
+  const property = fc.property(
+    fc.array(text, { maxLength: 20 }),
+    fc.constantFrom(1, 10, 1024),
+    (texts, size) => {
+      // A long last row makes the column worth the kernel; alone, each row is too short for it.
+      const column = stringColumn([...texts, 'filler '.repeat(10_000)]);
+      expect(hashInWasm(column, size, (...args) => args.at(-1))).toBeDefined();
+      const counter = termCounter(size, false);
+      const plain = texts.map((one) => cellsOf(hashText(stringColumn([one]), counter, false))[0]);
+      expect(cellsOf(hashText(column, counter, false)).slice(0, -1)).toEqual(plain);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 150 });
+});
+
+test.each([255, 256, 65_535, 65_536, 70_000])('a word that comes %i times is counted in full', (times) => {
+  const column = stringColumn(['ab '.repeat(times), 'filler '.repeat(10_000)]);
+  expect([...hashText(column, termCounter(1024, false), false).values]).toEqual([times, 10_000]);
+});
+
+test('scores are sorted and grouped exactly, however they cluster', () => {
+  const kinds = [
+    (random) => 20 * random() - 10,
+    (random) => Math.floor(5 * random()) - 2,
+    (random) => 1 + Math.floor(1000 * random()) * Number.EPSILON,
+    (random) => (random() < 0.5 ? -1 : 1) * 10 ** (600 * random() - 300),
+    (random) => [-Infinity, Infinity, -0, 0, Number.MIN_VALUE, -Number.MAX_VALUE][Math.floor(6 * random())],
+  ];
+  const length = fc.oneof(fc.nat(30), fc.nat(3000));
+  const property = fc.property(
+    fc.nat(),
+    fc.subarray(kinds, { minLength: 1 }),
+    length,
+    length,
+    (seed, mix, ...lengths) => {
+      const random = seededRandom(seed);
+      const sides = lengths.map((length) =>
+        Float64Array.from({ length }, () => mix[Math.floor(random() * mix.length)](random)),
+      );
+      const fast = groupInWasm(...sides.map((side) => [side.subarray(0, 7), side.subarray(7)]));
+      // Joined, 0 and -0 read alike.
+      expect(fast.join()).toBe(groupSorted(...sides.map((side) => side.toSorted())).join());
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});

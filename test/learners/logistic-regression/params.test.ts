@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import {
+  logisticRegressionParams,
+  tuneOptions,
+} from '../../../shared/learners/logistic-regression/params.ts';
+
+test("the defaults are Spark's", () => {
+  expect(logisticRegressionParams.parse({ aggregationDepth: 3, maxBlockSizeInMB: 1 })).toMatchObject({
+    regParam: 0,
+    elasticNetParam: 0,
+    maxIter: 100,
+    tol: 1e-6,
+    family: 'auto',
+    fitIntercept: true,
+    standardization: true,
+    featuresCol: 'features',
+    labelCol: 'label',
+    predictionCol: 'prediction',
+  });
+});
+
+const descent = { solver: 'gradient-descent' };
+test.each([
+  [{ regParam: -1 }, 'regParam'],
+  [{ elasticNetParam: 1.5 }, 'elasticNetParam'],
+  [{ maxIter: 2.5 }, 'maxIter'],
+  [{ thresholds: [0, 0, 1] }, 'thresholds'],
+  [{ threshold: 0.3, thresholds: [0.3, 0.7] }, 'thresholds'],
+  [{ stepSize: 1 }, 'stepSize'],
+  [{ ...descent, regParam: 0.1 }, 'regParam'],
+  [{ ...descent, weightCol: 'w' }, 'weightCol'],
+  [{ ...descent, classWeight: 'balanced' }, 'classWeight'],
+  [{ ...descent, family: 'multinomial' }, 'family'],
+  [{ ...descent, tol: 1e-3 }, 'tol'],
+])('%j is refused at %s', (params, key) => {
+  expect(logisticRegressionParams.safeParse(params).error.issues.map((issue) => issue.path)).toEqual([[key]]);
+});
+
+test('a grid is bounded', () => {
+  const values = Array.from({ length: 15 }, (_, i) => i / 15);
+  expect(() => tuneOptions.parse({ grid: { regParam: values, elasticNetParam: values } })).toThrow(
+    'more than 200',
+  );
+  expect(tuneOptions.safeParse({ grid: { regParam: [] } }).success).toBe(false);
+});

@@ -1,0 +1,8 @@
+import { trainLocally } from '../../../local/runner/train-locally.ts';
+
+/** Trains the pipeline, given as text or as keys, on `{ data, test }`. */
+export async function train(pipeline, files) {
+  const text = typeof pipeline === 'string' ? pipeline : JSON.stringify(pipeline);
+  const { model } = await trainLocally({ path: 'model.yaml', text }, files, () => {});
+  return model;
+}

@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parsePipeline } from '../../../shared/pipeline/spec/parse-pipeline.ts';
+import { STAGES } from '../../../shared/stages/registry.ts';
+import { nearestName, unknownColumn } from '../../../shared/suggest.ts';
+
+const parse = (text) => parsePipeline({ path: 'p.yaml', text: `label: y\n${text}` });
+
+function messageFor(text) {
+  try {
+    return parse(text);
+  } catch ({ message }) {
+    return message;
+  }
+}
+
+test.each([
+  ['stages: [RandomForestClassifier]', /class of Spark's .* LogisticRegression/],
+  ['stages: [{ GBTClassificationModel: { maxDepth: 3 } }]', /class of Spark's .* LogisticRegression/],
+  ['stages: [LinearRegression]', /not quantities/],
+  ['stages: [MaxAbsScaler]', /Use StandardScaler or MinMaxScaler/],
+  ['stages: [CrossValidator]', /tune: /],
+  ['prepare: [{ dropna: true }]', /step of Spark's .* IS NOT NULL/],
+  ['prepare: [{ drop_duplicates: [a] }]', /step of Spark's/],
+  ['fillna: { a: 0 }', /coalesce/],
+  ['source: { sep: ";" }', /delimiter/],
+  ['stages: [Banana]', /"Banana"\. Known here: Bucketizer/],
+  ['stages: [{ LogisticRegression: { numTrees: 5 } }]', /"numTrees"\. Known here/],
+  ['epochs: 3', /"epochs"\. Known here/],
+])('%s gets no guess', (text, advice) => {
+  expect(messageFor(text)).toMatch(advice);
+  expect(messageFor(text)).not.toContain('Did you mean');
+});
+
+test.each([
+  ['classWeight: balanced', 'stages: [{ LogisticRegression: { classWeight: … } }]', 'balanced'],
+  ['class_weight: balanced', 'stages: [{ LogisticRegression: { classWeight: … } }]', 'balanced'],
+  ['threshold: 0.3', 'stages: [{ LogisticRegression: { threshold: … } }]', '0.3'],
+  ['threshold: f1', 'tune: { threshold: … }', 'f1'],
+  ['tune: { threshold: 0.3 }', 'stages: [{ LogisticRegression: { threshold: … } }]', '0.3'],
+  ['stages: [{ LogisticRegression: { threshold: f1 } }]', 'tune: { threshold: … }', 'f1'],
+  ['stages: [{ LogisticRegression: { regParam: [1, 2] } }]', 'tune: { grid: { regParam: … } }', '[1, 2]'],
+  ['tune: { regParam: [1] }', 'tune: { grid: { regParam: … } }', '[1]'],
+  ['stages: [{ LogisticRegression: { folds: 3 } }]', 'tune: { folds: … }', '3'],
+  ['delimiter: ";"', 'source: { delimiter: … }', '";"'],
+  ['delimeter: ";"', 'source: { delimiter: … }', '";"'],
+  ['filter: a > 1', 'prepare: [{ filter: … }]', 'a > 1'],
+  ['stages: [{ filter: a > 1 }]', 'prepare: [{ filter: … }]', 'a > 1'],
+  ['seed: 1', 'split: { seed: … }', '1'],
+  ['source: { ignore: [a] }', 'ignore: …', '[a]'],
+  ['prepare: [{ LogisticRegression: {} }]', 'stages: [{ LogisticRegression: … }]', '{}'],
+])('%s is shown its place, where it is accepted', (text, place, value) => {
+  expect(messageFor(text)).toContain(`\`${place}\``);
+  expect(parse(place.replace('…', value)).label).toBe('y');
+});
+
+test.each([
+  ['txet', 'text'],
+  ['Total Amount', 'total_amount'],
+  ['amount', 'total_amount'],
+  ['maxIterations', 'maxIter'],
+  ['price', undefined],
+  ['y', undefined],
+  ['dropna', undefined],
+  ['simply', undefined],
+])('%s is near %s', (name, nearest) => {
+  expect(nearestName(name, ['text', 'total_amount', 'maxIter', 'x', 'plan', 'sample'])).toBe(nearest);
+});
+
+test('the columns are listed although none is near', () => {
+  expect(unknownColumn('price', ['a', 'b']).message).toBe(
+    'There is no column "price". The columns are "a", "b".',
+  );
+});
+
+test('a stage with one slip is found', () => {
+  const names = Object.keys(STAGES);
+  const property = fc.property(
+    fc.constantFrom(...names),
+    fc.nat(),
+    fc.constantFrom('', 'q'),
+    (name, n, typed) => {
+      const at = n % name.length;
+      expect(nearestName(name.slice(0, at) + typed + name.slice(at + 1), names)).toBe(name);
+    },
+  );
+  fc.assert(property, { seed: 1 });
+});
