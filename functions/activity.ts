@@ -1,9 +1,9 @@
 import type { InvocationContext } from '@azure/functions';
 import { CrashGuard } from '../shared/app/runs/crash-guard.ts';
+import { APP_OPERATIONS, stepShownFor } from '../shared/app/runs/operations.ts';
 import { pipelineOfRun } from '../shared/app/runs/run-id.ts';
 import { type StepCall, StepRunner } from '../shared/app/runs/run-step.ts';
 import { runOver } from '../shared/app/runs/run-tracker.ts';
-import { APP_TASKS, stepShownFor } from '../shared/app/runs/tasks.ts';
 import { BATCH, runBatch } from '../shared/engine/flow/batch.ts';
 import type { Outcome } from '../shared/engine/flow/flow.ts';
 import { sizingFrom } from '../shared/engine/settings.ts';
@@ -26,7 +26,7 @@ async function runCall({ run, resumes, name, json }: Message, context: Invocatio
   if (name !== BATCH) return runOne(name, JSON.parse(json));
   try {
     const { stepMilliseconds } = sizingFrom(process.env);
-    return { value: await runBatch(JSON.parse(json), APP_TASKS, runOne, stepMilliseconds) };
+    return { value: await runBatch(JSON.parse(json), APP_OPERATIONS, runOne, stepMilliseconds) };
   } catch (error) {
     // A bad setting, which the steps will report.
     return { failure: toFailure(error) };

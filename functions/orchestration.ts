@@ -2,7 +2,7 @@
 import type * as df from 'durable-functions';
 import { createOrchestrator } from 'durable-functions/lib/src/util/testingUtils.js';
 import { keptCrashing } from '../shared/app/runs/crashes.ts';
-import { APP_TASKS } from '../shared/app/runs/tasks.ts';
+import { APP_OPERATIONS } from '../shared/app/runs/operations.ts';
 import { BATCH, inBatches } from '../shared/engine/flow/batch.ts';
 import type { Call, Outcome } from '../shared/engine/flow/flow.ts';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
@@ -30,7 +30,7 @@ export const orchestrate = createOrchestrator(runFlow);
 function* runFlow({ df: durable }: df.OrchestrationContext): Orchestration<Packed | undefined> {
   const { name, json, ...part } = durable.getInput<Message>();
   try {
-    const flow = inBatches(APP_TASKS.flow(name).run(JSON.parse(json)));
+    const flow = inBatches(APP_OPERATIONS.flow(name).run(JSON.parse(json)));
     let next = flow.next([]);
     while (!next.done) {
       const request = next.value;

@@ -1,4 +1,4 @@
-// The twin of sweep in shared/stages/vector/assemble.ts, for numbers and levels.
+// Reference implementation: sweep in shared/stages/vector/assemble.ts, for numbers and levels.
 import { doubleAt, intAt, setDouble, setInt } from './arrays';
 
 /**

@@ -1,4 +1,4 @@
-// The twin of shared/ml/losses/binomial.ts.
+// Reference implementation: shared/ml/losses/binomial.ts.
 import { addTo, doubleAt, intAt, setDouble } from './arrays';
 
 /**

@@ -1,4 +1,4 @@
-// Tokenizer and HashingTF for ASCII texts: the twin of hashText's plain loop in shared/stages/text/.
+// Tokenizer and HashingTF for ASCII texts. Reference implementation: hashText's plain loop in shared/stages/text/.
 import { intAt, setInt } from './arrays';
 import { hashWords } from './murmur3';
 

@@ -1,4 +1,4 @@
-// The twin of hashRows in shared/data/prepare/draw.ts, for rows without copies.
+// Reference implementation: hashRows in shared/data/prepare/draw.ts, for rows without copies.
 import { avalanche } from './murmur3';
 
 /** Added to a whole number below it, this leaves the number in the double's low bits. */

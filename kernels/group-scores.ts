@@ -1,4 +1,4 @@
-// The twin of groupSorted in shared/tasks/classification/ranking/groups.ts.
+// Reference implementation: groupSorted in shared/tasks/classification/ranking/groups.ts.
 import { doubleAt } from './arrays';
 
 const GROUP_BYTES = 3 * 8;

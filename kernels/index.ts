@@ -1,6 +1,6 @@
 // AssemblyScript, compiled by scripts/compile-wasm.js. Every array is an address in the caller's memory, and each
-// kernel has a plain twin in shared/ that serves small inputs and is its test oracle. Parquet's have parquet-wasm,
-// and the row keys' twin is in their test.
+// kernel has a JavaScript reference implementation in shared/, which also serves small inputs. Parquet's are tested
+// against parquet-wasm, and the reference for row keys is in their test.
 
 export { assembleRows } from './assemble';
 export { addBinomial } from './binomial';

@@ -1,4 +1,4 @@
-// The twin of markOutside in shared/data/sql/engine/filter.ts.
+// Reference implementation: markOutside in shared/data/sql/engine/filter.ts.
 
 /** NaN is above every other number, as in Spark. `count` is rounded up to a multiple of two. */
 export function markOutside(count: i32, low: f64, high: f64, values: usize, failed: usize): void {

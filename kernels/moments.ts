@@ -1,4 +1,4 @@
-// The twin of addMoments in shared/ml/linalg/moments.ts.
+// Reference implementation: addMoments in shared/ml/linalg/moments.ts.
 import { doubleAt, intAt, setInt } from './arrays';
 
 const MOMENT_BYTES = 5 * 8;

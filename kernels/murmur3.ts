@@ -1,4 +1,4 @@
-// MurmurHash3 as Spark 3 has it, on four words at once: the twin of shared/stages/text/murmur3.ts.
+// MurmurHash3 as Spark 3 has it, on four words at once. Reference implementation: shared/stages/text/murmur3.ts.
 import { intAt } from './arrays';
 
 const SEED = 42;

@@ -1,4 +1,4 @@
-// Splits plain CSV records, and leaves every other to splitRecord in shared/data/formats/csv/, its test oracle. A plain
+// Splits plain CSV records, and leaves every other to splitRecord in shared/data/formats/csv/, its reference implementation. A plain
 // record has the table's width, ends in LF or CRLF, and is neither blank nor the header. Its quotes enclose whole
 // fields, which need no decoding.
 import { intAt, setInt } from './arrays';

@@ -2,7 +2,7 @@ import { UserError } from '../../shared/errors.ts';
 import { startBlobTriggers } from './blob-triggers.ts';
 import { serveDurableClient } from './durable/client-endpoint.ts';
 import { Hub } from './durable/hub.ts';
-import { RunStore } from './durable/run-store.ts';
+import { InstanceStore } from './durable/instance-store.ts';
 import { httpTriggers } from './http-triggers.ts';
 import { invoker } from './invoke.ts';
 import { loadApp, STORAGE_SETTING, triggeredBy } from './load-app.ts';
@@ -57,7 +57,7 @@ export async function startHost(options: HostOptions): Promise<Host> {
 
     process.env[STORAGE_SETTING] = connectionString;
     const app = await loadApp(entry, log);
-    const runs = new RunStore(storage.blobs, settings.durableTask.hubName);
+    const runs = new InstanceStore(storage.blobs, settings.durableTask.hubName);
     const client = await serveDurableClient(app, settings.durableTask, runs);
     services.push(client);
 

@@ -36,7 +36,7 @@ export const findFunction = (app: App, type: string, name: string) =>
 export const unsupported = (what: string) =>
   new UserError(
     'unsupported-app',
-    `The local host does not support ${what}. Run this app with "func start".`,
+    `The local host does not support ${what}. Instance this app with "func start".`,
   );
 
 /** Imports the entry point and collects what it registers. A module loads once, so a process hosts an app once. */

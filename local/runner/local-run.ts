@@ -5,7 +5,7 @@ import type { Progress, StepContext } from '../../shared/engine/flow/context.ts'
 import { drive } from '../../shared/engine/flow/drive.ts';
 import { defineFlow, type Flow } from '../../shared/engine/flow/flow.ts';
 import { newWorkspace } from './local-context.ts';
-import { LOCAL_TASKS, stepShownFor } from './local-tasks.ts';
+import { LOCAL_OPERATIONS, stepShownFor } from './local-operations.ts';
 import { THREADED_BYTES } from './spare-threads.ts';
 import { Threads } from './threads.ts';
 
@@ -45,7 +45,7 @@ export async function withLocalRun<Result>(
         drive(
           defineFlow('local', () => flow),
           null,
-          LOCAL_TASKS,
+          LOCAL_OPERATIONS,
           runStep,
         ),
     });

@@ -2,7 +2,7 @@ import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { StepContext } from '../../shared/engine/flow/context.ts';
 import type { Outcome } from '../../shared/engine/flow/flow.ts';
 import { toFailure } from '../../shared/errors.ts';
-import { LOCAL_TASKS } from './local-tasks.ts';
+import { LOCAL_OPERATIONS } from './local-operations.ts';
 
 /** Steps that may run side by side. Every thread gets them all, and claims one at a time, so none waits to be fed. */
 export interface Wave {
@@ -34,7 +34,7 @@ export async function workOn(
       // Nobody sees this error, since the step that failed was claimed earlier and so comes first.
       if (Atomics.load(state, FAILED)) throw new Error('An earlier step failed');
       const { name, input } = steps[index];
-      report(firstId + index, { value: await LOCAL_TASKS.step(name).run(input, context) });
+      report(firstId + index, { value: await LOCAL_OPERATIONS.step(name).run(input, context) });
     } catch (error) {
       if (Atomics.exchange(state, FAILED, 1) === 0 && process.env.BLOBFIT_DEBUG) console.error(error);
       report(firstId + index, { failure: toFailure(error) });

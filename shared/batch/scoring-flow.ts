@@ -2,7 +2,7 @@
 // the blocks visible together.
 
 import { planSource } from '../data/source/plan-flow.ts';
-import { call, defineStep, type Flow, type Task } from '../engine/flow/flow.ts';
+import { call, defineStep, type Flow, type Operation } from '../engine/flow/flow.ts';
 import { definePass } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { UserError } from '../errors.ts';
@@ -18,11 +18,11 @@ const joinSlices = definePass('score.join', async () => (await import('./sliced-
 const commit = defineStep('score.commit', async () => (await import('./commit.ts')).commitOutput);
 
 /** By the step of a run that they are shown as. The flow also calls those of the source and of evaluation. */
-export const SCORING_TASKS = {
+export const SCORING_OPERATIONS = {
   plan: [bind],
-  score: [...scoreParts.tasks, ...joinSlices.tasks],
+  score: [...scoreParts.operations, ...joinSlices.operations],
   publish: [commit],
-} satisfies Record<string, Task[]>;
+} satisfies Record<string, Operation[]>;
 
 export function* scoreFile({ job, request }: ScoringRefs): Flow<Ref<ScoringSummary>> {
   const { scoring, parts, hasLabels, hasSlices } = yield* call(bind, {

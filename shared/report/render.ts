@@ -1,6 +1,6 @@
 import { html, Markup } from '../html/html.ts';
 import { shorten } from '../html/text.ts';
-import { featuresSection } from '../tasks/classification/report/features.ts';
+import { featuresSection } from '../learners/logistic-regression/report.ts';
 import { performanceSection } from '../tasks/classification/report/performance.ts';
 import { counted } from '../words.ts';
 import { PAGE_POLICY } from './policy.ts';

@@ -3,8 +3,8 @@ import { Table } from '../data/table/table.ts';
 import { Lineage, type LineageOptions } from './lineage.ts';
 import { Plan } from './plan.ts';
 import { linkProgram } from './program.ts';
-import { Run } from './run.ts';
 import type { FittedStage } from './stage.ts';
+import { StagePass } from './stage-pass.ts';
 import type { Unseen } from './unseen.ts';
 
 export interface CompileOptions extends LineageOptions {
@@ -40,7 +40,7 @@ export function compileStages(
   return {
     fields: outputs.map(({ name, type }) => ({ name, type })),
     apply(table) {
-      const run = new Run(table.rows);
+      const run = new StagePass(table.rows);
       const columns = program(table, run).map((column, at) => [outputs[at].name, column] as const);
       return { table: new Table(run.rows, columns), kept: run.kept, unseen: run.unseen };
     },

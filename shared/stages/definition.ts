@@ -3,7 +3,7 @@ import type * as z from 'zod';
 import type { Column, Field } from '../data/table/column.ts';
 import type { ColumnInfo, Traits } from './column-info.ts';
 import type { ParamKit } from './param-kit.ts';
-import type { Run } from './run.ts';
+import type { StagePass } from './stage-pass.ts';
 
 export interface Stage<Params, State = undefined> {
   params(kit: ParamKit): z.ZodType<Params>;
@@ -34,14 +34,14 @@ export interface Operation {
   output?: Traits;
   /** Columns to take in place of those that the link reads, to skip an intermediate one. */
   inputs?: ColumnInfo[];
-  apply(columns: Column[], run: Run): Column | undefined;
+  apply(columns: Column[], run: StagePass): Column | undefined;
 }
 
 export type Estimator<State> = { state: State } | Learner<State>;
 
 /** `progress` is what the last `finish` gave, for a learner that needs more than one pass. */
 export interface Learner<State, Summary = unknown, Progress = unknown> {
-  summarize(columns: Column[], run: Run, progress?: Progress): Summary;
+  summarize(columns: Column[], run: StagePass, progress?: Progress): Summary;
   /** Must not write to the parts. */
   merge(parts: Summary[]): Summary;
   finish(summary: Summary, progress?: Progress): { state: State } | { progress: Progress };

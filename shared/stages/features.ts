@@ -4,8 +4,8 @@ import { type ColumnInfo, type FeatureName, layoutOf } from './column-info.ts';
 import { Lineage } from './lineage.ts';
 import { Plan } from './plan.ts';
 import { linkProgram } from './program.ts';
-import { Run } from './run.ts';
 import type { FittedStage } from './stage.ts';
+import { StagePass } from './stage-pass.ts';
 
 export interface Features {
   size: number;
@@ -30,7 +30,7 @@ export function describeFeatures(
       const sampled = new Map<ColumnInfo, Column>();
       const sample = (info: ColumnInfo) => {
         if (table && !sampled.has(info)) {
-          sampled.set(info, linkProgram(plan.steps, [info])(table, new Run(table.rows))[0]);
+          sampled.set(info, linkProgram(plan.steps, [info])(table, new StagePass(table.rows))[0]);
         }
         return sampled.get(info);
       };

@@ -10,9 +10,9 @@ import { Lineage } from './lineage.ts';
 import { inStage, Plan, type Step } from './plan.ts';
 import { linkProgram } from './program.ts';
 import { stageOf } from './registry.ts';
-import { Run } from './run.ts';
 import { STAGE_SCHEMAS } from './schemas.ts';
 import type { FittedStage, StageSpec } from './stage.ts';
+import { StagePass } from './stage-pass.ts';
 
 export type { Fitting };
 
@@ -79,7 +79,7 @@ export function summarize(fitting: Fitting, table: Table): FitSummary {
   );
   // The sort is stable, so an estimator sees the rows as they are before its own stage.
   const ordered = [...taps, ...steps].sort((a, b) => a.stage - b.stage);
-  linkProgram(ordered, [])(table, new Run(table.rows));
+  linkProgram(ordered, [])(table, new StagePass(table.rows));
   return summary;
 }
 

@@ -4,9 +4,9 @@ import type { Table } from '../data/table/table.ts';
 import { takeRows } from '../data/table/take.ts';
 import type { ColumnInfo } from './column-info.ts';
 import type { Step } from './plan.ts';
-import type { Run } from './run.ts';
+import type { StagePass } from './stage-pass.ts';
 
-export type Program = (table: Table, run: Run) => Column[];
+export type Program = (table: Table, run: StagePass) => Column[];
 
 /** Leaves out the steps that `wanted` doesn't need, and lets go of each column after its last use. */
 export function linkProgram(steps: readonly Step[], wanted: readonly ColumnInfo[]): Program {

@@ -1,4 +1,4 @@
-import { call, callEach, defineStep, type Flow, type Task } from '../engine/flow/flow.ts';
+import { call, callEach, defineStep, type Flow, type Operation } from '../engine/flow/flow.ts';
 import { definePass, FAN_OUT, shardsPerBatch } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import type { ExampleSet } from '../ml/examples.ts';
@@ -30,12 +30,12 @@ const finishParts = defineStep('evaluate.finish', async () => (await finishing()
 const rankPass = definePass('evaluate.rank', async () => (await finishing()).rankBands, { isHeavy: true });
 const finishBands = defineStep('evaluate.conclude', async () => (await finishing()).finishBands);
 
-export const tasks: Task[] = [
+export const operations: Operation[] = [
   evaluateOnlyShard,
   tallyShard,
-  ...tallyPass.tasks,
+  ...tallyPass.operations,
   finishParts,
-  ...rankPass.tasks,
+  ...rankPass.operations,
   finishBands,
 ];
 

@@ -60,7 +60,7 @@ type Made = Awaited<ReturnType<typeof load>>;
 
 export async function assemble(refs: Parts, context: StepContext): Promise<Ref<Draft>> {
   const made = await load(refs, context);
-  const { design, featurized, evaluations, plan, census } = made;
+  const { design, featurized, evaluations, plan, rowStats } = made;
   const summary = summaryOf(made);
   const { table, labels } = featurized[evaluations.test ? 'test' : 'train'].sample;
   const model = modelOf(made);
@@ -71,7 +71,7 @@ export async function assemble(refs: Parts, context: StepContext): Promise<Ref<D
     model: { ...model, summary, provenance: provenanceOf(made) },
     report: reportOf(made, summary.warnings),
     heldOut: { table: originalColumns(table, design.preparation.originals), labels },
-    cacheKeys: [...plan.cacheKeys, ...census.cacheKeys],
+    cacheKeys: [...plan.cacheKeys, ...rowStats.cacheKeys],
   });
 }
 
@@ -82,14 +82,14 @@ async function load(refs: Parts, { work }: StepContext) {
     work.get(refs.training),
     work.get(refs.evaluations),
   ]);
-  const [job, request, plan, census] = await Promise.all([
+  const [job, request, plan, rowStats] = await Promise.all([
     work.get(design.job),
     work.get(design.request),
     work.get(design.plan),
-    work.get(design.census),
+    work.get(design.rowStats),
   ]);
   const featureColumns = featureSources(design);
-  return { design, featurized, training, evaluations, job, request, plan, census, featureColumns };
+  return { design, featurized, training, evaluations, job, request, plan, rowStats, featureColumns };
 }
 
 function modelOf({ design, featurized, training, job, featureColumns }: Made): Model {
@@ -139,11 +139,11 @@ function tablesOf({ listing }: Job): Summary['tables'] {
 }
 
 function summaryOf(made: Made): Summary {
-  const { design, training, evaluations, plan, census } = made;
+  const { design, training, evaluations, plan, rowStats } = made;
   const { objective, iterations, converged, rounds, tuning, params } = training;
   const threshold = design.pipeline.tune?.threshold && params.threshold;
   return {
-    rows: rowCounts(census, plan, evaluations),
+    rows: rowCounts(rowStats, plan, evaluations),
     classes: design.classes,
     positive: design.classes[design.positive],
     features: design.numFeatures,
@@ -157,7 +157,7 @@ function summaryOf(made: Made): Summary {
 }
 
 function warningsOf(made: Made): Warning[] {
-  const { design, featurized, training, evaluations, plan, census, featureColumns } = made;
+  const { design, featurized, training, evaluations, plan, rowStats, featureColumns } = made;
   const { classes, pipeline } = design;
   const { unseen } = featurized.test;
   const sample = shownSample(made, 'train');
@@ -169,7 +169,7 @@ function warningsOf(made: Made): Warning[] {
       files: made.request.files,
     }),
     ...trainingWarnings({ classes, training, evaluations, sample, featureColumns, unseen }),
-    ...preparationWarnings(census, classes),
+    ...preparationWarnings(rowStats, classes),
     ...passedOverWarnings(pipeline, plan),
     ...columnWarnings(plan.warnings, design.automatic?.columns ?? [], derivedNames(pipeline.prepare)),
     ...(made.job.listing?.warnings ?? []),
@@ -177,15 +177,15 @@ function warningsOf(made: Made): Warning[] {
 }
 
 function reportOf(made: Made, warnings: Warning[]): Draft['report'] {
-  const { design, featurized, training, evaluations, census } = made;
+  const { design, featurized, training, evaluations, rowStats } = made;
   const { classes, pipeline } = design;
   const train = shownSample(made, 'train');
   return {
     ...{ classes, evaluations, warnings },
     training: reportedTraining(training),
     label: pipeline.label,
-    steps: census.rowFlow.train,
-    skipped: census.skipped,
+    steps: rowStats.rowFlow.train,
+    skipped: rowStats.skipped,
     sample: { train, test: evaluations.test && shownSample(made, 'test') },
     profile: profileTable(train.table),
     features: strongestFeatures(design, training, featurized.train.sample.table),

@@ -1,11 +1,11 @@
 import { digest } from '../engine/flow/digest.ts';
-import { call, defineFlow, defineStep, type Flow, restartWith, type Task } from '../engine/flow/flow.ts';
+import { call, defineFlow, defineStep, type Flow, type Operation, restartWith } from '../engine/flow/flow.ts';
 import { definePass } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { checkRequest } from '../learners/logistic-regression/check.ts';
 import type { RoundPlan } from '../ml/round-plan.ts';
 import type { Fit, Training, TrainingRequest } from '../ml/training.ts';
-import { tuneParams, tasks as tuningTasks } from './tuning-flow.ts';
+import { tuneParams, operations as tuningOperations } from './tuning-flow.ts';
 
 const ROUNDS_PER_HISTORY = 16;
 
@@ -37,7 +37,7 @@ const advanceStep = defineStep(
 const spread = () => import('../ml/linear/parts.ts');
 /** Called only from within `fitStep`. */
 export const PART_STEPS = {
-  survey: defineStep('learn.part.survey', async () => (await spread()).surveyPart),
+  stats: defineStep('learn.part.survey', async () => (await spread()).statsOfPart),
   localize: defineStep('learn.part.localize', async () => (await spread()).localizePart),
   sum: defineStep('learn.part.sum', async () => (await spread()).sumPart),
 };
@@ -59,15 +59,15 @@ const fitInRounds = defineFlow('learn.rounds', function* (first: Round): Flow<Re
   return yield* restartWith({ ...first, round: first.round + ROUNDS_PER_HISTORY });
 });
 
-export const tasks: Task[] = [
+export const operations: Operation[] = [
   fitStep,
   keepFitting,
   fitInRounds,
   advanceStep,
-  ...surveyPass.tasks,
-  ...sumPass.tasks,
+  ...surveyPass.operations,
+  ...sumPass.operations,
   ...Object.values(PART_STEPS),
-  ...tuningTasks,
+  ...tuningOperations,
 ];
 
 export function* trainClassifier(request: TrainingRequest): Flow<Ref<Training>> {

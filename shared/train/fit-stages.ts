@@ -18,7 +18,7 @@ import {
 import type { FittedStage } from '../stages/stage.ts';
 import { type ClassValue, numericClass, positiveIndex } from '../tasks/classification/classes.ts';
 import { beginStages, type Dataset } from './dataset.ts';
-import { type Census, loadPrepared, namingFileRows } from './prepared-shards.ts';
+import { loadPrepared, namingFileRows, type RowStats } from './prepared-shards.ts';
 import { type Reviewed, reviewPrepared } from './review.ts';
 
 interface Staged extends Reviewed {
@@ -43,7 +43,7 @@ export type FitState = FitPass | { design: Ref<Design> };
 
 /** Returns the bare `reviewed` where the stages must first be chosen from a sample. */
 export async function beginFitting(
-  refs: { dataset: Ref<Dataset>; census: Ref<Census> },
+  refs: { dataset: Ref<Dataset>; rowStats: Ref<RowStats> },
   context: StepContext,
 ): Promise<FitState | { toDesign: Ref<Reviewed> }> {
   const value = await reviewPrepared(refs, context);
@@ -73,7 +73,7 @@ export async function chooseStages(
       stored.map(({ name }) => name),
       derivedNames(prepare),
     ),
-    vectorsWithGaps: (await context.work.get(reviewed.census)).vectorsWithGaps,
+    vectorsWithGaps: (await context.work.get(reviewed.rowStats)).vectorsWithGaps,
     passedOver: reviewed.passedOver,
   });
   const staged = await context.work.put<Staged>('staged', { ...reviewed, automatic });

@@ -30,7 +30,7 @@ export type PreparedShard = Pick<Prepared, 'train' | 'test'> & {
 };
 
 /** What preparing found. */
-export interface Census {
+export interface RowStats {
   /** From reading to labelling, for the source's files and for those of `test.path`. */
   rowFlow: Record<Role, RowFlow[]>;
   classCounts: Record<Role, ClassCounts>;
@@ -44,14 +44,14 @@ export interface Census {
   cacheKeys: string[];
 }
 
-export const prepareShards: PassWork<Ref<Dataset>, Census> = {
+export const prepareShards: PassWork<Ref<Dataset>, RowStats> = {
   async map(datasetRef, index, context) {
     const { cache } = context;
     const dataset = await context.work.get(datasetRef);
     const shard = await describeShard(dataset.plan, index, context);
     const key = cacheKey(dataset, shard);
-    const censusKey: Ref<Census> = `${key}-census`;
-    const reusable = (await cache.has(key)) && (await cache.find(censusKey));
+    const rowStatsKey: Ref<RowStats> = `${key}-stats`;
+    const reusable = (await cache.has(key)) && (await cache.find(rowStatsKey));
     if (reusable) return reusable;
 
     const read = await readShard(shard, context);
@@ -62,7 +62,7 @@ export const prepareShards: PassWork<Ref<Dataset>, Census> = {
     });
     const reading = { step: 'read', rowsIn: read.table.rows + read.skipped.count, rowsOut: read.table.rows };
     const vectors = [train, test].flatMap(({ table }) => vectorsOf(table));
-    const census: Census = {
+    const rowStats: RowStats = {
       rowFlow: { train: [], test: [], [shard.role]: [reading, ...rowFlow] },
       classCounts: { train: countClasses(train.label), test: countClasses(test.label) },
       textBytes: textBytes(train.table) + textBytes(test.table),
@@ -70,13 +70,13 @@ export const prepareShards: PassWork<Ref<Dataset>, Census> = {
       vectorsWithGaps: vectors.filter(([, { values }]) => firstNonFinite(values) >= 0).map(([name]) => name),
       skipped: read.skipped,
       nearMiss: nearMissWarning(read.table, dataset.preparation),
-      cacheKeys: [key, censusKey],
+      cacheKeys: [key, rowStatsKey],
     };
     await Promise.all([
       cache.put<PreparedShard>(key, { train, test, file, path: shard.file.relativePath }),
-      cache.put(censusKey, census),
+      cache.put(rowStatsKey, rowStats),
     ]);
-    return census;
+    return rowStats;
   },
 
   merge: (parts) => ({

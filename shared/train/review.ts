@@ -12,7 +12,7 @@ import {
 } from '../tasks/classification/classes.ts';
 import { className } from '../words.ts';
 import type { Dataset } from './dataset.ts';
-import { byRole, type Census } from './prepared-shards.ts';
+import { byRole, type RowStats } from './prepared-shards.ts';
 
 /** The report, the warnings and automatic stages look at a sample of about this size. */
 const SAMPLE_ROWS = 10_000;
@@ -22,40 +22,40 @@ const FEWEST_SAMPLE_ROWS = 50;
 const LISTED_LABELS = 10;
 
 export interface Reviewed extends Dataset {
-  census: Ref<Census>;
+  rowStats: Ref<RowStats>;
   classes: ClassValue[];
   rowCounts: Record<Role, number>;
   sampleRates: Record<Role, number>;
 }
 
 export async function reviewPrepared(
-  refs: { dataset: Ref<Dataset>; census: Ref<Census> },
+  refs: { dataset: Ref<Dataset>; rowStats: Ref<RowStats> },
   context: StepContext,
 ): Promise<Reviewed> {
-  const [dataset, census] = await Promise.all([
+  const [dataset, rowStats] = await Promise.all([
     context.work.get(refs.dataset),
-    context.work.get(refs.census),
+    context.work.get(refs.rowStats),
   ]);
-  const rows = byRole((role) => totalOf(census.classCounts[role]));
+  const rows = byRole((role) => totalOf(rowStats.classCounts[role]));
   await context.progress(
     { unit: 'shards', done: dataset.shards, total: dataset.shards },
-    rowFlowOf(dataset, census),
+    rowFlowOf(dataset, rowStats),
   );
-  if (rows.train === 0) throw noRows(census.rowFlow.train, 'rows');
-  if (dataset.pipeline.test && rows.test === 0) throw noRows(census.rowFlow.test, 'test rows');
-  const classes = ascendingClasses(census.classCounts.train);
-  if (dataset.pipeline.test) refuseUnseenLabels(classes, census.classCounts.test);
+  if (rows.train === 0) throw noRows(rowStats.rowFlow.train, 'rows');
+  if (dataset.pipeline.test && rows.test === 0) throw noRows(rowStats.rowFlow.test, 'test rows');
+  const classes = ascendingClasses(rowStats.classCounts.train);
+  if (dataset.pipeline.test) refuseUnseenLabels(classes, rowStats.classCounts.test);
   // Only to refuse a `positive` that is no class before any stage is fitted.
   positiveIndex(classes, dataset.pipeline.positive);
 
-  const textPerRow = census.textBytes / (rows.train + rows.test);
+  const textPerRow = rowStats.textBytes / (rows.train + rows.test);
   // A number of a vector is stored with its index.
-  const cellsPerRow = dataset.fields.length + (2 * census.vectorEntries) / (rows.train + rows.test);
+  const cellsPerRow = dataset.fields.length + (2 * rowStats.vectorEntries) / (rows.train + rows.test);
   const affordable = Math.min(SAMPLE_TEXT_BYTES / textPerRow, SAMPLE_CELLS / cellsPerRow);
   const wanted = Math.max(FEWEST_SAMPLE_ROWS, Math.min(SAMPLE_ROWS, affordable));
   return {
     ...dataset,
-    census: refs.census,
+    rowStats: refs.rowStats,
     classes,
     rowCounts: rows,
     sampleRates: byRole((role) => Math.min(1, wanted / rows[role])),
@@ -73,7 +73,7 @@ function refuseUnseenLabels(classes: ClassValue[], tested: ClassCounts): void {
   );
 }
 
-function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, classCounts }: Census): RowFlow[] {
+function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, classCounts }: RowStats): RowFlow[] {
   const [train, test] = [totalOf(classCounts.train), totalOf(classCounts.test)];
   return [
     ...rowFlow.train,

@@ -4,10 +4,10 @@ import type { RowCounts } from '../model/summary.ts';
 import type { ClassValue } from '../tasks/classification/classes.ts';
 import type { Evaluations } from '../tasks/classification/evaluation.ts';
 import { className, counted } from '../words.ts';
-import type { Census } from './prepared-shards.ts';
+import type { RowStats } from './prepared-shards.ts';
 
 export function rowCounts(
-  { rowFlow, skipped }: Census,
+  { rowFlow, skipped }: RowStats,
   plan: SourcePlan,
   { train, test }: Evaluations,
 ): RowCounts {
@@ -25,7 +25,7 @@ export function rowCounts(
 
 /** Rows that went missing on the way and that nobody asked to lose. */
 export function preparationWarnings(
-  { skipped, classCounts, nearMiss }: Census,
+  { skipped, classCounts, nearMiss }: RowStats,
   classes: readonly ClassValue[],
 ): Warning[] {
   const warnings = nearMiss ? [nearMiss] : [];

@@ -1,20 +1,20 @@
 // The one training workflow. Durable Functions drives it in the app, and `blobfit train` drives it in-process.
 
-import { planSource, tasks as sourceTasks } from '../data/source/plan-flow.ts';
+import { planSource, operations as sourceOperations } from '../data/source/plan-flow.ts';
 import {
   call,
   defineFlow,
   defineStep,
   type Flow,
+  type Operation,
   restartWith,
   type SubFlow,
-  type Task,
 } from '../engine/flow/flow.ts';
 import { definePass } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
-import { evaluateClassifier, tasks as evaluationTasks } from '../tasks/evaluation-flow.ts';
+import { evaluateClassifier, operations as evaluationOperations } from '../tasks/evaluation-flow.ts';
 import type { Draft } from './assemble.ts';
-import { tasks as learningTasks, trainClassifier } from './fit-flow.ts';
+import { operations as learningOperations, trainClassifier } from './fit-flow.ts';
 import type { Design, FitPass } from './fit-stages.ts';
 import type { JobRefs } from './job.ts';
 
@@ -43,29 +43,29 @@ const fitStages: SubFlow<FitPass & { shards: number }, Ref<Design>> = defineFlow
 );
 
 /** By the step of a run that they are shown as. */
-export const TRAINING_TASKS = {
-  plan: [...sourceTasks, bind],
-  prepare: prepare.tasks,
+export const TRAINING_OPERATIONS = {
+  plan: [...sourceOperations, bind],
+  prepare: prepare.operations,
   fit: [
     beginFitting,
-    ...sampleRows.tasks,
+    ...sampleRows.operations,
     chooseStages,
     fitStages,
-    ...summarize.tasks,
+    ...summarize.operations,
     advanceFitting,
-    ...featurize.tasks,
+    ...featurize.operations,
     gather,
   ],
-  train: learningTasks,
-  evaluate: [...evaluationTasks, assemble],
-} satisfies Record<string, Task[]>;
+  train: learningOperations,
+  evaluate: [...evaluationOperations, assemble],
+} satisfies Record<string, Operation[]>;
 
 /** Plans the source, prepares its shards and fits the stages. */
 export function* designFeatures(refs: JobRefs): Flow<{ design: Ref<Design>; shards: number }> {
   const { plan, shards } = yield* planSource(refs.request);
   const dataset = yield* call(bind, { ...refs, plan, shards });
-  const census = yield* prepare.over(shards, dataset);
-  let state = yield* call(beginFitting, { dataset, census });
+  const rowStats = yield* prepare.over(shards, dataset);
+  let state = yield* call(beginFitting, { dataset, rowStats });
   if ('toDesign' in state) {
     const reviewed = state.toDesign;
     state = yield* call(chooseStages, { reviewed, sample: yield* sampleRows.over(shards, reviewed) });

@@ -4,9 +4,9 @@ import {
   defineFlow,
   defineStep,
   type Flow,
+  type Operation,
   restartWith,
   type SubFlow,
-  type Task,
 } from '../engine/flow/flow.ts';
 import { definePass, FAN_OUT } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
@@ -32,7 +32,7 @@ type Trials = Validation & { from: number; to: number };
 
 const planStep = defineStep(
   'learn.tune.plan',
-  async () => (await import('../ml/tuning/subsample.ts')).planStandIn,
+  async () => (await import('../ml/tuning/subsample.ts')).planSubsample,
 );
 const samplePass = definePass(
   'learn.tune.sample',
@@ -72,7 +72,7 @@ const runTrials: SubFlow<Trials, null> = defineFlow(
   },
 );
 
-export const tasks: Task[] = [planStep, trialStep, chooseStep, runTrials, ...samplePass.tasks];
+export const operations: Operation[] = [planStep, trialStep, chooseStep, runTrials, ...samplePass.operations];
 
 export function* tuneParams(request: Validation): Flow<Pick<Fit, 'params' | 'tuning'>> {
   const validation = { ...request };

@@ -72,7 +72,7 @@ test.concurrent('a change of label, meaning or classes is held, and so is a loss
   expect(await live('label')).toBe(6);
 });
 
-test.concurrent('unchanged inputs publish no twin, and a rollback stands until something changes', async () => {
+test.concurrent('unchanged inputs publish no copy, and a rollback stands until something changes', async () => {
   const csv = churnCsv(600);
   const second = churnPipeline({ regParam: 0.02, more: 'promote: always' });
   await train('back', churnPipeline(), { 'a.csv': csv });

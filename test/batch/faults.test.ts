@@ -1,6 +1,6 @@
 // Against Azurite, since a local folder does not discard staged blocks as Blob Storage does.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { SCORING_TASKS, scoreFile } from '../../shared/batch/scoring-flow.ts';
+import { SCORING_OPERATIONS, scoreFile } from '../../shared/batch/scoring-flow.ts';
 import { azureStorage, createContainers } from '../../shared/engine/storage/azure-storage.ts';
 import { startAzurite } from '../support/azurite.ts';
 import { csvOf, rowsOfCsv, score, shopRows } from './support.ts';
@@ -74,7 +74,7 @@ test('nor if the newer run comes and goes between its last check and its commit'
   predictions.commitBlocks = async (...args) => {
     const blobs = storage.container('predictions');
     await scoreAs('newest', csvOf(shopRows(7)), { path: 'close.csv' });
-    // A late twin of a step stages the older run's block anew.
+    // A late duplicate of a step stages the older run's block anew.
     await blobs.stageBlock('close.csv', 'slow', 0, Buffer.from('stale'));
     return blobs.commitBlocks(...args);
   };
@@ -104,8 +104,8 @@ test('no history grows long at 10,000 parts, nor any message', () => {
         longest = Math.max(longest, ++calls);
         largest = Math.max(largest, JSON.stringify(input).length);
         if (name === 'score.part') parts.add(input.from);
-        const task = SCORING_TASKS.score.find((task) => task.name === name);
-        return { value: kind === 'flow' ? replay(task.run(input)) : (answers[name] ?? 'ref') };
+        const operation = SCORING_OPERATIONS.score.find((operation) => operation.name === name);
+        return { value: kind === 'flow' ? replay(operation.run(input)) : (answers[name] ?? 'ref') };
       });
       next = flow.next(outcomes);
     }

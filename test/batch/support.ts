@@ -1,4 +1,4 @@
-import { LOCAL_TASKS } from '../../local/runner/local-tasks.ts';
+import { LOCAL_OPERATIONS } from '../../local/runner/local-operations.ts';
 import { storeScoringJob } from '../../shared/batch/job.ts';
 import { scoreFile } from '../../shared/batch/scoring-flow.ts';
 import { drive } from '../../shared/engine/flow/drive.ts';
@@ -103,8 +103,8 @@ export async function score(content, options = {}) {
   const ref = await drive(
     defineFlow('test', () => scoreFile(refs)),
     null,
-    LOCAL_TASKS,
-    (name, input) => around(() => LOCAL_TASKS.step(name).run(input, context), name, input),
+    LOCAL_OPERATIONS,
+    (name, input) => around(() => LOCAL_OPERATIONS.step(name).run(input, context), name, input),
   );
   const summary = await context.work.get(ref);
   const written = summary.output.slice('predictions/'.length);

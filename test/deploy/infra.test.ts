@@ -15,7 +15,7 @@ const [main, storage, workStorage, app] = ['main', 'storage', 'work-storage', 'a
   projectFile(`infra/${name}.bicep`),
 );
 
-/** The template's app settings, with stand-ins for what Azure fills in. */
+/** The template's app settings, with placeholders for what Azure fills in. */
 function appSettings() {
   const [block] = captures(app, /required: \{\n(.*?)\n {4}}/gs);
   const filledIn = (value) =>

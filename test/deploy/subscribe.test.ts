@@ -1,4 +1,4 @@
-// The hook against a loopback stand-in for the app and Azure Resource Manager.
+// The hook against a loopback mock of the app and Azure Resource Manager.
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';

@@ -39,7 +39,7 @@ test('the host is killed after every step, and after every write of publishing',
   onTestFinished(proxy.stop);
   const steps = await trainFirstVersion('churn');
   for (const path of await cluster.list('work/cache/')) await cluster.blob(path).delete();
-  // As if it had been pushed, since a run publishes no twin of a run's version.
+  // As if it had been pushed, since a run publishes no copy of a run's version.
   const index = String(await cluster.download('models/churn/index.json'));
   await cluster.upload('models/churn/index.json', index.replace('churn-train-1', 'pushed'));
 
@@ -58,9 +58,9 @@ test('the host is killed after every step, and after every write of publishing',
   const fatal = new Set();
   proxy.intercept(isWrite(/^blobfit-runs\/active\//), async (request) => {
     const remaining = openSteps(request);
-    const [task, step] = [...open].find(([id]) => !remaining.has(id) && !fatal.has(id)) ?? [];
-    if (task) {
-      fatal.add(task);
+    const [operation, step] = [...open].find(([id]) => !remaining.has(id) && !fatal.has(id)) ?? [];
+    if (operation) {
+      fatal.add(operation);
       return die(step);
     }
     open = remaining;

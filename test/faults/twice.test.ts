@@ -49,9 +49,9 @@ describe('every activity runs twice', () => {
     }));
 
   test('both at once', () =>
-    expectOneModel('twins', async (call) => {
+    expectOneModel('duplicates', async (call) => {
       const outcomes = await Promise.all([attempt(call), attempt(call)]);
-      // Either may be the one that counts, so neither may fail unless its twin has ended the run.
+      // Either may be the one that counts, so neither may fail unless its duplicate has ended the run.
       if (call.name !== 'run.publish') expect(outcomes[1]).toEqual(outcomes[0]);
       return outcomes.find((outcome) => 'failure' in outcome) ?? outcomes[0];
     }));
@@ -71,19 +71,19 @@ describe('every activity runs twice', () => {
   });
 });
 
-describe('a slow twin', () => {
+describe('a slow duplicate', () => {
   test('of admission does not claim an upload that the run never read', async () => {
     const { proxy, storage } = await slowInstance();
     await cluster.put('claim', churnInputs());
     const run = await queueRun(cluster.storage, 'claim');
     let listings = 0;
     const listing = proxy.hold(({ path, query }) => path === 'data' && query.has('prefix') && ++listings > 1);
-    const twin = admit(run, storage);
+    const duplicate = admit(run, storage);
     await listing.reached;
     await driveRun(cluster.storage, run, runCold);
     await cluster.upload('data/claim/new.csv', churnCsv(50));
     listing.release();
-    await twin;
+    await duplicate;
     const services = { storage: cluster.storage, launch: async () => {}, settings: {} };
     expect(await ingest({ container: 'data', path: 'claim/new.csv' }, services)).toEqual({
       run: 'claim-train-2',
@@ -94,10 +94,10 @@ describe('a slow twin', () => {
     const { proxy, storage } = await slowInstance();
     await cluster.put('prune', churnInputs());
     const listing = proxy.hold(({ query }) => query.get('prefix') === 'cache/prune/');
-    let twin;
+    let duplicate;
     await driveRun(cluster.storage, await queueRun(cluster.storage, 'prune'), async (call) => {
       if (call.name !== 'run.publish') return runCold(call);
-      twin = runCold(call, {}, storage);
+      duplicate = runCold(call, {}, storage);
       await listing.reached;
       return runCold(call);
     });
@@ -105,7 +105,7 @@ describe('a slow twin', () => {
     const next = await driveRun(cluster.storage, await queueRun(cluster.storage, 'prune'), async (call) => {
       if (call.name === 'fit.begin') {
         listing.release();
-        await twin;
+        await duplicate;
       }
       return runCold(call);
     });
@@ -116,15 +116,15 @@ describe('a slow twin', () => {
     const { proxy, storage } = await slowInstance();
     await cluster.put('gone', churnInputs());
     const reading = proxy.hold(isRead(/^data\/gone\//));
-    let twin;
+    let duplicate;
     const record = await driveRun(cluster.storage, await queueRun(cluster.storage, 'gone'), async (call) => {
       if (call.name === 'prepare') {
-        twin = runCold(call, {}, storage);
+        duplicate = runCold(call, {}, storage);
         await reading.reached;
       } else if (call.name === 'assemble') {
         await cluster.blob('data/gone/part-000.csv').delete();
         reading.release();
-        expect(await twin).toMatchObject({ failure: { code: 'source-changed' } });
+        expect(await duplicate).toMatchObject({ failure: { code: 'source-changed' } });
       }
       return runCold(call);
     });

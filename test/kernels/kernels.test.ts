@@ -1,4 +1,4 @@
-// Each WebAssembly kernel against its plain twin.
+// Each WebAssembly kernel against its JavaScript reference implementation.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringColumn } from '../../shared/data/table/values.ts';

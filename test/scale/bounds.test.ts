@@ -1,8 +1,8 @@
 // The app's real flows and steps over blobs in memory. A step that is measured starts cold, as if on an
 // instance of its own.
 import { expect, test, vi } from 'vitest';
+import { APP_OPERATIONS } from '../../shared/app/runs/operations.ts';
 import { StepRunner } from '../../shared/app/runs/run-step.ts';
-import { APP_TASKS } from '../../shared/app/runs/tasks.ts';
 import { DEFAULT_SIZING } from '../../shared/engine/flow/context.ts';
 import { FAN_OUT } from '../../shared/engine/flow/pass.ts';
 import { MIB } from '../../shared/limits.ts';
@@ -75,7 +75,9 @@ async function measureRun(storage, settings) {
     }
     return next.value;
   }
-  const tasks = { flow: (name) => ({ run: (input) => watch(name, APP_TASKS.flow(name).run(input)) }) };
+  const operations = {
+    flow: (name) => ({ run: (input) => watch(name, APP_OPERATIONS.flow(name).run(input)) }),
+  };
 
   const warm = new StepRunner(storage, settings);
   async function measureStep(call) {
@@ -93,7 +95,7 @@ async function measureRun(storage, settings) {
     latest = latest.then(() => measureStep(call));
     return latest;
   };
-  const record = await driveRun(storage, await queueRun(storage, 'big'), inTurn, tasks);
+  const record = await driveRun(storage, await queueRun(storage, 'big'), inTurn, operations);
 
   expect(record).toMatchObject({ status: 'succeeded', version: 1 });
   expect(most.calls.above(FAN_OUT + 2)).toEqual({});

@@ -1,5 +1,5 @@
 import { DEFAULT_SIZING } from '../../shared/engine/flow/context.ts';
-import { drive, TaskRegistry } from '../../shared/engine/flow/drive.ts';
+import { drive, OperationRegistry } from '../../shared/engine/flow/drive.ts';
 import { defineFlow } from '../../shared/engine/flow/flow.ts';
 import { WorkStore } from '../../shared/engine/flow/work-store.ts';
 import { folderStorage } from '../../shared/engine/storage/folder-storage.ts';
@@ -16,8 +16,8 @@ export function stepContext({ storage = folderStorage(scratchFolder()), run = 'r
 }
 
 /** Drives a flow in this thread. `onStep` sees each step before it runs. */
-export function runFlow(flow, tasks, context, onStep = () => {}) {
-  const registry = new TaskRegistry(tasks);
+export function runFlow(flow, operations, context, onStep = () => {}) {
+  const registry = new OperationRegistry(operations);
   return drive(
     defineFlow('test', () => flow),
     null,

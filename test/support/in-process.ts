@@ -2,11 +2,11 @@
 
 import { modelIndex } from '../../shared/app/registry/model-index.ts';
 import { findVersion, readVersion } from '../../shared/app/registry/versions.ts';
+import { APP_OPERATIONS } from '../../shared/app/runs/operations.ts';
 import { requestTraining, TRAINING_RUN_FLOW } from '../../shared/app/runs/request-run.ts';
 import { ON_REQUEST } from '../../shared/app/runs/run-record.ts';
 import { StepRunner } from '../../shared/app/runs/run-step.ts';
 import { RunStore } from '../../shared/app/runs/run-store.ts';
-import { APP_TASKS } from '../../shared/app/runs/tasks.ts';
 import { drive } from '../../shared/engine/flow/drive.ts';
 import { BlobConflict } from '../../shared/engine/storage/blob-store.ts';
 import { CONTAINERS } from '../../shared/engine/storage/storage.ts';
@@ -43,8 +43,8 @@ export async function queueRun(storage, pipeline, trigger = ON_REQUEST) {
 }
 
 /** Gives the run's record. `runStep` takes a step's call and gives its outcome. */
-export async function driveRun(storage, run, runStep, tasks = APP_TASKS) {
-  await drive(tasks.flow(TRAINING_RUN_FLOW), null, tasks, async (name, input) => {
+export async function driveRun(storage, run, runStep, operations = APP_OPERATIONS) {
+  await drive(operations.flow(TRAINING_RUN_FLOW), null, operations, async (name, input) => {
     const outcome = await runStep({ run, name, input });
     if ('failure' in outcome) throw fromFailure(outcome.failure);
     return outcome.value;

@@ -1,18 +1,18 @@
 import { messageOf } from '../log.ts';
 import type { Runtime } from '../runtime.ts';
 import { callOrchestrator } from './call-function.ts';
-import { type Action, ActionType, EventType, type OrchestratorState } from './protocol.ts';
 import {
   callTasks,
   type Execution,
+  type Instance,
   newExecution,
   type Outcome,
-  type Run,
   removeExecution,
   type Task,
   taskId,
   updateStatus,
-} from './run.ts';
+} from './instance.ts';
+import { type Action, ActionType, EventType, type OrchestratorState } from './protocol.ts';
 import { recordEnd, takeAction } from './schedule.ts';
 
 /** Sub-orchestrations wait to start while this many activities do, so a wide tree is never in the blob at once. */
@@ -21,7 +21,11 @@ const ENOUGH_ACTIVITIES = 32;
 const MAX_STEPS = 100;
 
 /** Takes a run, in memory, as far as these outcomes and the clock allow. Resolves to whether it changed. */
-export async function advance(runtime: Runtime, run: Run, outcomes: Map<string, Outcome>): Promise<boolean> {
+export async function advance(
+  runtime: Runtime,
+  run: Instance,
+  outcomes: Map<string, Outcome>,
+): Promise<boolean> {
   let steps = 0;
   for (const [id, outcome] of outcomes) {
     // Not there if the activity ran twice and the other outcome came first.
@@ -34,7 +38,7 @@ export async function advance(runtime: Runtime, run: Run, outcomes: Map<string, 
   return steps > 0;
 }
 
-async function step(runtime: Runtime, run: Run): Promise<boolean> {
+async function step(runtime: Runtime, run: Instance): Promise<boolean> {
   const fresh = run.executions.find(({ history }) => history.length === 0);
   if (fresh) {
     fresh.history.push(episodeStart(), {
@@ -61,7 +65,7 @@ async function step(runtime: Runtime, run: Run): Promise<boolean> {
   return true;
 }
 
-async function settle(runtime: Runtime, run: Run, task: Task, outcome?: Outcome): Promise<void> {
+async function settle(runtime: Runtime, run: Instance, task: Task, outcome?: Outcome): Promise<void> {
   run.tasks = run.tasks.filter((open) => open !== task);
   const execution = run.executions.find(({ id }) => id === task.execution);
   if (!execution) return;
@@ -79,7 +83,7 @@ const episodeStart = () => ({
   Timestamp: new Date().toISOString(),
 });
 
-async function resume(runtime: Runtime, run: Run, execution: Execution): Promise<void> {
+async function resume(runtime: Runtime, run: Instance, execution: Execution): Promise<void> {
   const state = await callOrchestrator(runtime, execution);
   const { customStatus = run.status.customStatus } = state;
   if (execution.id === run.root) updateStatus(run, { runtimeStatus: 'Running', customStatus });
@@ -97,7 +101,7 @@ async function resume(runtime: Runtime, run: Run, execution: Execution): Promise
 
 async function finish(
   runtime: Runtime,
-  run: Run,
+  run: Instance,
   execution: Execution,
   state: OrchestratorState,
 ): Promise<void> {
@@ -125,7 +129,7 @@ async function finish(
 
 function takeNewActions(
   { settings }: Runtime,
-  run: Run,
+  run: Instance,
   execution: Execution,
   state: OrchestratorState,
 ): void {

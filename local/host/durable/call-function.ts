@@ -3,8 +3,8 @@ import { findFunction } from '../load-app.ts';
 import { messageOf } from '../log.ts';
 import type { Runtime } from '../runtime.ts';
 import type { TypedData } from '../worker-protocol.ts';
+import type { CallTask, Execution, Outcome } from './instance.ts';
 import { type OrchestratorState, SCHEMA_VERSION } from './protocol.ts';
-import type { CallTask, Execution, Outcome } from './run.ts';
 
 /** Azure appends 2 KB of this kind to the error of a failed activity, so no app should show that error. */
 export const STACK_TRACE = JSON.stringify({

@@ -4,8 +4,15 @@ import { problem, type Reply, serveLoopback } from '../loopback.ts';
 import { pathSegments } from '../route.ts';
 import type { Settings } from '../settings.ts';
 import type { TypedData } from '../worker-protocol.ts';
-import { type Execution, hasEnded, newExecution, removeExecution, type Status, updateStatus } from './run.ts';
-import type { RunStore } from './run-store.ts';
+import {
+  type Execution,
+  hasEnded,
+  newExecution,
+  removeExecution,
+  type Status,
+  updateStatus,
+} from './instance.ts';
+import type { InstanceStore } from './instance-store.ts';
 
 const VALID_INSTANCE_ID = /^(?!@)[^/\\#?\p{Cc}]{1,100}$/u;
 
@@ -16,7 +23,7 @@ const json = (status: number, value: unknown): Reply => ({
 });
 
 /** Serves what the library's `DurableClient` calls, and gives the binding that leads it here. */
-export async function serveDurableClient(app: App, settings: Settings['durableTask'], store: RunStore) {
+export async function serveDurableClient(app: App, settings: Settings['durableTask'], store: InstanceStore) {
   // Only the app learns this path.
   const secret = randomUUID();
   const server = await serveLoopback(0, 'the durable client', async ({ method }, url, body) => {
@@ -52,7 +59,7 @@ export async function serveDurableClient(app: App, settings: Settings['durableTa
 }
 
 /** Refuses an id that is running, and runs one that has ended again. Of two racing starts, the later takes over. */
-async function start(store: RunStore, root: Execution): Promise<Reply> {
+async function start(store: InstanceStore, root: Execution): Promise<Reply> {
   const { instanceId, name, version, input } = root;
   if (!VALID_INSTANCE_ID.test(instanceId)) {
     return problem(400, 'An instance id has at most 100 characters, none of / \\ # ?, and no leading @.');
@@ -85,12 +92,12 @@ async function start(store: RunStore, root: Execution): Promise<Reply> {
   return json(202, { id: instanceId });
 }
 
-async function getStatus(store: RunStore, instanceId: string): Promise<Reply> {
+async function getStatus(store: InstanceStore, instanceId: string): Promise<Reply> {
   const status = await store.status(instanceId);
   return status ? json(hasEnded(status) ? 200 : 202, status) : { status: 404 };
 }
 
-async function terminate(store: RunStore, instanceId: string, reason: string | null): Promise<Reply> {
+async function terminate(store: InstanceStore, instanceId: string, reason: string | null): Promise<Reply> {
   for (;;) {
     const stored = await store.read(instanceId);
     if (!stored || hasEnded(stored.run.status))
@@ -103,7 +110,7 @@ async function terminate(store: RunStore, instanceId: string, reason: string | n
   return { status: 202 };
 }
 
-async function purge(store: RunStore, instanceId: string): Promise<Reply> {
+async function purge(store: InstanceStore, instanceId: string): Promise<Reply> {
   const status = await store.status(instanceId);
   if (!status) return { status: 404 };
   if (!hasEnded(status)) return problem(412, 'Only an instance that has ended can be purged.');
@@ -111,7 +118,7 @@ async function purge(store: RunStore, instanceId: string): Promise<Reply> {
   return json(200, { instancesDeleted: 1 });
 }
 
-async function purgeBy(store: RunStore, query: URLSearchParams): Promise<Reply> {
+async function purgeBy(store: InstanceStore, query: URLSearchParams): Promise<Reply> {
   const [from, to, statuses] = ['createdTimeFrom', 'createdTimeTo', 'runtimeStatus'].map((key) =>
     query.get(key),
   );

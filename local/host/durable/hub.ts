@@ -3,8 +3,8 @@ import { type Poller, startPoller } from '../poller.ts';
 import type { Runtime } from '../runtime.ts';
 import { advance } from './advance.ts';
 import { callActivity } from './call-function.ts';
-import { type CallTask, callTasks, type Outcome, type Run, taskId } from './run.ts';
-import type { RunStore, StoredRun } from './run-store.ts';
+import { type CallTask, callTasks, type Instance, type Outcome, taskId } from './instance.ts';
+import type { InstanceStore, StoredRun } from './instance-store.ts';
 
 // Polling is only for what other hosts did: this host's own outcomes wake it at once.
 const BUSY_POLL_MS = 150;
@@ -26,7 +26,7 @@ export class Hub {
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly store: RunStore,
+    private readonly store: InstanceStore,
   ) {
     this.#poller = startPoller('Running orchestrations', runtime.log, () => this.#pass());
     store.on('changed', (instanceId) => {
@@ -91,7 +91,7 @@ export class Hub {
   }
 
   /** This run's share of the free slots, which go to the activities that have waited longest in any run. */
-  #choose(run: Run): CallTask[] {
+  #choose(run: Instance): CallTask[] {
     const busy = [...this.#activities.values()].filter(({ outcome }) => !outcome).length;
     const free = this.runtime.settings.durableTask.maxConcurrentActivityFunctions - busy;
     if (free <= 0 || this.#stopping) return [];
@@ -102,7 +102,7 @@ export class Hub {
     return oldest.filter((task) => own.includes(task));
   }
 
-  #claimable(run: Run): CallTask[] {
+  #claimable(run: Instance): CallTask[] {
     return callTasks(run, 'activity').filter((task) => {
       // A claim of this host's on something it isn't running comes from a write whose answer was lost.
       const open = !task.claim || task.claim.host === this.#id || task.claim.until < Date.now();
@@ -111,7 +111,7 @@ export class Hub {
   }
 
   /** Takes and renews this host's claims, or gives them up if it is stopping. Says whether any changed. */
-  #lease(run: Run, claimed: CallTask[]): boolean {
+  #lease(run: Instance, claimed: CallTask[]): boolean {
     const lease = this.runtime.leaseSeconds * 1000;
     const until = Date.now() + lease;
     const due = callTasks(run, 'activity').filter((task) => {

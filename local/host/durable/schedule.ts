@@ -1,8 +1,8 @@
 // Turns actions into tasks, and outcomes into history. The library never sees the ids given out here: it counts
 // tasks, retries and their timers in the order in which they arise, and this file must count the same way.
 import { STACK_TRACE } from './call-function.ts';
+import type { Call, CallTask, Execution, Instance, Outcome, Task, Wait } from './instance.ts';
 import { type Action, ActionType, EventType, type HistoryEvent, type RetryOptions } from './protocol.ts';
-import type { Call, CallTask, Execution, Outcome, Run, Task, Wait } from './run.ts';
 
 const EVENTS = {
   activity: {
@@ -17,7 +17,12 @@ const EVENTS = {
   },
 };
 
-export function takeAction(run: Run, execution: Execution, action: Action, defaultVersion?: string): Wait {
+export function takeAction(
+  run: Instance,
+  execution: Execution,
+  action: Action,
+  defaultVersion?: string,
+): Wait {
   const { functionName: name = '', input = null, instanceId, retryOptions: retry } = action;
   if (retry?.retryTimeoutInMilliseconds) throw new Error('The local host does not support retry timeouts.');
   const call = { name, input, retry, attempt: 1 };
@@ -50,7 +55,7 @@ export function takeAction(run: Run, execution: Execution, action: Action, defau
 }
 
 /** Adds a task's end to the history, and schedules what its retry policy asks for. A timer has no outcome. */
-export function recordEnd(run: Run, execution: Execution, task: Task, outcome?: Outcome): void {
+export function recordEnd(run: Instance, execution: Execution, task: Task, outcome?: Outcome): void {
   const record = (event: HistoryEvent) => execution.history.push(event);
   const TaskScheduledId = task.eventId;
   if (!('call' in task)) {
@@ -88,7 +93,7 @@ function without(wait: Wait, ended: number): Wait {
 }
 
 function scheduleRetry(
-  run: Run,
+  run: Instance,
   execution: Execution,
   { call, origin }: CallTask,
   retry: RetryOptions,
@@ -104,13 +109,19 @@ function scheduleRetry(
   scheduleTimer(run, execution, origin, Date.now() + pause, { ...call, attempt: call.attempt + 1 });
 }
 
-function scheduleCall(run: Run, execution: Execution, origin: number, call: Call): void {
+function scheduleCall(run: Instance, execution: Execution, origin: number, call: Call): void {
   const task = { ...nextTask(execution), origin, dueAt: Date.now(), call };
   execution.history.push({ EventType: EVENTS[call.kind].scheduled, EventId: task.eventId, Name: call.name });
   run.tasks.push(task);
 }
 
-function scheduleTimer(run: Run, execution: Execution, origin: number, dueAt: number, retries?: Call): void {
+function scheduleTimer(
+  run: Instance,
+  execution: Execution,
+  origin: number,
+  dueAt: number,
+  retries?: Call,
+): void {
   const task = { ...nextTask(execution), origin, dueAt, retries };
   execution.history.push({ EventType: EventType.TimerCreated, EventId: task.eventId });
   run.tasks.push(task);

@@ -12,7 +12,7 @@ import type { Verdict } from './model-index.ts';
 type Conditions = Exclude<PromotePolicy, string>;
 type Allowance = Exclude<keyof Conditions, 'min' | 'max'>;
 
-interface Objection {
+interface ReasonToHold {
   cause: string;
   /** Any one of these lets the version pass. */
   allowedBy: Allowance[];
@@ -33,15 +33,15 @@ export function judge(
   // Metrics that are too good do harm where they decide: against a live version, or against a bound.
   const metricsDecide = live || conditions.min || conditions.max;
   // Every cause is named, since whoever promotes the version accepts them all.
-  const objections = [
+  const reasons = [
     ...(metricsDecide ? duplicates(candidate) : []),
     ...(live ? againstLive(candidate, live, compared) : []),
   ].filter(({ allowedBy }) => !allowedBy.some((key) => conditions[key]));
   const { train, test = train } = candidate.summary?.metrics ?? {};
   const sentences = [
     test && missedBound(test, conditions),
-    ...objections.map(({ cause }) => cause),
-    remedy(objections),
+    ...reasons.map(({ cause }) => cause),
+    remedy(reasons),
   ];
   return { held: sentences.filter(Boolean).join(' ') || undefined, comparison: compared?.message };
 }
@@ -56,13 +56,13 @@ function missedBound(metrics: Metrics, { min = {}, max = {} }: Conditions): stri
   return `Its logLoss is ${metrics.logLoss.toFixed(4)}, and promote.max allows ${max.logLoss}.`;
 }
 
-function duplicates(candidate: Model): Objection[] {
+function duplicates(candidate: Model): ReasonToHold[] {
   if (!hasWarning(candidate, DUPLICATE_ROWS)) return [];
   const cause = `Its test rows repeat training rows (${DUPLICATE_ROWS}), so its metrics are too good.`;
   return [{ cause, allowedBy: ['allowDuplicates'] }];
 }
 
-function againstLive(candidate: Model, live: Model, compared: Compared | undefined): Objection[] {
+function againstLive(candidate: Model, live: Model, compared: Compared | undefined): ReasonToHold[] {
   const added = newInputs(candidate, live);
   const needs = `It needs ${listNames(added)}, which callers of version ${live.version} don't send.`;
   const losesSignal = hasWarning(candidate, NO_SIGNAL) && !hasWarning(live, NO_SIGNAL);
@@ -77,9 +77,9 @@ function againstLive(candidate: Model, live: Model, compared: Compared | undefin
   return causes.flatMap(([cause, ...allowedBy]) => (cause ? [{ cause, allowedBy }] : []));
 }
 
-function remedy(objections: readonly Objection[]): string | undefined {
+function remedy(reasons: readonly ReasonToHold[]): string | undefined {
   const keys: Allowance[] = [];
-  for (const { allowedBy } of objections)
+  for (const { allowedBy } of reasons)
     if (!allowedBy.some((key) => keys.includes(key))) keys.push(allowedBy[0]);
   if (keys.length === 0) return undefined;
   return `Promote it to serve it anyway, or set promote: { ${keys.map((key) => `${key}: true`).join(', ')} }.`;

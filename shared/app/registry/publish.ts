@@ -16,7 +16,7 @@ import {
   withLive,
 } from './model-index.ts';
 import { rebuildIndex } from './rebuild-index.ts';
-import { standingRollback } from './same-inputs.ts';
+import { rollbackHold } from './same-inputs.ts';
 import { readLiveUnlessUnusable } from './versions.ts';
 
 const JSON_TYPE = 'application/json';
@@ -76,7 +76,7 @@ async function verdictOn(storage: Storage, index: ModelIndex, release: Release):
   if (live && live.inputsTakenAt > release.inputsTakenAt) {
     return { held: `Version ${live.version} is live and was made from newer inputs.` };
   }
-  const held = await standingRollback(storage, index, release.model);
+  const held = await rollbackHold(storage, index, release.model);
   return held ? { held } : release.judge(await readLiveUnlessUnusable(storage, release.name, index));
 }
 

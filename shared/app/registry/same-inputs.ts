@@ -1,4 +1,4 @@
-// What follows from a new model's having been made before: no twin is published, and a rollback stands.
+// Recognizes a model that was trained before, so that it is not published twice and does not undo a rollback.
 
 import { digest } from '../../engine/flow/digest.ts';
 import type { Storage } from '../../engine/storage/storage.ts';
@@ -24,7 +24,7 @@ const ROUNDING = 1e-6;
  * The version that the pipeline's last run published, if the same pipeline file has given it again from the same data.
  * There is none while it or the live version is damaged, so that training repairs either.
  */
-export async function findTwin(
+export async function findIdenticalVersion(
   storage: Storage,
   index: ModelIndex,
   model: Model,
@@ -54,7 +54,7 @@ export function whyNotLive(index: ModelIndex, entry: VersionEntry): string | und
 }
 
 /** Holds a model that is a rolled-back version again, even from files that were renamed or reordered. */
-export async function standingRollback(
+export async function rollbackHold(
   storage: Storage,
   index: ModelIndex,
   model: Model,

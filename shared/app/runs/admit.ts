@@ -60,7 +60,7 @@ export async function admit({ seen, waits }: Waiting, context: RunContext): Prom
     await runs.end(run, { status: 'skipped' });
     return { verdict: 'over' };
   }
-  // Only the first attempt may say what was taken: a slower twin can list files that the run will never read.
+  // Only the first attempt may say what was taken: a slower one can list files that the run will never read.
   await taken.update((current) => (current?.run === previous?.run ? { run, uploads } : undefined));
   return { verdict: 'go' };
 }

@@ -6,7 +6,7 @@ import type { Job } from '../../train/job.ts';
 import { readIndexUnlessUnusable } from '../registry/model-index.ts';
 import { judge } from '../registry/promotion.ts';
 import { publish } from '../registry/publish.ts';
-import { findTwin, whyNotLive } from '../registry/same-inputs.ts';
+import { findIdenticalVersion, whyNotLive } from '../registry/same-inputs.ts';
 import { deleteTurn, nextTurn } from './end-run.ts';
 import type { RunContext } from './run-context.ts';
 import { isOver, type RunRecord } from './run-record.ts';
@@ -20,12 +20,12 @@ export async function publishRun(
   const { storage, work, cache, run } = context;
   const runs = new RunStore(storage);
   const [job, draft, record] = await Promise.all([work.get(refs.job), work.get(refs.draft), runs.get(run)]);
-  const outcome = await publishUnlessTwin(job, draft, record?.startedAt ?? draft.model.createdAt, context);
+  const outcome = await publishIfChanged(job, draft, record?.startedAt ?? draft.model.createdAt, context);
 
   // Before the run ends, since the pipeline's next run waits for that and then counts on what it finds.
   const used = new Set(draft.cacheKeys);
   const unused = await nextTurn(cache, (key) => [key, ...foldersOf(key)].some((part) => used.has(part)));
-  // If a twin of this step has ended the run, the listing may already hold the next run's shards.
+  // If another attempt of this step has ended the run, the listing may already hold the next run's shards.
   const current = await runs.get(run);
   if (!current || isOver(current)) return true;
   if (!(await deleteTurn(cache, unused))) return false;
@@ -33,7 +33,7 @@ export async function publishRun(
   return true;
 }
 
-async function publishUnlessTwin(
+async function publishIfChanged(
   job: Job,
   draft: Draft,
   inputsTakenAt: string,
@@ -45,8 +45,8 @@ async function publishUnlessTwin(
   const hasBegun = index?.versions.some(
     (entry) => entry.origin === run && entry.inputsTakenAt === inputsTakenAt,
   );
-  const twin = index && !hasBegun && (await findTwin(storage, index, model));
-  if (twin) return { version: twin.version, held: whyNotLive(index, twin), unchanged: true };
+  const identical = index && !hasBegun && (await findIdenticalVersion(storage, index, model));
+  if (identical) return { version: identical.version, held: whyNotLive(index, identical), unchanged: true };
 
   const earlier = job.live &&
     overlap && { version: job.live.version, rows: await work.get(job.live.rows), overlap };

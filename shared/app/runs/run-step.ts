@@ -6,12 +6,12 @@ import { type Settings, sizingFrom } from '../../engine/settings.ts';
 import type { Storage } from '../../engine/storage/storage.ts';
 import { toFailure, UserError } from '../../errors.ts';
 import { MemoryBudget } from './memory-budget.ts';
+import { APP_OPERATIONS, stepShownFor } from './operations.ts';
 import type { RunContext } from './run-context.ts';
 import { pipelineOfRun, scratchFolder } from './run-id.ts';
 import { RunStore } from './run-store.ts';
 import { RunTracker, runOver } from './run-tracker.ts';
 import { budgetBytes, reservedBytes } from './step-memory.ts';
-import { APP_TASKS, stepShownFor } from './tasks.ts';
 
 const TRACKED_RUNS = 100;
 
@@ -59,7 +59,7 @@ export class StepRunner {
       };
       return await this.budget.reserving(reservedBytes(name, context.sizing), async () => {
         await tracker.report(shownStep);
-        return { value: await APP_TASKS.step(name).run(input, context) };
+        return { value: await APP_OPERATIONS.step(name).run(input, context) };
       });
     } catch (error) {
       const failure = toFailure(error);

@@ -1,7 +1,7 @@
 // What the steps of an instance reserve of its memory, in terms of BLOBFIT_MEMORY_MB.
 import type { Sizing } from '../../engine/flow/context.ts';
 import { MIB } from '../../limits.ts';
-import { stepShownFor } from './tasks.ts';
+import { stepShownFor } from './operations.ts';
 
 /** Less would make steps wait, and fetch small values again, to save what Node itself takes many times over. */
 const LEAST_STEP_BYTES = 32 * MIB;

@@ -53,11 +53,11 @@ export async function readSnapshot(folder: TableFolder): Promise<Snapshot> {
   const bases = filesLike(BASE_FILE).filter(({ instant }) => completed.has(instant) || instant < start);
   bases.sort((a, b) => a.instant.localeCompare(b.instant));
   const latest = new Map(bases.map((base) => [base.group, base]));
-  const twin = bases.find(
+  const duplicate = bases.find(
     (base) => latest.get(base.group) !== base && latest.get(base.group)?.instant === base.instant,
   );
-  if (twin)
-    throw folder.damaged(`two attempts have left a file for the same commit, one of them ${twin.path}`);
+  if (duplicate)
+    throw folder.damaged(`two attempts have left a file for the same commit, one of them ${duplicate.path}`);
   const isUnmerged = ({ group, instant }: (typeof bases)[number]) =>
     (completed.get(instant) ?? instant) >= (latest.get(group)?.instant ?? '');
   if (filesLike(LOG_FILE).some(isUnmerged))

@@ -17,8 +17,8 @@ const SMALLEST_SHARE = 0.05;
  * shares of the disagreement between any two rows.
  */
 const MOST_DISAGREEMENT = { usual: 0.35, ofWholeRowsAcrossFiles: 0.7 };
-/** Columns tell rows apart if, were they independent, a row would have fewer twins than this. */
-const MOST_CHANCE_TWINS = 0.25;
+/** Columns tell rows apart if, were they independent, a row would have fewer matches than this. */
+const MOST_CHANCE_MATCHES = 0.25;
 /** Many rows with fewer keys than this are a table of few values. */
 const FEWEST_KEYS = 200;
 const FEWEST_SCATTERED_GROUPS = 20;
@@ -145,13 +145,13 @@ function excessAcrossFiles({ size, count, spread, rowsByFile }: Groups): number 
 /** A grid of few values, such as a designed experiment's, has each cell a fixed number of times without any copying. */
 function tellsRowsApart(columns: readonly string[], { table, rows }: DuplicateEvidence): boolean {
   const rowByKey = new Map(Array.from(rowKeys(table)[0], (key, row) => [key, row]));
-  let twins = rows;
+  let matches = rows;
   for (const name of columns) {
     const [hashes] = rowKeys(table.keep([name]));
     const counts = new Map<number, number>();
     for (const row of rowByKey.values()) addRows(counts, hashes[row], 1);
-    twins *= ratio(sum([...counts.values()].map(pairsOf)), pairsOf(rowByKey.size));
-    if (twins < MOST_CHANCE_TWINS) return true;
+    matches *= ratio(sum([...counts.values()].map(pairsOf)), pairsOf(rowByKey.size));
+    if (matches < MOST_CHANCE_MATCHES) return true;
   }
   return false;
 }
@@ -165,7 +165,7 @@ function nameFiles(copies: readonly Groups[], files: DuplicateEvidence['files'])
       rows: rows.get(fileCode(role, relativePath)) ?? 0,
     }))
     .sort((a, b) => b.rows - a.rows);
-  // Any file has a few twins by chance.
+  // Any file has a few matches by chance.
   const names = ranked.filter((file) => file.rows >= SMALLEST_SHARE * ranked[0].rows).map(({ name }) => name);
   const more = names.length > FILES_NAMED ? ` and ${names.length - FILES_NAMED} more` : '';
   return names.slice(0, FILES_NAMED).sort().join(', ') + more;

@@ -5,9 +5,9 @@ import {
   defineFlow,
   defineStep,
   type Flow,
+  type Operation,
   restartWith,
   type SubFlow,
-  type Task,
 } from '../../engine/flow/flow.ts';
 import { definePass } from '../../engine/flow/pass.ts';
 import type { Ref } from '../../engine/flow/work-store.ts';
@@ -40,11 +40,11 @@ const finishInTurns: SubFlow<Opened, PlannedSource> = defineFlow('source.finish.
   return (yield* call(finish, opened)) ?? (yield* restartWith(opened));
 });
 
-export const tasks: Task[] = [
+export const operations: Operation[] = [
   start,
-  ...openFiles.tasks,
+  ...openFiles.operations,
   divide,
-  ...surveyRanges.tasks,
+  ...surveyRanges.operations,
   finish,
   finishInTurns,
 ];

@@ -3,7 +3,7 @@
 // failed, its worker died or its time ran out, is then called in the ordinary way.
 import { inTurn } from '../../concurrently.ts';
 import { fromFailure, INTERNAL_FAILURE } from '../../errors.ts';
-import { settle, type TaskRegistry } from './drive.ts';
+import { type OperationRegistry, settle } from './drive.ts';
 import type { Call, Flow, Outcome } from './flow.ts';
 
 /** The name of the activity's step. Its input is a list of calls. */
@@ -49,7 +49,7 @@ function* callInBatches(calls: Call[], size: number): Flow<Outcome[]> {
  */
 export async function runBatch(
   calls: readonly Call[],
-  tasks: TaskRegistry,
+  operations: OperationRegistry,
   runStep: (name: string, input: unknown) => Promise<Outcome>,
   stepMilliseconds: number,
 ): Promise<Outcome[]> {
@@ -67,7 +67,7 @@ export async function runBatch(
 
   const outcomes: Outcome[] = [];
   for (const call of calls) {
-    const outcome = await settle(call, tasks, runInTurn, stop.signal);
+    const outcome = await settle(call, operations, runInTurn, stop.signal);
     if (stop.signal.aborted) break;
     outcomes.push(outcome);
   }

@@ -1,28 +1,28 @@
-// The in-process driver. functions/orchestration.ts is its twin on Durable Functions.
+// The in-process driver. functions/orchestration.ts is the one for Durable Functions.
 import { setTimeout as delay } from 'node:timers/promises';
 import { toFailure } from '../../errors.ts';
-import type { Call, Flow, Outcome, Step, SubFlow, Task } from './flow.ts';
+import type { Call, Flow, Operation, Outcome, Step, SubFlow } from './flow.ts';
 
-export class TaskRegistry {
-  private readonly byName = new Map<string, Task>();
+export class OperationRegistry {
+  private readonly byName = new Map<string, Operation>();
 
-  constructor(tasks: readonly Task[]) {
-    for (const task of tasks) {
-      if (this.byName.has(task.name)) throw new Error(`Two tasks are named ${task.name}`);
-      this.byName.set(task.name, task);
+  constructor(operations: readonly Operation[]) {
+    for (const operation of operations) {
+      if (this.byName.has(operation.name)) throw new Error(`Two operations are named ${operation.name}`);
+      this.byName.set(operation.name, operation);
     }
   }
 
   step(name: string): Step<unknown, unknown> {
-    const task = this.byName.get(name);
-    if (task?.kind !== 'step') throw new Error(`There is no step named ${name}`);
-    return task as Step<unknown, unknown>;
+    const operation = this.byName.get(name);
+    if (operation?.kind !== 'step') throw new Error(`There is no step named ${name}`);
+    return operation as Step<unknown, unknown>;
   }
 
   flow(name: string): SubFlow<unknown, unknown> {
-    const task = this.byName.get(name);
-    if (task?.kind !== 'flow') throw new Error(`There is no flow named ${name}`);
-    return task as SubFlow<unknown, unknown>;
+    const operation = this.byName.get(name);
+    if (operation?.kind !== 'flow') throw new Error(`There is no flow named ${name}`);
+    return operation as SubFlow<unknown, unknown>;
   }
 }
 
@@ -30,20 +30,20 @@ export type StepRunner = (name: string, input: unknown) => Promise<unknown>;
 
 /** Once `signal` is aborted the flow is dropped: it hears of no more outcomes. */
 export async function drive<Input, Result>(
-  task: SubFlow<Input, Result>,
+  operation: SubFlow<Input, Result>,
   input: Input,
-  tasks: TaskRegistry,
+  operations: OperationRegistry,
   runStep: StepRunner,
   signal?: AbortSignal,
 ): Promise<Result> {
-  let flow: Flow<Result> = task.run(input);
+  let flow: Flow<Result> = operation.run(input);
   let next = flow.next([]);
   while (!next.done) {
     const request = next.value;
-    if (request.kind === 'restart') flow = task.run(asJson(request.input) as Input);
+    if (request.kind === 'restart') flow = operation.run(asJson(request.input) as Input);
     if (request.kind === 'sleep') await delay(request.milliseconds);
     const calls = request.kind === 'calls' ? request.calls : [];
-    const outcomes = await Promise.all(calls.map((call) => settle(call, tasks, runStep, signal)));
+    const outcomes = await Promise.all(calls.map((call) => settle(call, operations, runStep, signal)));
     signal?.throwIfAborted();
     next = flow.next(outcomes);
   }
@@ -52,14 +52,14 @@ export async function drive<Input, Result>(
 
 export async function settle(
   { kind, name, input }: Call,
-  tasks: TaskRegistry,
+  operations: OperationRegistry,
   runStep: StepRunner,
   signal?: AbortSignal,
 ): Promise<Outcome> {
   try {
     const value = await (kind === 'step'
       ? runStep(name, asJson(input))
-      : drive(tasks.flow(name), asJson(input), tasks, runStep, signal));
+      : drive(operations.flow(name), asJson(input), operations, runStep, signal));
     return { value: asJson(value) };
   } catch (error) {
     return { failure: toFailure(error) };

@@ -29,10 +29,10 @@ export interface SubFlow<Input, Result> {
   run(input: Input): Flow<Result>;
 }
 
-export type Task<Input = never, Result = unknown> = Step<Input, Result> | SubFlow<Input, Result>;
+export type Operation<Input = never, Result = unknown> = Step<Input, Result> | SubFlow<Input, Result>;
 
-/** All that a caller needs of a task. */
-export type Callee<Input, Result> = Task<Input, Result> | Omit<Call, 'input'>;
+/** All that a caller needs of an operation. */
+export type Callee<Input, Result> = Operation<Input, Result> | Omit<Call, 'input'>;
 
 /** The step's code is loaded when it first runs, so that an orchestrator stays light. */
 export function defineStep<Input, Result>(
@@ -59,16 +59,16 @@ export function defineFlow<Input, Result>(
   return { kind: 'flow', name, run };
 }
 
-/** Runs the task once for each input, in parallel. When all have ended, throws the first failure. */
+/** Runs the operation once for each input, in parallel. When all have ended, throws the first failure. */
 export function* callEach<Input, Result>(
-  task: Callee<Input, Result>,
+  operation: Callee<Input, Result>,
   inputs: readonly Input[],
   batchSize?: number,
 ): Flow<Result[]> {
   if (inputs.length === 0) return [];
   const outcomes = yield {
     kind: 'calls',
-    calls: inputs.map((input) => ({ kind: task.kind, name: task.name, input })),
+    calls: inputs.map((input) => ({ kind: operation.kind, name: operation.name, input })),
     batchSize,
   };
   return outcomes.map((outcome) => {
@@ -77,8 +77,8 @@ export function* callEach<Input, Result>(
   });
 }
 
-export function* call<Input, Result>(task: Callee<Input, Result>, input: Input): Flow<Result> {
-  const [result] = yield* callEach(task, [input]);
+export function* call<Input, Result>(operation: Callee<Input, Result>, input: Input): Flow<Result> {
+  const [result] = yield* callEach(operation, [input]);
   return result;
 }
 

@@ -7,9 +7,9 @@ import {
   defineFlow,
   type Flow,
   keepLoaded,
+  type Operation,
   type Step,
   type SubFlow,
-  type Task,
 } from './flow.ts';
 import type { Ref } from './work-store.ts';
 
@@ -31,8 +31,8 @@ export interface PassWork<Input, Summary> {
 }
 
 export interface Pass<Input, Summary> {
-  /** For the task registry. */
-  tasks: Task[];
+  /** For the operation registry. */
+  operations: Operation[];
   /** `key` tells apart the times that one run makes this pass. Needs at least one shard. */
   over(shards: number, input: Input, key?: string): Flow<Ref<Summary>>;
 }
@@ -95,7 +95,7 @@ export function definePass<Input, Summary>(
   }
 
   return {
-    tasks: [map, merge, tree],
+    operations: [map, merge, tree],
     over(shards, input, key = '') {
       if (shards < 1) throw new Error(`The pass ${name} has no shards`);
       const span = { input, key: key ? `${name}/${key}` : name, from: 0, to: shards, shards };

@@ -102,7 +102,7 @@ export class AzureStore implements BlobStore {
 
   async write(path: string, parts: readonly Uint8Array[], options: WriteOptions = {}): Promise<BlobInfo> {
     const size = parts.reduce((total, part) => total + part.length, 0);
-    // One request, not blocks: a commit would discard the blocks of a twin step writing the same blob.
+    // One request, not blocks: a commit would discard the blocks of another attempt that writes the same blob.
     return this.writeWhole(path, () => parts, size, options);
   }
 

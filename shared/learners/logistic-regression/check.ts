@@ -1,6 +1,6 @@
 // Faults that show only once the classes are known. The pipeline schema finds the others.
 import { UserError } from '../../errors.ts';
-import type { Survey } from '../../ml/linear/feature-stats.ts';
+import type { FeatureStats } from '../../ml/linear/feature-stats.ts';
 import type { TrainingRequest } from '../../ml/training.ts';
 
 export function checkRequest({ examples, params, tune, positive }: TrainingRequest): void {
@@ -39,7 +39,7 @@ export function checkRequest({ examples, params, tune, positive }: TrainingReque
   }
 }
 
-export function checkWeights({ classWeights, squaredWeights }: Survey): void {
+export function checkWeights({ classWeights, squaredWeights }: FeatureStats): void {
   if (classWeights.filter((weight) => weight > 0).length < 2) {
     throw new UserError(
       'single-class',

@@ -5,7 +5,7 @@ import { addMoments, MOMENT_FIELDS, type MomentTable, mergeMoments, momentTable 
 import { isWorthWasm, momentsInWasm } from '../losses/in-wasm.ts';
 
 /** Of the rows whose weight is above 0. */
-export interface Survey {
+export interface FeatureStats {
   rows: number;
   entries: number;
   classWeights: Float64Array;
@@ -18,7 +18,7 @@ export interface Survey {
 
 type Shape = Pick<ExampleSet, 'numFeatures' | 'classCounts'>;
 
-export function surveyShards(shards: readonly Examples[], shape: Shape): Survey {
+export function statsOfShards(shards: readonly Examples[], shape: Shape): FeatureStats {
   const totals = noTotals(shape);
   for (const shard of shards) addTotals(shard, totals);
   if (isWorthWasm(totals.entries, shape.numFeatures))
@@ -28,7 +28,7 @@ export function surveyShards(shards: readonly Examples[], shape: Shape): Survey 
   return { ...totals, ...trimmed(table) };
 }
 
-export function mergeSurveys(parts: readonly Survey[], shape: Shape): Survey {
+export function mergeFeatureStats(parts: readonly FeatureStats[], shape: Shape): FeatureStats {
   const table = momentTable(shape.numFeatures, sum(parts.map(({ features }) => features.length)));
   const totals = noTotals(shape);
   for (const part of parts) {
@@ -41,20 +41,20 @@ export function mergeSurveys(parts: readonly Survey[], shape: Shape): Survey {
   return { ...totals, ...trimmed(table) };
 }
 
-export function totalWeight({ classWeights }: Pick<Survey, 'classWeights'>): number {
+export function totalWeight({ classWeights }: Pick<FeatureStats, 'classWeights'>): number {
   return classWeights.reduce((total, weight) => total + weight, 0);
 }
 
-/** Of each of `survey.features` over all rows, where an absent value is 0. The deviation is Spark's: n − 1. */
+/** Of each of `stats.features` over all rows, where an absent value is 0. The deviation is Spark's: n − 1. */
 export interface Statistics {
   counts: Float64Array;
   means: Float64Array;
   deviations: Float64Array;
 }
 
-export function statisticsOf(survey: Survey): Statistics {
-  const { rows, features, moments, squaredWeights } = survey;
-  const total = totalWeight(survey);
+export function statisticsOf(stats: FeatureStats): Statistics {
+  const { rows, features, moments, squaredWeights } = stats;
+  const total = totalWeight(stats);
   const freedom = total - squaredWeights / total;
   const [counts, means, deviations] = Array.from({ length: 3 }, () => new Float64Array(features.length));
   const statistics = { counts, means, deviations };
@@ -72,7 +72,7 @@ export function statisticsOf(survey: Survey): Statistics {
   return statistics;
 }
 
-type Totals = Omit<Survey, 'features' | 'moments'>;
+type Totals = Omit<FeatureStats, 'features' | 'moments'>;
 
 function noTotals({ classCounts }: Shape): Totals {
   return { rows: 0, entries: 0, classWeights: new Float64Array(classCounts.length), squaredWeights: 0 };
@@ -89,6 +89,6 @@ function addTotals({ labels, weights, features: { offsets } }: Examples, totals:
   }
 }
 
-function trimmed({ used, features, moments }: MomentTable): Pick<Survey, 'features' | 'moments'> {
+function trimmed({ used, features, moments }: MomentTable): Pick<FeatureStats, 'features' | 'moments'> {
   return { features: features.subarray(0, used), moments: moments.subarray(0, used * MOMENT_FIELDS) };
 }

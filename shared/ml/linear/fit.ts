@@ -10,7 +10,7 @@ import { planRounds } from '../round-plan.ts';
 import { drawSample, joinExamples } from '../sample.ts';
 import { heldBytes, loadShards, withClassWeights } from '../shards.ts';
 import type { Fit, Training } from '../training.ts';
-import { mergeSurveys } from './feature-stats.ts';
+import { mergeFeatureStats } from './feature-stats.ts';
 import { inSharedMemory, overParts } from './parts.ts';
 import { type Problem, problemOf } from './problem.ts';
 import { advance, queryOf, type Search, startSearch } from './search.ts';
@@ -31,12 +31,12 @@ export async function loadProblem({ examples, params }: Fit, context: StepContex
     const balanced = withClassWeights(shard, examples, params);
     return context.onThreads ? inSharedMemory(balanced) : balanced;
   });
-  const survey = mergeSurveys(
-    await overParts(PART_STEPS.survey, weighted, { set: examples }, context),
+  const stats = mergeFeatureStats(
+    await overParts(PART_STEPS.stats, weighted, { set: examples }, context),
     examples,
   );
-  checkWeights(survey);
-  const problem = problemOf(survey, examples.numFeatures, params, 'inMemory');
+  checkWeights(stats);
+  const problem = problemOf(stats, examples.numFeatures, params, 'inMemory');
   const { numFeatures, features, shifts } = problem.space;
   const parts = await overParts(
     PART_STEPS.localize,

@@ -7,7 +7,7 @@ import type { Step } from '../../engine/flow/flow.ts';
 import type { ExampleSet, Examples } from '../examples.ts';
 import type { Query, Sums } from '../losses/query.ts';
 import { sumShards } from '../losses/sums.ts';
-import { type Survey, surveyShards } from './feature-stats.ts';
+import { type FeatureStats, statsOfShards } from './feature-stats.ts';
 import { type Layout, localizer } from './space.ts';
 
 const PARTS = 4;
@@ -34,8 +34,8 @@ export function overParts<Rest, Result>(
   return context.onThreads?.(step, inputs) ?? Promise.all(inputs.map((input) => step.run(input, context)));
 }
 
-export async function surveyPart({ shards, set }: Part & { set: ExampleSet }): Promise<Survey> {
-  return surveyShards(shards, set);
+export async function statsOfPart({ shards, set }: Part & { set: ExampleSet }): Promise<FeatureStats> {
+  return statsOfShards(shards, set);
 }
 
 export async function localizePart({

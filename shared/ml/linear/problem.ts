@@ -1,7 +1,7 @@
 import { UserError } from '../../errors.ts';
 import type { LogisticRegressionParams } from '../../learners/logistic-regression/params.ts';
 import type { Sums } from '../losses/query.ts';
-import { type Survey, totalWeight } from './feature-stats.ts';
+import { type FeatureStats, totalWeight } from './feature-stats.ts';
 import { coefficientCount, fromDataScale, type Space, spaceOf } from './space.ts';
 
 /** The solver holds some thirty vectors of this length. */
@@ -39,15 +39,15 @@ export interface Position {
 }
 
 export function problemOf(
-  survey: Survey,
+  stats: FeatureStats,
   numFeatures: number,
   params: LogisticRegressionParams,
   mode: keyof typeof PASSES_PER_HESSIAN,
 ): Problem {
-  const { rows, entries, classWeights } = survey;
+  const { rows, entries, classWeights } = stats;
   const { family, fitIntercept, maxIter, tol } = params;
   const margins = family === 'multinomial' || classWeights.length > 2 ? classWeights.length : 1;
-  const space = spaceOf(survey, { numFeatures, fitIntercept, margins });
+  const space = spaceOf(stats, { numFeatures, fitIntercept, margins });
   const size = coefficientCount(space);
   if (size > MAX_COEFFICIENTS) {
     throw new UserError(

@@ -12,7 +12,7 @@ import { addShards, emptySums, mergeSums } from '../losses/sums.ts';
 import { drawSample, joinExamples, sampleFractions } from '../sample.ts';
 import { shardsOfGroup, withClassWeights } from '../shards.ts';
 import type { Training } from '../training.ts';
-import { mergeSurveys, type Survey, surveyShards } from './feature-stats.ts';
+import { type FeatureStats, mergeFeatureStats, statsOfShards } from './feature-stats.ts';
 import { type Problem, problemOf } from './problem.ts';
 import { type CurvatureSample, curvatureSample, samplePreconditioner } from './sample-curvature.ts';
 import { advance, queryOf, type Search, startSearch } from './search.ts';
@@ -20,7 +20,7 @@ import { type Layout, localizer } from './space.ts';
 import { warmStart } from './warm-start.ts';
 
 export interface Overview {
-  survey: Survey;
+  stats: FeatureStats;
   sample: Examples;
 }
 
@@ -46,13 +46,13 @@ export const surveying: PassWork<Round, Overview> = {
     const fractions = sampleFractions(input.examples.classCounts, input.plan.sampleRows);
     const parts: Overview[] = [];
     for await (const shard of weightedShards(input, group, context)) {
-      parts.push({ survey: surveyShards([shard], input.examples), sample: drawSample(shard, fractions) });
+      parts.push({ stats: statsOfShards([shard], input.examples), sample: drawSample(shard, fractions) });
     }
     return surveying.merge(parts, input, context);
   },
   merge: (parts, { examples }) => ({
-    survey: mergeSurveys(
-      parts.map((part) => part.survey),
+    stats: mergeFeatureStats(
+      parts.map((part) => part.stats),
       examples,
     ),
     sample: joinExamples(parts.map((part) => part.sample)),
@@ -84,7 +84,7 @@ export async function advanceStep(
   const [found, search] = await Promise.all([states.find(summary), states.find(searchRef(input, round))]);
 
   let done: boolean;
-  if (found && 'survey' in found) done = await store(input, ...(await begin(input, found, context)), context);
+  if (found && 'stats' in found) done = await store(input, ...(await begin(input, found, context)), context);
   else if (found && search)
     done = await store(input, ...(await proceed(input, search, found, context)), context);
   else {
@@ -99,8 +99,8 @@ export async function advanceStep(
 
 async function begin(input: Round, overview: Overview, { work }: StepContext): Promise<[Problem, Search]> {
   const { examples, params, plan } = input;
-  checkWeights(overview.survey);
-  const problem = problemOf(overview.survey, examples.numFeatures, params, 'sharded');
+  checkWeights(overview.stats);
+  const problem = problemOf(overview.stats, examples.numFeatures, params, 'sharded');
   const { numFeatures, features, shifts } = problem.space;
   const sample = localizer(problem.space)(overview.sample);
   await Promise.all([

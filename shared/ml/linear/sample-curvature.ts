@@ -4,7 +4,7 @@
 import type { Examples } from '../examples.ts';
 import { addScaled, dot, gather, plusScaled, product, quotient, scatter } from '../linalg/vectors.ts';
 import { hessianProduct } from '../losses/hessian-product.ts';
-import { statisticsOf, surveyShards, totalWeight } from './feature-stats.ts';
+import { statisticsOf, statsOfShards, totalWeight } from './feature-stats.ts';
 import { type Multiply, type Preconditioner, roughDiagonal } from './lbfgs.ts';
 import type { Problem } from './problem.ts';
 import { fromDataScale, meanSquare, toDataScale } from './space.ts';
@@ -28,11 +28,11 @@ export interface CurvatureSample {
 
 export function curvatureSample(problem: Problem, sample: Examples): CurvatureSample | undefined {
   const { space, l2 } = problem;
-  const survey = surveyShards([sample], {
+  const stats = statsOfShards([sample], {
     numFeatures: space.features.length,
     classCounts: Array.from(problem.classWeights),
   });
-  if (survey.rows < MIN_ROWS) return undefined;
+  if (stats.rows < MIN_ROWS) return undefined;
 
   const trust = new Float64Array(l2.length);
   const gains = new Float64Array(l2.length);
@@ -42,14 +42,14 @@ export function curvatureSample(problem: Problem, sample: Examples): CurvatureSa
     trust.fill(share, start, end);
     gains.fill(Math.sqrt((share * meanSquare(space, slot)) / sampleSquare), start, end);
   };
-  const { counts, means, deviations } = statisticsOf(survey);
-  for (const [i, slot] of survey.features.entries()) {
+  const { counts, means, deviations } = statisticsOf(stats);
+  for (const [i, slot] of stats.features.entries()) {
     const offset = space.fitIntercept ? means[i] - space.means[slot] : means[i];
     const square = (Math.hypot(deviations[i], offset) * space.scales[slot]) ** 2;
     if (square > 0) setTrust(slot, counts[i], square);
   }
-  setTrust(space.features.length, survey.rows, 1);
-  return { sample, weight: totalWeight(survey), trust, gains };
+  setTrust(space.features.length, stats.rows, 1);
+  return { sample, weight: totalWeight(stats), trust, gains };
 }
 
 export function samplePreconditioner(

@@ -3,7 +3,7 @@
 import { UserError } from '../../errors.ts';
 import type { Examples, FeatureRows } from '../examples.ts';
 import { isZero } from '../linalg/vectors.ts';
-import { type Survey, statisticsOf } from './feature-stats.ts';
+import { type FeatureStats, statisticsOf } from './feature-stats.ts';
 
 /** Up to this width features keep their numbers, and shards are used just as they are. */
 const MAX_UNCOMPACTED_FEATURES = 128;
@@ -28,27 +28,27 @@ export interface Space {
 }
 
 export function spaceOf(
-  survey: Survey,
+  stats: FeatureStats,
   shape: Pick<Space, 'numFeatures' | 'fitIntercept' | 'margins'>,
 ): Space {
   const compact = shape.numFeatures > MAX_UNCOMPACTED_FEATURES;
-  const features = compact ? survey.features : Int32Array.from({ length: shape.numFeatures }, (_, i) => i);
+  const features = compact ? stats.features : Int32Array.from({ length: shape.numFeatures }, (_, i) => i);
   const [scales, shifts, means, counts] = Array.from({ length: 4 }, () => new Float64Array(features.length));
   const space = { ...shape, features, scales, shifts, means, counts };
-  const statistics = statisticsOf(survey);
-  for (let i = 0; i < survey.features.length; i++) {
+  const statistics = statisticsOf(stats);
+  for (let i = 0; i < stats.features.length; i++) {
     const count = statistics.counts[i];
     const mean = statistics.means[i];
     const deviation = statistics.deviations[i];
     if (!Number.isFinite(deviation)) {
       throw new UserError(
         'feature-overflow',
-        `Feature ${survey.features[i]} has values or weights so large that its variance overflows. Scale it down, or filter out those rows.`,
+        `Feature ${stats.features[i]} has values or weights so large that its variance overflows. Scale it down, or filter out those rows.`,
       );
     }
     if (deviation === 0) continue;
-    const slot = compact ? i : survey.features[i];
-    const far = shape.fitIntercept && count === survey.rows && Math.abs(mean) > FAR_FROM_ZERO * deviation;
+    const slot = compact ? i : stats.features[i];
+    const far = shape.fitIntercept && count === stats.rows && Math.abs(mean) > FAR_FROM_ZERO * deviation;
     scales[slot] = 1 / deviation;
     (far ? shifts : means)[slot] = mean;
     counts[slot] = count;

@@ -1,4 +1,4 @@
-// Where the features don't fit in memory, or there are far more rows than needed, a sample stands in for them.
+// Where the features don't fit in memory, or there are far more rows than needed, tuning uses a subsample.
 import type { StepContext } from '../../engine/flow/context.ts';
 import type { PassWork } from '../../engine/flow/pass.ts';
 import type { Validation } from '../../train/tuning-flow.ts';
@@ -13,7 +13,7 @@ const MIN_ROWS = 1000;
 /** With this many rows the penalty hardly matters, so the automatic grid asks for no more. */
 const AMPLE = { rows: 50_000, rowsPerFeature: 200 };
 
-export async function planStandIn(
+export async function planSubsample(
   validation: Validation,
   { sizing }: StepContext,
 ): Promise<RoundPlan | null> {

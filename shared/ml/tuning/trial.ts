@@ -6,7 +6,7 @@ import { compileScorer } from '../../learners/logistic-regression/score.ts';
 import { heldOutScore, isBetter, type Sides, sidesOf } from '../../tasks/classification/held-out.ts';
 import type { Trial } from '../../train/tuning-flow.ts';
 import type { Examples } from '../examples.ts';
-import { surveyShards } from '../linear/feature-stats.ts';
+import { statsOfShards } from '../linear/feature-stats.ts';
 import { firstGuess } from '../linear/fit.ts';
 import { penalties, problemOf } from '../linear/problem.ts';
 import { advance, queryOf, type Search, startSearch } from '../linear/search.ts';
@@ -51,8 +51,8 @@ async function loadJob(trial: Trial, context: StepContext): Promise<Job<PathStat
   const heldOutRows = heldOut.labels.length;
 
   const weighted = fitted.map((shard) => withClassWeights(shard, examples, candidates[0]));
-  const survey = surveyShards(weighted, examples);
-  if (survey.classWeights.filter((weight) => weight > 0).length < 2 || heldOutRows === 0) {
+  const stats = statsOfShards(weighted, examples);
+  if (stats.classWeights.filter((weight) => weight > 0).length < 2 || heldOutRows === 0) {
     const scores = candidates.map(() => Number.NaN);
     return {
       start: () => ({ scores }),
@@ -60,7 +60,7 @@ async function loadJob(trial: Trial, context: StepContext): Promise<Job<PathStat
       result: () => ({ scores, heldOutRows: 0 }),
     };
   }
-  const base = problemOf(survey, examples.numFeatures, candidates[0], 'inMemory');
+  const base = problemOf(stats, examples.numFeatures, candidates[0], 'inMemory');
   const shards = weighted.map(localizer(base.space));
   const problemFor = (candidate: number) => ({ ...base, ...penalties(base.space, candidates[candidate]) });
   const mayStopEarly = isAutomatic(trial) && examples.rows >= SMOOTH_ROWS;

@@ -1,6 +1,6 @@
 import { countDistinct, hasNumber } from '../../data/profile/distribution.ts';
 import type { NumberColumn } from '../../data/table/column.ts';
-import { isCurved } from './curvature.ts';
+import { isCurved } from '../../tasks/classification/curvature.ts';
 import { numberLiteral, powerOfTenBelow, roundTo } from './literals.ts';
 import type { Context, Feature, NumberEncoding, Role } from './role.ts';
 

@@ -15,7 +15,7 @@ import { quote, UserError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import { type ColumnInfo, derivedFrom, NO_LEVEL, type Traits } from '../column-info.ts';
 import type { LabelOrder } from '../param-kit.ts';
-import type { HandleInvalid, Run } from '../run.ts';
+import type { HandleInvalid, StagePass } from '../stage-pass.ts';
 import { alphabetically, mergeTallies, mostFrequent, type Tally, wordsAt } from '../text/tally.ts';
 import { wordLabel } from '../text/word-label.ts';
 import { ABSENT, WordSet } from '../text/word-set.ts';
@@ -70,7 +70,7 @@ export function orderLabels(
 
 export interface Indexer {
   output: Traits;
-  index(column: ScalarColumn, run: Run): NumberColumn;
+  index(column: ScalarColumn, run: StagePass): NumberColumn;
 }
 
 export function compileIndexer(input: ColumnInfo, labels: string[], handleInvalid: HandleInvalid): Indexer {
@@ -86,7 +86,7 @@ export function compileIndexer(input: ColumnInfo, labels: string[], handleInvali
   const label = (level: number) =>
     `${input.title} = ${level < labels.length ? wordLabel(labels[level]) : '(other)'}`;
 
-  function index(column: ScalarColumn, run: Run): NumberColumn {
+  function index(column: ScalarColumn, run: StagePass): NumberColumn {
     const text = asText(column);
     const levelOf = known.findAll(text.dictionary.utf8()).map(orOther);
     const levels = new Float64Array(text.codes.length);

@@ -4,7 +4,7 @@ import { LIMITS } from '../../limits.ts';
 import { type ColumnInfo, expectKind, NO_LEVEL, vectorFrom } from '../column-info.ts';
 import { defineStage, type Estimator, type Learner, mergeByColumn } from '../definition.ts';
 import { checkColumnPairs, linkPairs } from '../params.ts';
-import type { HandleInvalid, Run } from '../run.ts';
+import type { HandleInvalid, StagePass } from '../stage-pass.ts';
 import { assemble, levelPart } from '../vector/assemble.ts';
 import { levelLayout } from '../vector/blocks.ts';
 
@@ -59,7 +59,7 @@ function sizeLearner(inputs: ColumnInfo[]): Learner<State, number[]> {
   };
 }
 
-function countCategories({ values, nulls }: NumberColumn, input: ColumnInfo, run: Run): number {
+function countCategories({ values, nulls }: NumberColumn, input: ColumnInfo, run: StagePass): number {
   let count = 0;
   for (let row = 0; row < values.length; row++) {
     if (nulls?.[row]) continue;
@@ -78,7 +78,7 @@ function checkLevels(
   input: ColumnInfo,
   categories: number,
   handleInvalid: HandleInvalid,
-  run: Run,
+  run: StagePass,
 ): Float64Array {
   const levels = new Float64Array(values.length);
   const unseen: number[] = [];

@@ -3,7 +3,7 @@ import { type Column, nameKey } from '../../data/table/column.ts';
 import { compileIndexer } from '../category/labels.ts';
 import { type ColumnInfo, expectKind, type Layout } from '../column-info.ts';
 import type { Operation } from '../definition.ts';
-import type { HandleInvalid, Run } from '../run.ts';
+import type { HandleInvalid, StagePass } from '../stage-pass.ts';
 import { assemble, type Part, vectorPart } from '../vector/assemble.ts';
 import { assembledTraits, levelBlock, plainBlock } from '../vector/blocks.ts';
 import { factorOf, product, productLayout } from './interaction.ts';
@@ -21,12 +21,12 @@ interface Variable {
   at: number;
   /** After indexing, if it is text. */
   info: ColumnInfo;
-  index?(column: Column, run: Run): Column;
+  index?(column: Column, run: StagePass): Column;
 }
 
 interface EncodedTerm {
   layout: Layout;
-  part(columns: Column[], run: Run): Part;
+  part(columns: Column[], run: StagePass): Part;
 }
 
 export function compileFormula(

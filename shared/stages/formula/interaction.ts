@@ -1,14 +1,14 @@
 // Products of columns: every level of a category takes part, and the rightmost factor varies fastest.
 import type { Column, VectorColumn } from '../../data/table/column.ts';
 import { type ColumnInfo, expectFeatureCount, type Layout } from '../column-info.ts';
-import type { HandleInvalid, Run } from '../run.ts';
+import type { HandleInvalid, StagePass } from '../stage-pass.ts';
 import { allocateVector, assemble, trimVector } from '../vector/assemble.ts';
 import { joinLayouts, levelBlock, plainBlock } from '../vector/blocks.ts';
 
 export interface Factor {
   layout: Layout;
   input: ColumnInfo;
-  vector(column: Column, run: Run): VectorColumn;
+  vector(column: Column, run: StagePass): VectorColumn;
 }
 
 export function factorOf(column: ColumnInfo, handleInvalid: HandleInvalid): Factor {
@@ -16,7 +16,7 @@ export function factorOf(column: ColumnInfo, handleInvalid: HandleInvalid): Fact
   const count = column.levels?.count ?? 0;
   const { layout, input, part } =
     column.indexed && count > 1 ? levelBlock(column, count) : plainBlock(column, handleInvalid);
-  const vector = (values: Column, run: Run) => assemble([part(values, run)], run.rows);
+  const vector = (values: Column, run: StagePass) => assemble([part(values, run)], run.rows);
   return spreadLevels({ layout, input, vector });
 }
 
@@ -37,7 +37,7 @@ function spreadLevels(factor: Factor): Factor {
   const starts = [0];
   for (const { size } of spreads) starts.push(starts[starts.length - 1] + size);
 
-  function vector(column: Column, run: Run): VectorColumn {
+  function vector(column: Column, run: StagePass): VectorColumn {
     const from = factor.vector(column, run);
     const to = allocateVector(starts[layout.size], run.rows, from.values.length + run.rows * spread.length);
     const levels = new Float64Array(layout.size);

@@ -4,7 +4,7 @@ import { quote } from '../../errors.ts';
 import { type ColumnInfo, derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage, type Operation } from '../definition.ts';
 import { checkColumnPairs, linkPairs } from '../params.ts';
-import type { HandleInvalid } from '../run.ts';
+import type { HandleInvalid } from '../stage-pass.ts';
 
 const LABEL_DIGITS = 6;
 

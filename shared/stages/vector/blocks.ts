@@ -12,14 +12,14 @@ import {
   type Traits,
   vectorFrom,
 } from '../column-info.ts';
-import type { HandleInvalid, Run } from '../run.ts';
+import type { HandleInvalid, StagePass } from '../stage-pass.ts';
 import { levelPart, numberPart, type Part, vectorPart } from './assemble.ts';
 
 export interface Block {
   layout: Layout;
   /** The column that `part` takes. */
   input: ColumnInfo;
-  part(column: Column, run: Run): Part;
+  part(column: Column, run: StagePass): Part;
 }
 
 /** A number or a vector, as it is. */
@@ -27,7 +27,7 @@ export function plainBlock(input: ColumnInfo, handleInvalid: HandleInvalid): Blo
   expectKind(input, 'numbers or vectors');
   if (input.oneHotOf) return { ...levelBlock(input.oneHotOf, layoutOf(input).size), layout: layoutOf(input) };
   if (input.type === 'vector') {
-    const part = (column: VectorColumn, run: Run) => {
+    const part = (column: VectorColumn, run: StagePass) => {
       if (input.mayHaveGaps && handleInvalid === 'skip') dropGaps(column, run);
       return vectorPart(column);
     };
@@ -91,12 +91,12 @@ export function joinLayouts(layouts: readonly Layout[]): Layout {
   };
 }
 
-function dropGaps(column: VectorColumn, run: Run): void {
+function dropGaps(column: VectorColumn, run: StagePass): void {
   for (let row = 0; row < run.rows; row++) if (hasGap(column, row)) run.drop(row);
 }
 
 /** The values, with NaN for each null that `handleInvalid` lets through. */
-function checkNumbers(column: NumberColumn, input: ColumnInfo, handleInvalid: HandleInvalid, run: Run) {
+function checkNumbers(column: NumberColumn, input: ColumnInfo, handleInvalid: HandleInvalid, run: StagePass) {
   const { values, nulls } = column;
   if (!nulls && firstNonFinite(values) < 0) return values;
   const checked = values.slice();

@@ -4,7 +4,7 @@ import { LIMITS } from '../../limits.ts';
 import { type ColumnInfo, type Layout, type Levels, layoutOf, vectorFrom } from '../column-info.ts';
 import { defineStage, type Learner, type Operation } from '../definition.ts';
 import { linkPairs } from '../params.ts';
-import type { HandleInvalid } from '../run.ts';
+import type { HandleInvalid } from '../stage-pass.ts';
 import { allocateVector, trimVector } from './assemble.ts';
 
 interface State {

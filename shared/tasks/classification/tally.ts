@@ -6,7 +6,7 @@ import type { Scores } from '../../learners/logistic-regression/classifier.ts';
 import { logLossOf, sumArrays } from '../../statistics.ts';
 import { sum } from '../../sum.ts';
 import { groupScores, type SplitScores } from './ranking/groups.ts';
-import { type Run, storeRun } from './ranking/sorted-runs.ts';
+import { type SortedRun, storeRun } from './ranking/sorted-runs.ts';
 
 export const CALIBRATION_BINS = 10;
 /** Each class's curve costs a sort of all the rows, so past this many classes there are none. */
@@ -30,7 +30,7 @@ export interface Tally {
 export interface Ranking {
   class: number;
   held: (SplitScores & { name: string })[];
-  runs: Run[];
+  runs: SortedRun[];
 }
 
 export interface TallyRequest {

@@ -14,7 +14,7 @@ import xlsxwriter
 import zstandard
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-FOLDER = Path(__file__).parent.parent / "fixtures" / "formats"
+FOLDER = Path(__file__).parents[2] / "fixtures" / "formats"
 
 
 def orders():

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 import { localJob } from '../../../local/runner/local-job.ts';
 import { writeParquet } from '../../../shared/data/formats/parquet/write.ts';
-import { planSource, tasks } from '../../../shared/data/source/plan-flow.ts';
+import { operations, planSource } from '../../../shared/data/source/plan-flow.ts';
 import { describeShard, readShard } from '../../../shared/data/source/read-shard.ts';
 import { isNull } from '../../../shared/data/table/column.ts';
 import { valueAt } from '../../../shared/data/table/values.ts';
@@ -21,7 +21,7 @@ export async function readSource(data, keys = {}, sizing = {}) {
   const { job, files } = await localJob({ path: 'pipeline.yaml', text }, { data });
   const context = stepContext({ storage: { ...memoryStorage(), open: folderStorage('.').open }, ...sizing });
   const { request } = await storeJob(context.work, job, files);
-  const planned = await runFlow(planSource(request), tasks, context);
+  const planned = await runFlow(planSource(request), operations, context);
   const rows = [];
   const testRows = [];
   for (let index = 0; index < planned.shards; index++) {

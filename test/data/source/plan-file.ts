@@ -1,8 +1,8 @@
 // Plans the file data/a.csv below the given folder, and prints how that ended and the most memory it took.
 
-import { planSource, tasks } from '../../../shared/data/source/plan-flow.ts';
+import { operations, planSource } from '../../../shared/data/source/plan-flow.ts';
 import { DEFAULT_SIZING } from '../../../shared/engine/flow/context.ts';
-import { drive, TaskRegistry } from '../../../shared/engine/flow/drive.ts';
+import { drive, OperationRegistry } from '../../../shared/engine/flow/drive.ts';
 import { defineFlow } from '../../../shared/engine/flow/flow.ts';
 import { WorkStore } from '../../../shared/engine/flow/work-store.ts';
 import { folderStorage } from '../../../shared/engine/storage/folder-storage.ts';
@@ -19,7 +19,7 @@ const file = {
 };
 const request = await work.put('request', { files: [file], options: {}, columns: 'all', filters: [] });
 
-const registry = new TaskRegistry(tasks);
+const registry = new OperationRegistry(operations);
 let last = Promise.resolve();
 const oneAtATime = (name, input) => {
   last = last.catch(() => {}).then(() => registry.step(name).run(input, context));

@@ -1,4 +1,4 @@
-import { planSource, tasks } from '../../../shared/data/source/plan-flow.ts';
+import { operations, planSource } from '../../../shared/data/source/plan-flow.ts';
 import { describeShard, readShard } from '../../../shared/data/source/read-shard.ts';
 import { toRecords } from '../../../shared/data/table/values.ts';
 import { BlobConflict } from '../../../shared/engine/storage/blob-store.ts';
@@ -76,7 +76,7 @@ export class DataSet {
 export async function planFiles(context, request) {
   const ref = await context.work.put('request', { options: {}, columns: 'all', filters: [], ...request });
   const steps = [];
-  const planned = await runFlow(planSource(ref), tasks, context, (name, input) =>
+  const planned = await runFlow(planSource(ref), operations, context, (name, input) =>
     steps.push({ name, input }),
   );
   const shard = async (index) =>

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { APP_OPERATIONS } from '../../../shared/app/runs/operations.ts';
 import { StepRunner } from '../../../shared/app/runs/run-step.ts';
-import { APP_TASKS } from '../../../shared/app/runs/tasks.ts';
 import { BATCH, inBatches, runBatch } from '../../../shared/engine/flow/batch.ts';
-import { drive, TaskRegistry } from '../../../shared/engine/flow/drive.ts';
+import { drive, OperationRegistry } from '../../../shared/engine/flow/drive.ts';
 import { call, callAsBatch, callEach, defineFlow } from '../../../shared/engine/flow/flow.ts';
 import { fromFailure, toFailure, UserError } from '../../../shared/errors.ts';
 import { churnInputs, megabytes } from '../../faults/inputs.ts';
@@ -22,8 +22,8 @@ const square = { kind: 'step', name: 'square' };
 const internal = { failure: toFailure(new Error('Storage is out of reach')) };
 
 /** Drives a flow as the Durable driver does. `runStep` gives an outcome, and is told whether it runs in a batch. */
-function driveInBatches(flow, tasks, runStep, milliseconds = AMPLE_MILLISECONDS) {
-  const registry = new TaskRegistry(tasks);
+function driveInBatches(flow, operations, runStep, milliseconds = AMPLE_MILLISECONDS) {
+  const registry = new OperationRegistry(operations);
   const batched = defineFlow('test', () => inBatches(flow));
   return drive(batched, null, registry, async (name, input) => {
     if (name === BATCH) return runBatch(input, registry, (_, inner) => runStep(inner, true), milliseconds);
@@ -103,8 +103,8 @@ test.each([
   'a small job, %s, gives the same model after whichever step its batch stops',
   async (_, inputs, settings) => {
     const expected = await faultFree(inputs, settings);
-    const tasks = {
-      flow: (name) => ({ run: (input) => inBatches(APP_TASKS.flow(name).run(input)) }),
+    const operations = {
+      flow: (name) => ({ run: (input) => inBatches(APP_OPERATIONS.flow(name).run(input)) }),
     };
     let last = 0;
     for (let hasStopped = true; hasStopped; last++) {
@@ -120,9 +120,12 @@ test.each([
       }
       const runStep = async (step) =>
         step.name === BATCH
-          ? { value: await runBatch(step.input, APP_TASKS, runInBatch, AMPLE_MILLISECONDS) }
+          ? { value: await runBatch(step.input, APP_OPERATIONS, runInBatch, AMPLE_MILLISECONDS) }
           : runner.run(step);
-      expect(await driveRun(storage, run, runStep, tasks)).toMatchObject({ status: 'succeeded', version: 1 });
+      expect(await driveRun(storage, run, runStep, operations)).toMatchObject({
+        status: 'succeeded',
+        version: 1,
+      });
       expect(learnt(await storedModel(storage, 'churn'))).toEqual(expected);
       hasStopped = steps > last;
     }

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { TaskRegistry } from '../../../shared/engine/flow/drive.ts';
+import { OperationRegistry } from '../../../shared/engine/flow/drive.ts';
 import {
   logisticRegressionParams,
   tuneOptions,
 } from '../../../shared/learners/logistic-regression/params.ts';
-import { tasks } from '../../../shared/train/fit-flow.ts';
+import { operations } from '../../../shared/train/fit-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 import { largestDifference, storeExamples, train, trainingFlow } from './support.ts';
 import { tabular, weighted, wordCounts } from './synthetic.ts';
@@ -60,7 +60,7 @@ describe('faults', () => {
   async function setUp(sizing) {
     const context = stepContext(sizing);
     const examples = await storeExamples(data, 3, context);
-    const run = async (given = tasks, options = {}) =>
+    const run = async (given = operations, options = {}) =>
       context.work.get(await runFlow(trainingFlow(examples, params, options), given, context));
     return { context, run };
   }
@@ -94,14 +94,17 @@ describe('faults', () => {
     expect(await blobsLeft(context)).toEqual(['training']);
   });
 
-  const repeated = tasks.map((task) => {
-    if (task.kind === 'flow') return task;
+  const repeated = operations.map((operation) => {
+    if (operation.kind === 'flow') return operation;
     const run = async (input, context) => {
-      const [first, second] = await Promise.all([task.run(input, context), task.run(input, context)]);
-      expect([second, await task.run(input, context)]).toEqual([first, first]);
+      const [first, second] = await Promise.all([
+        operation.run(input, context),
+        operation.run(input, context),
+      ]);
+      expect([second, await operation.run(input, context)]).toEqual([first, first]);
       return first;
     };
-    return { ...task, run };
+    return { ...operation, run };
   });
 
   test('rounds survive steps that run twice at once and then again, and leave no round behind', async () => {
@@ -112,14 +115,14 @@ describe('faults', () => {
 
   test('so does tuning, also when out of time', async () => {
     const options = { tune: { grid: { regParam: [3, 1] }, folds: 2, threshold: 'f1' } };
-    const expected = await (await setUp()).run(tasks, options);
+    const expected = await (await setUp()).run(operations, options);
     expect(await (await setUp()).run(repeated, options)).toEqual(expected);
-    expect(await (await setUp({ stepMilliseconds: 0 })).run(tasks, options)).toEqual(expected);
+    expect(await (await setUp({ stepMilliseconds: 0 })).run(operations, options)).toEqual(expected);
   });
 });
 
 describe('histories and payloads stay bounded', () => {
-  const registry = new TaskRegistry(tasks);
+  const registry = new OperationRegistry(operations);
   const examples = {
     key: 'examples',
     shards: 10_000,

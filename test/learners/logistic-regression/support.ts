@@ -4,7 +4,7 @@ import {
 } from '../../../shared/learners/logistic-regression/params.ts';
 import { compileScorer } from '../../../shared/learners/logistic-regression/score.ts';
 import { examplesRef } from '../../../shared/ml/examples.ts';
-import { tasks, trainClassifier } from '../../../shared/train/fit-flow.ts';
+import { operations, trainClassifier } from '../../../shared/train/fit-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 
 /** Data is `{ size, classes, rows: { indices, values, label, weight?, draw? }[] }`. */
@@ -61,7 +61,7 @@ export async function train(data, params, { shards = 2, sharded, tune, positive,
   const examples = await storeExamples(data, shards, context);
   if (sharded) context.sizing.memoryBytes = 8 * examples.entries + 10 * examples.rows;
   const flow = trainingFlow(examples, params, { tune, positive });
-  return context.work.get(await runFlow(flow, tasks, context, onStep));
+  return context.work.get(await runFlow(flow, operations, context, onStep));
 }
 
 export const scoresOf = (training, data) => compileScorer(training.classifier)(vectorsOf(data));

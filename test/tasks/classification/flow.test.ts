@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { TaskRegistry } from '../../../shared/engine/flow/drive.ts';
+import { OperationRegistry } from '../../../shared/engine/flow/drive.ts';
 import { mergeTallies, tallyScores } from '../../../shared/tasks/classification/tally.ts';
-import { finishEvaluation, tasks } from '../../../shared/tasks/evaluation-flow.ts';
+import { finishEvaluation, operations } from '../../../shared/tasks/evaluation-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 import { evaluate, scoredRows, times } from './synthetic.ts';
 
@@ -53,7 +53,7 @@ test('past the memory budget, no step reads more than a band, even where most ro
   const { blobs } = context.work;
   const readRange = blobs.readRange.bind(blobs);
   const bytesByBand = new Map();
-  const registry = new TaskRegistry(tasks);
+  const registry = new OperationRegistry(operations);
   const bands = [];
   const onStep = (name, input) => name === 'evaluate.rank' && bands.push(input);
   const { train: banded } = await evaluate({ train }, { shards: 12, context, onStep });
@@ -74,7 +74,7 @@ test('a step that runs again after later steps have begun does no harm', async (
   const context = stepContext({ memoryBytes: 30_000 });
   const ran = [];
   const first = await evaluate({ train }, { shards: 3, context, onStep: (...step) => ran.push(step) });
-  const registry = new TaskRegistry(tasks);
+  const registry = new OperationRegistry(operations);
   const rerun = ([name, input]) => registry.step(name).run(input, context);
   await Promise.all(ran.filter(([name]) => name === 'evaluate.shard').map(rerun));
   await Promise.all(ran.filter(([name]) => name === 'evaluate.rank').map(rerun));
@@ -127,7 +127,7 @@ test('scores and labels alone give metrics, and rows without a label are left ou
     tallies: { file: await mergeTallies(parts, context) },
   });
   const { file } = await context.work.get(
-    await runFlow(finishEvaluation([summary], 'batch'), tasks, context),
+    await runFlow(finishEvaluation([summary], 'batch'), operations, context),
   );
   expect(file.metrics).toMatchObject({ rows: 4, auc: 0.75, accuracy: 0.5 });
   expect(rounded(file.calibration)).toEqual([

@@ -1,6 +1,6 @@
 import { logisticRegressionParams } from '../../../shared/learners/logistic-regression/params.ts';
 import { examplesRef } from '../../../shared/ml/examples.ts';
-import { evaluateClassifier, tasks } from '../../../shared/tasks/evaluation-flow.ts';
+import { evaluateClassifier, operations } from '../../../shared/tasks/evaluation-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 
 export function seeded(seed) {
@@ -81,6 +81,6 @@ export async function evaluate(
     test: test && (await storeExamples('test', test, shards, context)),
   };
   return context.work.get(
-    await runFlow(evaluateClassifier({ training, sets, positive }), tasks, context, onStep),
+    await runFlow(evaluateClassifier({ training, sets, positive }), operations, context, onStep),
   );
 }

@@ -1,4 +1,4 @@
-// The kernel for ISO dates in UTC. It leaves every other cell to scanDate, its test oracle.
+// The fast path for ISO dates in UTC. It leaves every other cell to scanDate, its reference implementation.
 import { MICROS_PER_SECOND } from '../../table/values.ts';
 import { DOT, isDigit, SPACE, UPPER_T, UPPER_Z, ZERO } from './ascii.ts';
 import type { Cells } from './cells.ts';

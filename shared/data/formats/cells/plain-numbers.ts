@@ -1,4 +1,4 @@
-// The kernel for numbers as programs write them. It leaves every other cell to scanNumber, its test oracle.
+// The fast path for numbers as programs write them. It leaves every other cell to scanNumber, its reference implementation.
 import { COMMA_MARK, DOT, MINUS, ZERO } from './ascii.ts';
 import type { Cells } from './cells.ts';
 import { nearestDouble, POWERS_OF_TEN } from './decimal.ts';

@@ -106,7 +106,7 @@ function countsUp({ cells }: SampleRow): boolean {
   );
 }
 
-/** As in Spark, a column without a name is `_c` and its position, and each twin gets its position appended. */
+/** As in Spark, a column without a name is `_c` and its position, and each duplicate gets its position appended. */
 export function distinctNames(cells: readonly string[]): { names: string[]; repeated: string[] } {
   const given = cells.map((cell, position) => cell.trim().normalize() || `_c${position}`);
   const uses = new Map<string, number>();

@@ -56,8 +56,8 @@ export class Columns {
     for (let i = 0; i < count; i++) {
       const key = keys[i];
       // Names ignore case, unless one row shows that they mean two things.
-      const twin = key.column ? undefined : this.byName.get(nameKey(key.name));
-      if (twin && twin.usedIn !== row && !hasColumn(keys, i, count, twin)) key.column = twin;
+      const sameName = key.column ? undefined : this.byName.get(nameKey(key.name));
+      if (sameName && sameName.usedIn !== row && !hasColumn(keys, i, count, sameName)) key.column = sameName;
       if (!key.column) {
         added ??= [];
         key.column = {
@@ -67,7 +67,7 @@ export class Columns {
           hasValues: false,
         };
         added.push(key.column);
-        if (!twin) this.byName.set(nameKey(key.name), key.column);
+        if (!sameName) this.byName.set(nameKey(key.name), key.column);
       } else if (added && !added.includes(key.column)) {
         // Spark leaves out nulls, so a key may first appear late. It goes where its row has it.
         this.inOrder.splice(this.inOrder.indexOf(key.column), 0, ...added);

@@ -2,7 +2,7 @@ import { quote, UserError } from '../../../errors.ts';
 import { characters } from './text.ts';
 
 /** A run of a pattern between two %; null stands for _. */
-type Run = (string | null)[];
+type Segment = (string | null)[];
 
 /** A LIKE pattern as a test. Each run takes its first match, which is always safe, so nothing backtracks. */
 export function compileLike(pattern: string, escapeMark: string): (text: string) => boolean {
@@ -12,7 +12,7 @@ export function compileLike(pattern: string, escapeMark: string): (text: string)
   const middle = runs.slice(1, -1);
   return (text) => {
     const all = characters(text);
-    const matchesAt = (run: Run, at: number) =>
+    const matchesAt = (run: Segment, at: number) =>
       run.every((wanted, i) => wanted === null || wanted === all[at + i]);
     if (runs.length === 1) return all.length === first.length && matchesAt(first, 0);
     const end = all.length - last.length;
@@ -31,8 +31,8 @@ export function compileLike(pattern: string, escapeMark: string): (text: string)
   };
 }
 
-function splitRuns(pattern: string, escapeMark: string): Run[] {
-  const runs: Run[] = [[]];
+function splitRuns(pattern: string, escapeMark: string): Segment[] {
+  const runs: Segment[] = [[]];
   const all = [...pattern];
   for (let at = 0; at < all.length; at++) {
     const run = runs[runs.length - 1];

@@ -9,7 +9,7 @@ import type { RowCounts } from './rank-sums.ts';
 const GROUP_BYTES = 16;
 const READS_AT_ONCE = 16;
 
-export interface Run {
+export interface SortedRun {
   path: string;
   etag: string;
   groups: number;
@@ -25,7 +25,7 @@ export interface Band {
 }
 
 /** `origin` is the same exactly where the groups are. */
-export async function storeRun(groups: Groups, origin: unknown, work: WorkStore): Promise<Run> {
+export async function storeRun(groups: Groups, origin: unknown, work: WorkStore): Promise<SortedRun> {
   const path = `${work.prefix}evaluate/runs/${digest(origin)}`;
   const { etag } = await writeOnce(path, packed(groups), work);
   const count = groups.length / GROUP_WIDTH;
@@ -56,7 +56,7 @@ async function writeOnce(path: string, bytes: Uint8Array, { blobs }: WorkStore):
 }
 
 /** Bands that cover every score, each with about `groupsPerBand` groups of the runs. */
-export function planBands(runs: readonly Run[], groupsPerBand: number): Band[] {
+export function planBands(runs: readonly SortedRun[], groupsPerBand: number): Band[] {
   const fences = joined(runs.map((run) => run.fences.scores)).toSorted();
   const widestStride = runs.reduce((widest, run) => Math.max(widest, run.stride), 1);
   const fencesPerBand = Math.ceil(groupsPerBand / widestStride);
@@ -71,7 +71,7 @@ export function bandsAt(scores: Float64Array, stride: number): Band[] {
 }
 
 export async function readBand(
-  runs: readonly Run[],
+  runs: readonly SortedRun[],
   band: Band,
   work: WorkStore,
 ): Promise<{ groups: Groups; below: RowCounts }> {
@@ -89,7 +89,7 @@ export async function readBand(
 }
 
 /** The run's groups in the band, and how many of its rows score lower. */
-async function readSlice(run: Run, { low, high }: Band, work: WorkStore) {
+async function readSlice(run: SortedRun, { low, high }: Band, work: WorkStore) {
   const { fences, stride } = run;
   const isBelowHigh = (score: number) => high === undefined || score < high;
   const first = Math.max(

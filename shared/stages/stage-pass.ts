@@ -6,7 +6,7 @@ import type { Unseen } from './unseen.ts';
 export type HandleInvalid = 'error' | 'skip' | 'keep' | undefined;
 
 /** One table's way through the stages. */
-export class Run {
+export class StagePass {
   /** Which rows of the given table are left, once some are not. */
   kept: Uint32Array | undefined;
   readonly unseen: Unseen[] = [];

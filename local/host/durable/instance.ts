@@ -5,7 +5,7 @@ import type { HistoryEvent, RetryOptions } from './protocol.ts';
  * An orchestration that a client started, with all that it has under way, sub-orchestrations included.
  * It is stored as one blob, so each step forward is one conditional write and no message can be lost.
  */
-export interface Run {
+export interface Instance {
   status: Status;
   /** The execution that the status describes. */
   root: string;
@@ -83,7 +83,7 @@ export type Outcome = { result: string } | { failure: string };
 
 export const taskId = (task: Task) => `${task.execution}:${task.eventId}`;
 
-export const callTasks = (run: Run, kind: Call['kind']) =>
+export const callTasks = (run: Instance, kind: Call['kind']) =>
   run.tasks.filter((task): task is CallTask => 'call' in task && task.call.kind === kind);
 
 export const hasEnded = ({ runtimeStatus }: Status) =>
@@ -96,11 +96,11 @@ export function newExecution(
 }
 
 /** As on Azure, the activities and sub-orchestrations that it called carry on; their results are dropped. */
-export function removeExecution(run: Run, id: string): void {
+export function removeExecution(run: Instance, id: string): void {
   run.executions = run.executions.filter((execution) => execution.id !== id);
   run.tasks = run.tasks.filter((task) => task.execution !== id || 'call' in task);
 }
 
-export function updateStatus(run: Run, change: Partial<Status>): void {
+export function updateStatus(run: Instance, change: Partial<Status>): void {
   Object.assign(run.status, change, { lastUpdatedTime: new Date().toISOString() });
 }

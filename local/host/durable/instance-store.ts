@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { text } from 'node:stream/consumers';
 import type { BlobServiceClient, BlockBlobUploadOptions, ContainerClient } from '@azure/storage-blob';
 import { listBlobs, unlessStatus } from '../storage.ts';
-import type { Run, Status } from './run.ts';
+import type { Instance, Status } from './instance.ts';
 
 // Hosts list only the active runs, so those that have ended cost them nothing.
 const ACTIVE = 'active/';
@@ -10,12 +10,12 @@ const ENDED = 'ended/';
 const CONFLICT = [404, 409, 412];
 
 export interface StoredRun {
-  run: Run;
+  run: Instance;
   etag: string;
 }
 
 /** A task hub's blobs. Emits `changed` when a client in this process has changed a run. */
-export class RunStore extends EventEmitter<{ changed: [instanceId: string] }> {
+export class InstanceStore extends EventEmitter<{ changed: [instanceId: string] }> {
   readonly #container: ContainerClient;
 
   constructor(blobs: BlobServiceClient, hubName: string) {
@@ -30,7 +30,7 @@ export class RunStore extends EventEmitter<{ changed: [instanceId: string] }> {
   }
 
   async read(instanceId: string): Promise<StoredRun | undefined> {
-    const found = await this.#download<Run>(ACTIVE + instanceId);
+    const found = await this.#download<Instance>(ACTIVE + instanceId);
     return found && { run: found.value, etag: found.etag };
   }
 
@@ -41,7 +41,7 @@ export class RunStore extends EventEmitter<{ changed: [instanceId: string] }> {
   }
 
   /** Replaces the version with this ETag, or creates the run. Resolves to undefined if someone else wrote first. */
-  async write(run: Run, etag: string | undefined): Promise<string | undefined> {
+  async write(run: Instance, etag: string | undefined): Promise<string | undefined> {
     if (!etag) await this.#container.createIfNotExists();
     const conditions = etag ? { ifMatch: etag } : { ifNoneMatch: '*' };
     return (await unlessStatus(CONFLICT, this.#upload(ACTIVE + run.status.instanceId, run, { conditions })))

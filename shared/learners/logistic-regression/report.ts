@@ -1,9 +1,9 @@
-import { type Content, html } from '../../../html/html.ts';
-import { card, MUTED_COLOUR, meter, muted, section, table } from '../../../html/layout.ts';
-import { shorten, valueLabel } from '../../../html/text.ts';
-import type { NamedFeature, ReportData } from '../../../report/report-data.ts';
-import { className } from '../../../words.ts';
-import { classColour } from './classes.ts';
+import { type Content, html } from '../../html/html.ts';
+import { card, MUTED_COLOUR, meter, muted, section, table } from '../../html/layout.ts';
+import { shorten, valueLabel } from '../../html/text.ts';
+import type { NamedFeature, ReportData } from '../../report/report-data.ts';
+import { classColour } from '../../tasks/classification/report/classes.ts';
+import { className } from '../../words.ts';
 
 const MOST_FEATURES = { binomial: 10, multinomial: 6 };
 const MOST_CLASSES = 12;
