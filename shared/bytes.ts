@@ -9,3 +9,7 @@ export function copyBytes(source: ArrayBufferView, target: ArrayBufferView, offs
   if (byteLength < LONG_COPY_BYTES) to.set(from);
   else to.fill(from);
 }
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}

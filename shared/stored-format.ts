@@ -1,4 +1,4 @@
-import { asBuffer } from './data/table/dictionary.ts';
+import { asBuffer } from './bytes.ts';
 import { UserError } from './errors.ts';
 
 /** Every stored JSON document says what it is and which version of its format it follows. */

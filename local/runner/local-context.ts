@@ -1,3 +1,4 @@
+import { codec } from '../../shared/data/table/codec.ts';
 import {
   DEFAULT_SIZING,
   type Progress,
@@ -46,7 +47,7 @@ export function localContext(
 ): { context: StepContext; blobs: SharedMemoryStore } {
   const storage = folderStorage(directory);
   const blobs = new SharedMemoryStore(storage.container('work'), heldBytes, listeners.onChange);
-  const options = { recent: new RecentValues(RECENT_BYTES) };
+  const options = { codec, recent: new RecentValues(RECENT_BYTES) };
   const context: StepContext = {
     storage,
     work: new WorkStore(blobs, 'scratch/', options),

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
+import { asBuffer } from '../bytes.ts';
 import { type CsvStyle, csvHeader, csvRows } from '../data/formats/csv/write.ts';
 import type { SourceShard } from '../data/source/plan.ts';
-import { asBuffer } from '../data/table/dictionary.ts';
 import { type NamedColumn, Table } from '../data/table/table.ts';
 import type { Warning } from '../errors.ts';
 import type { OutputEncoding } from './file-style.ts';

@@ -1,12 +1,12 @@
 // The columns that a file came with, as they are to go out again.
 
+import { asBuffer } from '../bytes.ts';
 import { markLength } from '../data/formats/csv/encoding.ts';
 import type { CsvLayout } from '../data/formats/csv/layout.ts';
 import { scanRecords } from '../data/formats/csv/scan.ts';
 import type { SchemaColumn } from '../data/formats/parquet/schema.ts';
 import { openBytes } from '../data/source/bytes.ts';
 import type { ParquetPart, SourceShard } from '../data/source/plan.ts';
-import { asBuffer } from '../data/table/dictionary.ts';
 import type { Table } from '../data/table/table.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import { quote, UserError, type Warning } from '../errors.ts';

@@ -1,5 +1,7 @@
 // Two hosts on one Azurite stand in for two instances.
+
 import { expect, test } from 'vitest';
+import { codec } from '../../shared/data/table/codec.ts';
 import { WorkStore } from '../../shared/engine/flow/work-store.ts';
 import { churnInputs, megabytes } from '../faults/inputs.ts';
 import { stepsOf, until, useCluster } from '../support/cluster.ts';
@@ -61,7 +63,7 @@ test('training in memory resumes from its checkpoint', async () => {
   const path = await saved.promise;
 
   // A mark in the saved search, which only a step that goes on from it can carry into the model.
-  const checkpoints = new WorkStore(cluster.storage.container('work'), '');
+  const checkpoints = new WorkStore(cluster.storage.container('work'), '', { codec });
   const search = await checkpoints.get(path.replace('work/', ''));
   await checkpoints.put(path.replace('work/', ''), {
     ...search,

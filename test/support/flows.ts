@@ -1,3 +1,4 @@
+import { codec } from '../../shared/data/table/codec.ts';
 import { DEFAULT_SIZING } from '../../shared/engine/flow/context.ts';
 import { drive, OperationRegistry } from '../../shared/engine/flow/drive.ts';
 import { defineFlow } from '../../shared/engine/flow/flow.ts';
@@ -8,8 +9,8 @@ import { scratchFolder } from './files.ts';
 export function stepContext({ storage = folderStorage(scratchFolder()), run = 'run', ...sizing } = {}) {
   return {
     storage,
-    work: new WorkStore(storage.container('work'), `${run}/`),
-    cache: new WorkStore(storage.container('work'), 'cache/'),
+    work: new WorkStore(storage.container('work'), `${run}/`, { codec }),
+    cache: new WorkStore(storage.container('work'), 'cache/', { codec }),
     sizing: { ...DEFAULT_SIZING, ...sizing },
     progress: async () => {},
   };

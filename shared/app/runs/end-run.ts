@@ -1,4 +1,5 @@
 import { mapConcurrently } from '../../concurrently.ts';
+import { codec } from '../../data/table/codec.ts';
 import { WorkStore } from '../../engine/flow/work-store.ts';
 import type { Storage } from '../../engine/storage/storage.ts';
 import { type Failure, ignoreUserError } from '../../errors.ts';
@@ -53,7 +54,7 @@ export async function tidyUp(_input: null, { storage, run, work }: RunContext): 
   if (record && !isOver(record)) return true;
   if (!(await deleteTurn(work, await nextTurn(work)))) return false;
   if (!record?.resumes) return true;
-  const earlier = new WorkStore(work.blobs, scratchFolder(run));
+  const earlier = new WorkStore(work.blobs, scratchFolder(run), { codec });
   return deleteTurn(earlier, await nextTurn(earlier));
 }
 

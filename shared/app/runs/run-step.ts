@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { codec } from '../../data/table/codec.ts';
 import { DEFAULT_SIZING, type Sizing } from '../../engine/flow/context.ts';
 import type { Outcome } from '../../engine/flow/flow.ts';
 import { WorkStore } from '../../engine/flow/work-store.ts';
@@ -74,6 +75,7 @@ export class StepRunner {
 
   private workStore(prefix: string): WorkStore {
     return new WorkStore(this.storage.container('work'), prefix, {
+      codec,
       recent: this.budget.recent,
       narrow: true,
     });

@@ -1,6 +1,6 @@
 // A file's format is told from its first bytes. Its name is often wrong, and is never asked.
+import { asBuffer } from '../../bytes.ts';
 import { UserError } from '../../errors.ts';
-import { asBuffer } from '../table/dictionary.ts';
 
 export type Compression = 'gzip' | 'zip' | 'zstd';
 /** A workbook is a zip archive, and is told from others by its entries. */

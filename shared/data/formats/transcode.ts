@@ -1,5 +1,5 @@
+import { asBuffer } from '../../bytes.ts';
 import type { Warning } from '../../errors.ts';
-import { asBuffer } from '../table/dictionary.ts';
 import type { Chunks } from './chunks.ts';
 import { UTF_8, unknownEncoding } from './csv/encoding.ts';
 

@@ -1,13 +1,14 @@
 // Databricks writes plain files in place. `_started_<id>` hides those of a job until `_committed_<id>` lists them.
+
 import { basename } from 'node:path/posix';
 import * as z from 'zod';
+import { asBuffer } from '../../bytes.ts';
 import { mapConcurrently } from '../../concurrently.ts';
 import type { BlobStore } from '../../engine/storage/blob-store.ts';
 import { openDataFile } from '../../engine/storage/data-files.ts';
 import { parentFolder } from '../../engine/storage/glob.ts';
 import type { DataFile, Storage } from '../../engine/storage/storage.ts';
 import { UserError } from '../../errors.ts';
-import { asBuffer } from '../table/dictionary.ts';
 import { COMMIT_MARKER } from './formats.ts';
 
 const commitShape = z.object({ added: z.array(z.string()), removed: z.array(z.string()).default([]) });

@@ -1,9 +1,9 @@
 import * as z from 'zod';
+import { asBuffer } from '../../bytes.ts';
 import { dataFile, rootOf } from '../../engine/storage/data-files.ts';
 import type { Location } from '../../engine/storage/location.ts';
 import type { DataFile, Storage } from '../../engine/storage/storage.ts';
 import { quote, UserError } from '../../errors.ts';
-import { asBuffer } from '../table/dictionary.ts';
 
 /** A later upload may mend this fault without a commit, as when a table is being copied. */
 export const INCOMPLETE_TABLE = 'incomplete-table';

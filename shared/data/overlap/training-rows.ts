@@ -1,9 +1,9 @@
 // `training-rows.json`: which rows a version trained on and which it held out. Only the next run reads it.
 
+import { asBuffer } from '../../bytes.ts';
 import { damaged, decodeDocument, encodeDocument } from '../../stored-format.ts';
 import type { ClassValue } from '../../tasks/classification/classes.ts';
 import type { Field } from '../table/column.ts';
-import { asBuffer } from '../table/dictionary.ts';
 import { entryOf, type KeySample, keyIn, tagIn, withoutFiles } from './key-sample.ts';
 import { keyColumns } from './row-keys.ts';
 

@@ -1,8 +1,9 @@
 // Which source columns and derived columns lie behind which, by names alone.
-import type { PrepareStep } from '../../pipeline/spec/pipeline.ts';
+
 import { parseExpression } from '../sql/parse.ts';
 import { referencedColumns } from '../sql/references.ts';
 import { nameKey } from '../table/column.ts';
+import type { PrepareStep } from './steps.ts';
 
 type Derive = PrepareStep & { kind: 'derive' };
 

@@ -1,6 +1,5 @@
 import type { RowFlow } from '../../engine/flow/context.ts';
 import { quote, UserError } from '../../errors.ts';
-import type { PrepareStep, SplitOptions } from '../../pipeline/spec/pipeline.ts';
 import { labelledRows } from '../../tasks/classification/classes.ts';
 import type { SourceField } from '../formats/source-field.ts';
 import { compileExpression, compileFilter } from '../sql/compile.ts';
@@ -14,6 +13,7 @@ import { columnsIn, derivedNames, neededColumns } from './lineage.ts';
 import type { Rows } from './rows.ts';
 import { sample } from './sample.ts';
 import { Selection } from './selection.ts';
+import type { PrepareStep, SplitOptions } from './steps.ts';
 
 /** Names that no file can have. */
 const LABEL = '\0label';

@@ -1,6 +1,6 @@
-import type { SampleOptions } from '../../pipeline/spec/pipeline.ts';
 import { DRAW_RANGE, drawForRows, mix, rowsDrawnBelow } from './draw.ts';
 import { keepOnly, type Rows, takeFrom } from './rows.ts';
+import type { SampleOptions } from './steps.ts';
 
 /** As in Spark: each row is kept with that probability or, with replacement, a Poisson number of times. */
 export function sample(

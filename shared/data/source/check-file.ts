@@ -1,9 +1,9 @@
 import { constants, gunzipSync } from 'node:zlib';
+import { asBuffer } from '../../bytes.ts';
 import type { ByteSource } from '../../engine/storage/blob-store.ts';
 import { UserError } from '../../errors.ts';
 import { detectEncoding, markLength, UTF_8 } from '../formats/csv/encoding.ts';
 import { damagedGzip, detectFormat, isJson, refuseUnlessDelimitedText } from '../formats/detect.ts';
-import { asBuffer } from '../table/dictionary.ts';
 
 /** As gzip these can hold at most about 8 MB. */
 const CHECKED_BYTES = 8192;

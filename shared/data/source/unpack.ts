@@ -1,6 +1,7 @@
 // Compressed text, UTF-16 and code pages can't be split at any byte, nor can JSON or a sheet. Such a file is streamed
 // once into pieces in the cache: CSV as UTF-8, and the others as converted rows.
 
+import { asBuffer } from '../../bytes.ts';
 import { inTurn } from '../../concurrently.ts';
 import type { StepContext } from '../../engine/flow/context.ts';
 import type { WorkStore } from '../../engine/flow/work-store.ts';
@@ -15,7 +16,6 @@ import { detectEncoding } from '../formats/csv/encoding.ts';
 import { recordTooLong } from '../formats/csv/faults.ts';
 import { refuseUnlessDelimitedText } from '../formats/detect.ts';
 import { asUtf8 } from '../formats/transcode.ts';
-import { asBuffer } from '../table/dictionary.ts';
 import { openBytes } from './bytes.ts';
 import type { SourceFile, UnpackedText } from './plan.ts';
 import { cacheKey } from './survey.ts';

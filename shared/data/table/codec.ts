@@ -1,7 +1,10 @@
 // A work blob: magic, format version, header length, a JSON header, then typed arrays on 8-byte boundaries.
 // Arrays are written from and read into place, which neither JSON nor v8.serialize offers.
+
+import { asBuffer } from '../../bytes.ts';
+import type { Codec } from '../../engine/flow/work-store.ts';
 import { sum } from '../../sum.ts';
-import { asBuffer, Dictionary, type Utf8Entries } from './dictionary.ts';
+import { Dictionary, type Utf8Entries } from './dictionary.ts';
 import {
   ARRAY_TYPES,
   type ArrayTypeName,
@@ -27,6 +30,9 @@ type Tagged =
   | { $: 'map' | 'object'; entries: [string, unknown][] }
   | { $: 'dictionary'; entries: Utf8Entries }
   | { $: 'table'; rows: number; columns: NamedColumn[] };
+
+/** For JSON values that may also hold typed arrays, Maps, Tables, Dictionaries and non-finite numbers. */
+export const codec: Codec = { encode: encodeValue, decode: decodeValue };
 
 const padding = (length: number) => (ALIGNMENT - (length % ALIGNMENT)) % ALIGNMENT;
 

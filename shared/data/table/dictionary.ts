@@ -1,3 +1,5 @@
+import { asBuffer } from '../../bytes.ts';
+
 /** Strings laid end to end: entry `i` is `bytes[offsets[i]..offsets[i + 1]]`, in valid UTF-8. */
 export interface Utf8Entries {
   bytes: Uint8Array;
@@ -78,10 +80,6 @@ export class Dictionary {
     const { bytes, offsets } = this.utf8();
     return { bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1) };
   }
-}
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
 function encode(strings: readonly string[]): Utf8Entries {

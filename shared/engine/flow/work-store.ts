@@ -1,4 +1,3 @@
-import { decodeValue, encodeValue } from '../../data/table/codec.ts';
 import { BlobConflict, type BlobStore } from '../storage/blob-store.ts';
 import type { RecentValues } from './recent-values.ts';
 
@@ -8,7 +7,14 @@ export type Ref<Value> = string & { readonly [referent]?: Value };
 
 export type WorkBlobs = Omit<BlobStore, 'listFolders' | 'stageBlock' | 'commitBlocks'>;
 
+/** How values become blobs. `heldBytes` is the memory that the value takes. */
+export interface Codec {
+  encode(value: unknown, narrow: boolean): { parts: Uint8Array[]; heldBytes: number };
+  decode(blob: Uint8Array): { value: unknown; heldBytes: number };
+}
+
 export interface WorkStoreOptions {
+  codec: Codec;
   recent?: RecentValues;
   /** Spend time to save bytes, as suits a store across a network. */
   narrow?: boolean;
@@ -17,18 +23,18 @@ export interface WorkStoreOptions {
 }
 
 /**
- * What steps hand to each other: JSON values that may also hold typed arrays, Maps, Tables, Dictionaries and
- * non-finite numbers. A key always stands for the same value, and nobody writes to a value once it is put.
+ * What steps hand to each other: any value that the codec takes. A key always stands for the same value, and nobody
+ * writes to a value once it is put.
  */
 export class WorkStore {
   constructor(
     readonly blobs: WorkBlobs,
     readonly prefix: string,
-    private readonly options: WorkStoreOptions = {},
+    private readonly options: WorkStoreOptions,
   ) {}
 
   async put<Value>(key: string, value: Value): Promise<Ref<Value>> {
-    const { parts, heldBytes } = encodeValue(value, this.options.narrow ?? false);
+    const { parts, heldBytes } = this.options.codec.encode(value, this.options.narrow ?? false);
     await this.blobs.write(this.prefix + key, parts);
     this.options.recent?.set(this.prefix + key, value, heldBytes);
     return key;
@@ -46,7 +52,7 @@ export class WorkStore {
     if (known) return known.value as Value;
     const blob = await this.blobs.download(this.prefix + key);
     if (!blob) return undefined;
-    const { value, heldBytes } = decodeValue(blob.bytes);
+    const { value, heldBytes } = this.options.codec.decode(blob.bytes);
     if (recent && (!isScan || recent.hasRoomFor(heldBytes))) recent.set(this.prefix + key, value, heldBytes);
     return value as Value;
   }

@@ -1,8 +1,9 @@
 // An MLflow model is a folder whose MLmodel file lists its flavors. The spark flavor names a saved PipelineModel.
+
 import { posix } from 'node:path';
 import { parse } from 'yaml';
 import * as z from 'zod';
-import { asBuffer } from '../../data/table/dictionary.ts';
+import { asBuffer } from '../../bytes.ts';
 import type { BlobStore } from '../../engine/storage/blob-store.ts';
 import { quote, UserError } from '../../errors.ts';
 import type { DeclaredInput } from './declared-types.ts';

@@ -1,4 +1,5 @@
 import { includesName } from '../../data/prepare/lineage.ts';
+import type { PrepareStep, SplitOptions } from '../../data/prepare/steps.ts';
 import { parseExpression } from '../../data/sql/parse.ts';
 import { quoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
@@ -13,14 +14,7 @@ import { formulaResponse, stageColumns } from '../../stages/columns.ts';
 import { isStageType } from '../../stages/registry.ts';
 import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
 import type { StageSpec } from '../../stages/stage.ts';
-import {
-  DEFAULT_SEED,
-  DEFAULT_TRAIN_SHARE,
-  type PipelineKeys,
-  type PrepareStep,
-  pipelineKeys,
-  type SplitOptions,
-} from './pipeline.ts';
+import { DEFAULT_SEED, DEFAULT_TRAIN_SHARE, type PipelineKeys, pipelineKeys } from './pipeline.ts';
 import type { PipelineFile } from './pipeline-store.ts';
 import { type Checked, readYaml } from './read-yaml.ts';
 

@@ -127,11 +127,5 @@ export const pipelineKeys = z.strictObject({
 });
 
 export type PipelineKeys = z.output<typeof pipelineKeys>;
-export type SampleOptions = z.output<typeof sample>;
-export type PrepareStep =
-  | { kind: 'filter'; expression: string }
-  | { kind: 'derive'; name: string; expression: string }
-  | ({ kind: 'sample' } & SampleOptions);
-export type SplitOptions = z.output<typeof split>;
 export type PromotePolicy = z.output<typeof promote>;
 export type Access = z.output<typeof access>;

@@ -1,6 +1,6 @@
+import { asBuffer } from '../../bytes.ts';
 import { compileRegex } from '../../data/regex/java-regex.ts';
 import type { StringColumn } from '../../data/table/column.ts';
-import { asBuffer } from '../../data/table/dictionary.ts';
 import { derivedFrom, expectKind } from '../column-info.ts';
 import { defineStage, type ParamsOf } from '../definition.ts';
 import type { ParamKit } from '../param-kit.ts';

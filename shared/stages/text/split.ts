@@ -1,11 +1,12 @@
 // Cuts one text at a time into words, on its UTF-8 bytes.
+import { asBuffer } from '../../bytes.ts';
 import {
   NULL_CODE,
   type StringColumn,
   type TokensColumn,
   type VectorColumn,
 } from '../../data/table/column.ts';
-import { asBuffer, Dictionary } from '../../data/table/dictionary.ts';
+import { Dictionary } from '../../data/table/dictionary.ts';
 import { takeRows } from '../../data/table/take.ts';
 import { expectEntryCount } from '../limits.ts';
 import { Scratch } from './scratch.ts';

@@ -1,6 +1,7 @@
 // Plans the file data/a.csv below the given folder, and prints how that ended and the most memory it took.
 
 import { operations, planSource } from '../../../shared/data/source/plan-flow.ts';
+import { codec } from '../../../shared/data/table/codec.ts';
 import { DEFAULT_SIZING } from '../../../shared/engine/flow/context.ts';
 import { drive, OperationRegistry } from '../../../shared/engine/flow/drive.ts';
 import { defineFlow } from '../../../shared/engine/flow/flow.ts';
@@ -8,7 +9,7 @@ import { WorkStore } from '../../../shared/engine/flow/work-store.ts';
 import { folderStorage } from '../../../shared/engine/storage/folder-storage.ts';
 
 const storage = folderStorage(process.argv[2]);
-const work = new WorkStore(storage.container('work'), '');
+const work = new WorkStore(storage.container('work'), '', { codec });
 const context = { storage, work, cache: work, sizing: DEFAULT_SIZING, progress: async () => {} };
 const place = { kind: 'container', container: 'data' };
 const file = {

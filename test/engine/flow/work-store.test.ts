@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { codec } from '../../../shared/data/table/codec.ts';
 import { RecentValues } from '../../../shared/engine/flow/recent-values.ts';
 import { WorkStore } from '../../../shared/engine/flow/work-store.ts';
 import { FolderStore } from '../../../shared/engine/storage/folder-store.ts';
@@ -14,9 +15,9 @@ test('passes over more shards than are remembered fetch only the others', async 
   };
   const keys = ['a', 'b', 'c', 'd', 'e'];
   for (const [i, key] of keys.entries())
-    await new WorkStore(blobs, '').put(key, new Uint8Array(10_000).fill(i));
+    await new WorkStore(blobs, '', { codec }).put(key, new Uint8Array(10_000).fill(i));
 
-  const work = new WorkStore(blobs, '', { recent: new RecentValues(35_000) });
+  const work = new WorkStore(blobs, '', { codec, recent: new RecentValues(35_000) });
   for (let pass = 0; pass < 2; pass++)
     for (const [i, key] of keys.entries()) expect((await work.scanning().get(key))[0]).toBe(i);
   expect(fetched).toEqual([...keys, 'd', 'e']);

@@ -1,4 +1,4 @@
-import { asBuffer } from '../../table/dictionary.ts';
+import { asBuffer } from '../../../bytes.ts';
 import { damagedArchive, encryptedZip } from '../detect.ts';
 import { isWorkbook } from './zipped-data.ts';
 

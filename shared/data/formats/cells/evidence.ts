@@ -1,5 +1,5 @@
+import { asBuffer } from '../../../bytes.ts';
 import { quote } from '../../../errors.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { isLetter } from './ascii.ts';
 import type { Cells } from './cells.ts';
 import { countGroupable, leavesMarkOpen } from './groupable.ts';

@@ -1,7 +1,7 @@
 // A saved Spark model doesn't say how its files were read. These warnings name the places where that matters.
+import { asBuffer } from '../../../bytes.ts';
 import { quote, type Warning } from '../../../errors.ts';
 import { nameKey, type StringColumn } from '../../table/column.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import type { Table } from '../../table/table.ts';
 import type { InputField, TextRules } from '../cells/field.ts';
 import { trimEnd, trimStart } from '../cells/padding.ts';

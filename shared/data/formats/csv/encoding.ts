@@ -1,7 +1,8 @@
 // Text is taken for UTF-8 unless its first bytes or `source.encoding` say otherwise.
+
 import { isAscii, isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../../bytes.ts';
 import { quote, UserError } from '../../../errors.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { FIRST_NON_ASCII } from '../ascii.ts';
 
 export const UTF_8 = 'utf-8';

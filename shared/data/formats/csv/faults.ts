@@ -1,7 +1,7 @@
+import { asBuffer } from '../../../bytes.ts';
 import { type FaultLocation, UserError, type Warning } from '../../../errors.ts';
 import { LIMITS, MIB } from '../../../limits.ts';
 import { counted } from '../../../words.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import type { Cells } from '../cells/cells.ts';
 import type { InputField } from '../cells/field.ts';
 import { unreadableCell } from '../cells/read.ts';

@@ -1,6 +1,6 @@
 // Finds the lines below a table that are no data: totals, the notes among them, and what SQL clients print.
+import { asBuffer } from '../../../bytes.ts';
 import { quote } from '../../../errors.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { syntaxOf } from './dialect.ts';
 import type { CsvLayout } from './layout.ts';
 import { isBlank, sampleRows } from './sample.ts';

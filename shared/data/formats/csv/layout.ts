@@ -1,10 +1,10 @@
 // All that must be known of a CSV file before any run of its bytes can be read alone.
 
+import { asBuffer } from '../../../bytes.ts';
 import { quote, UserError, type Warning } from '../../../errors.ts';
 import { LIMITS } from '../../../limits.ts';
 import { counted } from '../../../words.ts';
 import { nameKey } from '../../table/column.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { refuseUnlessDelimitedText } from '../detect.ts';
 import { type Dialect, nextLineStart } from './dialect.ts';
 import { markLength } from './encoding.ts';

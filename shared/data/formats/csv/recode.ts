@@ -1,8 +1,9 @@
 // Values that turn out not to be UTF-8. Each is dealt with where it is used, so a late one is never missed and an
 // unused one never matters.
+
 import { isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../../bytes.ts';
 import { quote } from '../../../errors.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { FIRST_NON_ASCII } from '../ascii.ts';
 import type { Cells } from '../cells/cells.ts';
 import { decodeWith } from './encoding.ts';

@@ -1,7 +1,7 @@
 // The first rows of a file as strings, from which its dialect and header are told.
+import { asBuffer } from '../../../bytes.ts';
 import { LIMITS } from '../../../limits.ts';
 import { nameKey } from '../../table/column.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { type Dialect, decodeQuoted, isBlankRecord, syntaxOf } from './dialect.ts';
 import { type LineFault, limitPassed } from './faults.ts';
 import { ENCODED, Fields, INCOMPLETE, STRAY, splitRecord } from './split.ts';

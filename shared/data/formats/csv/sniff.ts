@@ -1,5 +1,5 @@
 // Tells the dialect by splitting the first rows in each likely way and keeping the most regular table.
-import { asBuffer } from '../../table/dictionary.ts';
+import { asBuffer } from '../../../bytes.ts';
 import type { Dialect, Gap } from './dialect.ts';
 import type { CsvOptions } from './options.ts';
 import { type Head, mostNamesFound, regularity, type Sample, sampleRows, topRows } from './sample.ts';

@@ -1,6 +1,6 @@
 // UTF-8 with doubled quotes. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+import { asBuffer } from '../../../bytes.ts';
 import { type Column, isNumberColumn, NULL_CODE, type NumberColumn } from '../../table/column.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { Table } from '../../table/table.ts';
 import { stringColumn, valueAt } from '../../table/values.ts';
 import { COMMA, CR, QUOTE, SPACE, TAB } from '../ascii.ts';

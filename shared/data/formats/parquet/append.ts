@@ -1,9 +1,10 @@
 // Adds columns to a file's row groups. The file's own chunks are copied as they are stored, so every column
 // comes out exactly as it went in, whatever its type, and none is decoded.
+
 import { Column as ArrowColumn, Table as ArrowTable, tableFromIPC } from '@uwdata/flechette';
+import { asBuffer } from '../../../bytes.ts';
 import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import { LIMITS } from '../../../limits.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import type { Table } from '../../table/table.ts';
 import { arrowStream, arrowToParquet } from './arrow.ts';
 import { fetchRanges } from './chunks.ts';

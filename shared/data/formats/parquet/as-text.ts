@@ -1,5 +1,6 @@
+import { asBuffer } from '../../../bytes.ts';
 import { NULL_CODE, type StringColumn } from '../../table/column.ts';
-import { asBuffer, Dictionary } from '../../table/dictionary.ts';
+import { Dictionary } from '../../table/dictionary.ts';
 import { fillNumbers } from './numbers.ts';
 import type { FlatColumn } from './schema.ts';
 import { isValid, type StoredValues, storedBytes } from './stored-values.ts';

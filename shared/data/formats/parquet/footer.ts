@@ -1,7 +1,7 @@
+import { asBuffer } from '../../../bytes.ts';
 import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import { quote, UserError } from '../../../errors.ts';
 import { MIB } from '../../../limits.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { damagedFile } from './faults.ts';
 import { FILE, KEY_VALUE, MAGIC, ROW_GROUP } from './format.ts';
 import { MalformedThrift, Struct, text } from './thrift.ts';

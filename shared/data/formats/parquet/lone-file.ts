@@ -1,4 +1,5 @@
 // A chunk as a file of its own, with one unannotated column, whose pages mean what they did in their own file.
+
 import {
   binary,
   Column,
@@ -8,7 +9,7 @@ import {
   struct,
   tableFromColumns,
 } from '@uwdata/flechette';
-import { asBuffer } from '../../table/dictionary.ts';
+import { asBuffer } from '../../../bytes.ts';
 import { arrowStream } from './arrow.ts';
 import { type FetchedChunk, layOutRowGroup } from './chunks.ts';
 import { fileEnding, keyValue } from './footer.ts';

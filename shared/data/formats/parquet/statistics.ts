@@ -1,8 +1,9 @@
 // A wrong bound loses rows silently, so whatever a known writer gets wrong is left out.
+
 import { isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../../bytes.ts';
 import type { ColumnBounds } from '../../sql/bounds.ts';
 import type { ScalarType } from '../../table/column.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { STATISTICS } from './format.ts';
 import { fillNumbers } from './numbers.ts';
 import type { Leaf } from './schema.ts';

@@ -1,6 +1,6 @@
 // Thrift's compact protocol, in which Parquet's footer is written. Fields stay encoded until they are asked
 // for, so a large footer opens quickly and a rewritten one keeps the fields that we know nothing about.
-import { asBuffer } from '../../table/dictionary.ts';
+import { asBuffer } from '../../../bytes.ts';
 
 const [STOP, TRUE, FALSE, BYTE, I16, I32, I64, DOUBLE, BINARY, LIST, SET, MAP, STRUCT] = Array(13).keys();
 const LONG_LIST = 15;

@@ -1,4 +1,4 @@
-import { asBuffer } from '../../table/dictionary.ts';
+import { asBuffer } from '../../../bytes.ts';
 import type { Cells } from '../cells/cells.ts';
 import { BAD_ROW_EXAMPLES } from '../csv/scan.ts';
 import { CELL_HEADER_BYTES, ERROR, FAULT, ROW_HEADER_BYTES } from './encoding.ts';

@@ -1,8 +1,9 @@
 // The layout of a saved model: `metadata/` with a line of JSON, `data/` with Parquet, `stages/<index>_<uid>/`.
+
 import * as z from 'zod';
+import { asBuffer } from '../../../bytes.ts';
 import type { BlobStore } from '../../../engine/storage/blob-store.ts';
 import { quote, UserError } from '../../../errors.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { parquetToArrow } from '../parquet/arrow.ts';
 import { paramFromJson } from './double-params.ts';
 import { damagedFolder, type SavedStage, SPARK_ML } from './saved-stage.ts';

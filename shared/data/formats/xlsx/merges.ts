@@ -1,7 +1,7 @@
 // A value that is merged down over several rows belongs to each of them. pandas writes a repeated index so.
+import { asBuffer } from '../../../bytes.ts';
 import { UserError } from '../../../errors.ts';
 import { LIMITS } from '../../../limits.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import type { ZipEntry } from '../archive/zip.ts';
 import { columnOf, type SheetCell, type SheetRow } from './sheet.ts';
 import { wholeTags } from './xml.ts';

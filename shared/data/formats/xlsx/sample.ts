@@ -1,8 +1,8 @@
 // A sheet's first and last rows as lines of CSV, for the code that finds titles, a header, units and totals there.
 
+import { asBuffer } from '../../../bytes.ts';
 import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import { MIB } from '../../../limits.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { type Mark, TEXT, UNCALCULATED } from '../rows/encoding.ts';
 import { scanRows, storedCells } from '../rows/scan.ts';
 

@@ -1,8 +1,9 @@
 // A workbook's parts as events. saxen expands no entities of a document's own, so those can't make a bomb.
+
 import { Parser } from 'saxen';
+import { asBuffer } from '../../../bytes.ts';
 import { UserError } from '../../../errors.ts';
 import { LIMITS } from '../../../limits.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import { inUnits } from '../archive/size-limit.ts';
 import type { ZipEntry } from '../archive/zip.ts';
 import { type Chunks, regroup } from '../chunks.ts';

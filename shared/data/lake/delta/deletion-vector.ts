@@ -1,9 +1,10 @@
 // A deletion vector holds the numbers of the rows of one file that are no longer in the table.
+
 import { crc32 } from 'node:zlib';
+import { asBuffer } from '../../../bytes.ts';
 import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import type { DataFile } from '../../../engine/storage/storage.ts';
 import { quote, UserError } from '../../../errors.ts';
-import { asBuffer } from '../../table/dictionary.ts';
 import type { DeletionVector } from '../table.ts';
 import type { TableFolder } from '../table-folder.ts';
 import type { Descriptor } from './actions.ts';
