@@ -1,7 +1,9 @@
 // Training by the app, through Azurite, and training at ten times the rows.
+
 import { readFileSync } from 'node:fs';
 import { BlobServiceClient } from '@azure/storage-blob';
 import type { RunRecord } from '../shared/app/runs/run-record.ts';
+import { metricValue } from '../shared/tasks/metric.ts';
 import { type DataName, dataFile, pipelineFile } from './data.ts';
 import { DEV, until, withAzurite, withHost } from './local-app.ts';
 import { inTurns, type Measured } from './measure.ts';
@@ -33,7 +35,10 @@ function appTrain(data: DataName): Promise<Measured<Trained>> {
       });
       const seconds = (performance.now() - startedAt) / 1000;
       if (!summary) throw new Error(error?.message);
-      const output = { objective: summary.objective, testAuc: summary.metrics.test?.auc ?? Number.NaN };
+      const output = {
+        objective: summary.objective,
+        testAuc: metricValue(summary.metrics.test, 'auc') ?? Number.NaN,
+      };
       return { seconds, megabytes: peakMegabytes(), output };
     }),
   );

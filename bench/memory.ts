@@ -1,4 +1,5 @@
 // The app's peak memory on inputs that are large in one way each, with one-line pipelines and default settings.
+
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
@@ -9,6 +10,7 @@ import { finished } from 'node:stream/promises';
 import { setTimeout as delay } from 'node:timers/promises';
 import { BlobServiceClient } from '@azure/storage-blob';
 import type { RunRecord } from '../shared/app/runs/run-record.ts';
+import { metricValue } from '../shared/tasks/metric.ts';
 import { FOLDER } from './data.ts';
 import { DEV, type RunningHost, withAzurite, withHost } from './local-app.ts';
 import { PYTHON } from './measure.ts';
@@ -28,13 +30,13 @@ const train: Work = async (host, file, upload) => {
   await upload('pipelines', `${MODEL}.yaml`, Buffer.from('label: y\n'));
   await upload('data', `${MODEL}/${basename(file)}`, { file });
   const { summary } = await finishedRun(host, 'train');
-  return `${summary?.rows.read} rows, ${summary?.shards} shards, test AUC ${summary?.metrics.test?.auc?.toFixed(4)}`;
+  return `${summary?.rows.read} rows, ${summary?.shards} shards, test AUC ${metricValue(summary?.metrics.test, 'auc')?.toFixed(4)}`;
 };
 
 const score: Work = async (host, file, upload) => {
   await upload('score', `${MODEL}/${basename(file)}`, { file });
   const { scoring } = await finishedRun(host, 'score');
-  return `${scoring?.rows} rows, AUC ${scoring?.metrics?.auc?.toFixed(4)}`;
+  return `${scoring?.rows} rows, AUC ${metricValue(scoring?.metrics, 'auc')?.toFixed(4)}`;
 };
 
 async function explain({ api }: RunningHost, type: string, body: string): Promise<string> {

@@ -1,6 +1,8 @@
 // From files to a saved, evaluated model, each side in a process of its own.
+
 import { join } from 'node:path';
 import type { Summary } from '../shared/model/summary.ts';
+import { metricValue } from '../shared/tasks/metric.ts';
 import { type DataName, dataFile, FOLDER, type Job, pipelineFile } from './data.ts';
 import { BLOBFIT, inTurns, type Measured, measure, median, python, REPEATS } from './measure.ts';
 import { medianSeconds, printFigure, printHeading, printRuns, printTarget, type Trained } from './results.ts';
@@ -27,7 +29,7 @@ export async function blobfitTrain(
   const { output, ...measured } = await measure<Summary>(process.execPath, [BLOBFIT, ...args]);
   return {
     ...measured,
-    output: { objective: output.objective, testAuc: output.metrics.test?.auc ?? Number.NaN },
+    output: { objective: output.objective, testAuc: metricValue(output.metrics.test, 'auc') ?? Number.NaN },
   };
 }
 

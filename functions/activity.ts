@@ -1,7 +1,7 @@
 import type { InvocationContext } from '@azure/functions';
+import { pipelineOfRun } from '../shared/app/run-id.ts';
 import { CrashGuard } from '../shared/app/runs/crash-guard.ts';
 import { APP_OPERATIONS, stepShownFor } from '../shared/app/runs/operations.ts';
-import { pipelineOfRun } from '../shared/app/runs/run-id.ts';
 import { type StepCall, StepRunner } from '../shared/app/runs/run-step.ts';
 import { runOver } from '../shared/app/runs/run-tracker.ts';
 import { BATCH, runBatch } from '../shared/engine/flow/batch.ts';

@@ -1,9 +1,11 @@
 // What `import 'blobfit'` gives. Training and the storage SDK load on first use, so predicting pays for neither.
+
 import { readModel, writeModel } from '../local/runner/model-folder.ts';
 import { bareField } from '../shared/data/table/column.ts';
 import { UserError } from '../shared/errors.ts';
 import { decodeModel, type Model as ModelFile } from '../shared/model/model.ts';
 import { Predictor } from '../shared/model/predictor.ts';
+import { taskOf } from '../shared/tasks/registry.ts';
 import { asJsonRow, nestingOf } from './rows.ts';
 import type {
   ImportOptions,
@@ -40,7 +42,7 @@ export async function train(pipeline: string | object, options: TrainOptions): P
       : { path: 'pipeline.json', text: JSON.stringify(pipeline ?? null, null, 2) };
   const { model, report } = await trainLocally(file, { data, test }, onProgress);
   if (out !== undefined) await writeModel(out, model, report);
-  return { model: ready(model), summary: model.summary, report };
+  return { model: ready(model), summary: model.summary as unknown as TrainResult['summary'], report };
 }
 
 /** Takes the path of a model's folder or of its model.json, that file's bytes, or a model in a storage account. */
@@ -85,16 +87,19 @@ export function predict(
   }
   const nesting = nestingOf(model.inputs);
   const given = (Array.isArray(rows) ? rows : [rows]).map((row, index) => asJsonRow(row, index, nesting));
-  return predictor.predict(given, options);
+  return predictor.predict(given, options) as PredictResult;
 }
 
 function ready(file: ModelFile): Model {
+  // Every result shares these lists with the predictor.
+  const described = Object.entries(taskOf(file.target).describe(file.target)).map(([key, value]) => [
+    key,
+    Object.freeze(value),
+  ]);
   const model: Model = {
     name: file.name,
     version: file.version,
-    // Every result shares this list with the predictor.
-    classes: Object.freeze(file.classes),
-    positive: file.classes[file.positive],
+    ...Object.fromEntries(described),
     inputs: file.inputs.map(bareField),
   };
   predictors.set(model, new Predictor(file));

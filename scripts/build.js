@@ -18,8 +18,9 @@ const TRAINING = [
   'shared/train/prepared-shards.ts',
   'shared/train/fit-stages.ts',
   'shared/train/featurize.ts',
-  'shared/ml/linear/fit.ts',
-  'shared/ml/linear/parts.ts',
+  'shared/train/fit-steps.ts',
+  'shared/learners/logistic-regression/training.ts',
+  'shared/tasks/classification/training.ts',
   'shared/train/evaluate-shards.ts',
   'shared/train/assemble.ts',
 ];

@@ -8,7 +8,8 @@ export const LIMITS = {
   recordBytes: 64 * MIB,
   columns: 10_000,
   categories: 1_000_000,
-  classes: 1_000,
+  /** Of a label that is not a quantity. */
+  labelValues: 1_000,
   features: 2 ** 24,
   /** The uncompressed size of what is decoded at once from a Parquet row group: in a slice, one column's pages. */
   rowGroupBytes: 512 * MIB,
@@ -29,6 +30,6 @@ export const LIMITS = {
   pipelineBytes: 1 * MIB,
   requestBytes: 16 * MIB,
   requestRows: 100_000,
-  /** Rows times classes. */
-  requestProbabilities: 1_000_000,
+  /** Rows times the scores of a row. */
+  requestScores: 1_000_000,
 } as const;

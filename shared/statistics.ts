@@ -1,14 +1,8 @@
-import type { Interval } from './tasks/classification/evaluation.ts';
+/** At 95% confidence. */
+export type Interval = [low: number, high: number];
 
 /** The normal quantile for a two-sided 95% interval. */
 export const Z_95 = 1.959963984540054;
-/** Probabilities are kept this far from 0 and 1 in the log loss, as in Spark. */
-const LOG_LOSS_EPSILON = 1e-15;
-
-export function logLossOf(probability: number): number {
-  if (probability < LOG_LOSS_EPSILON) return -Math.log(LOG_LOSS_EPSILON);
-  return probability > 1 - LOG_LOSS_EPSILON ? LOG_LOSS_EPSILON : -Math.log(probability);
-}
 
 /** 0 of nothing is 0, as in Spark and scikit-learn. */
 export const ratio = (part: number, whole: number) => (whole === 0 ? 0 : part / whole);
@@ -36,4 +30,10 @@ export function wilsonInterval(successes: number, trials: number): Interval {
   const margin =
     (Z_95 * Math.sqrt((successes * (trials - successes)) / trials + zSquared / 4)) / (trials + zSquared);
   return [successes === 0 ? 0 : centre - margin, successes === trials ? 1 : centre + margin];
+}
+
+/** Wilson and Hilferty's approximation of the quantile that matches the normal quantile `z`. */
+export function chiSquaredQuantile(freedom: number, z: number): number {
+  const variance = 2 / (9 * freedom);
+  return freedom * (1 - variance + z * Math.sqrt(variance)) ** 3;
 }

@@ -3,8 +3,6 @@ import { quote } from './errors.ts';
 
 const NAMES_SHOWN = 12;
 
-export const METRIC_WORDS = { auc: 'AUC', accuracy: 'accuracy', logLoss: 'log loss' };
-
 export function count(value: number): string {
   return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
@@ -27,7 +25,8 @@ export function figure(value: number): string {
   return String(Number(value.toPrecision(4)));
 }
 
-export const className = (value: string | number) =>
+/** A value of the label: text in quotes, a number bare. */
+export const labelName = (value: string | number) =>
   typeof value === 'string' ? quote(value) : String(value);
 
 /** The same for texts that differ only in case, padding or Unicode form. */

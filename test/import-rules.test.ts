@@ -1,49 +1,49 @@
-// dependency-cruiser checks the direction of imports. These rules are about what is loaded at run time, which
-// leaves out imports of types, so they ask the bundler.
-import { build } from 'esbuild';
-import { expect, test } from 'vitest';
-import { ROOT } from './support/files.ts';
+// dependency-cruiser checks the direction of imports. These rules are about what is loaded at run time.
+import { expect, test, vi } from 'vitest';
+import { LEARNERS } from '../shared/learners/registry.ts';
+import { decodeModel, encodeModel } from '../shared/model/model.ts';
+import { Predictor } from '../shared/model/predictor.ts';
+import { TASKS } from '../shared/tasks/registry.ts';
+import { CASES, train } from './learners/common.ts';
+import { FLOW_ENGINE, importGraph, reachedFrom, trainingEntries } from './support/import-graph.ts';
 
-async function loadedBy(entry, { lazily }) {
-  const options = {
-    entryPoints: [entry],
-    absWorkingDir: ROOT,
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-  };
-  const { inputs } = (await build({ ...options, write: false, metafile: true })).metafile;
-  const loaded = new Set([entry]);
-  for (const file of loaded) {
-    for (const { path, kind } of inputs[file]?.imports ?? [])
-      if (lazily || kind !== 'dynamic-import') loaded.add(path);
-  }
-  return [...loaded];
-}
+const PREDICTION = ['shared/app/api/predict.ts', 'shared/app/serve/model-cache.ts'];
+const APP = 'functions/index.ts';
 
-const PARQUET_AND_CHARTS = /parquet|flechette|observablehq|linkedom|shared\/report\//;
+const training = await trainingEntries();
+const packagesIn = (graph, files) => files.filter((file) => !graph[file] && !file.startsWith('node:')).sort();
 
-test("the predict function's import graph holds no Parquet, training or chart code", async () => {
-  const entries = ['shared/app/api/predict.ts', 'shared/app/serve/model-cache.ts'];
-  const loaded = (await Promise.all(entries.map((entry) => loadedBy(entry, { lazily: true })))).flat();
-  expect(loaded).toContain('shared/learners/logistic-regression/score.ts');
-  expect(loaded.filter((path) => PARQUET_AND_CHARTS.test(path))).toEqual([]);
-  expect(
-    loaded.filter((path) =>
-      /ml-logistic|shared\/(workflow|evaluate|auto|source|stages\/fit|learn\/(?!score))/.test(path),
-    ),
-  ).toEqual([]);
+test('training code is found by how it is loaded', () => {
+  expect(training.ofRegistries).toHaveLength(3 * (Object.keys(LEARNERS).length + Object.keys(TASKS).length));
+  expect(training.all.length).toBeGreaterThan(training.ofRegistries.length + 15);
 });
 
-test('loading the app loads nothing that only training needs', async () => {
-  const loaded = await loadedBy('functions/index.ts', { lazily: false });
-  expect(loaded).toContain('shared/app/serve/model-cache.ts');
-  expect(
-    loaded.filter(
-      (path) =>
-        PARQUET_AND_CHARTS.test(path) ||
-        /^yaml|^zod|durable-functions|workflow|identity|kernels|solver|formats\/csv/.test(path),
-    ),
-  ).toEqual([]);
+test('nothing that a prediction may load is training code, or needs Parquet or chart libraries', async () => {
+  const graph = await importGraph(PREDICTION);
+  const loaded = reachedFrom(graph, PREDICTION, (path) => !training.ofRegistries.includes(path));
+  expect(loaded.filter((file) => file === FLOW_ENGINE || training.all.includes(file))).toEqual([]);
+  expect(packagesIn(graph, loaded)).toEqual(['fastest-levenshtein', 'iconv-lite', 'lru-cache', 'zod']);
 });
+
+test('loading the app loads no training code and few packages', async () => {
+  const graph = await importGraph([APP]);
+  const loaded = reachedFrom(graph, [APP]);
+  expect(loaded).toContain(PREDICTION[1]);
+  expect(loaded.filter((file) => training.all.includes(file))).toEqual([]);
+  expect(packagesIn(graph, loaded)).toEqual(['@azure/functions', 'fastest-levenshtein', 'lru-cache']);
+});
+
+test.each(CASES)(
+  '$title is opened, scored and explained without its lazy parts',
+  async ({ pipeline, rows }) => {
+    const stored = encodeModel(await train(pipeline(), rows(100)));
+    const spies = [...Object.values(LEARNERS), ...Object.values(TASKS)].flatMap((entry) =>
+      ['training', 'report', 'interop'].map((part) => vi.spyOn(entry, part)),
+    );
+    expect(
+      new Predictor(decodeModel(stored, 'model.json')).predict(rows(2), { explain: true }).predictions,
+    ).toHaveLength(2);
+    expect(spies.flatMap((spy) => spy.mock.calls)).toEqual([]);
+    vi.restoreAllMocks();
+  },
+);

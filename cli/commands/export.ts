@@ -31,7 +31,7 @@ export async function exportModel(
 
 async function writeSpark(model: Model, out: string): Promise<void> {
   const { exportToSpark } = await import('../../shared/interop/export/export-model.ts');
-  const { files, warnings } = exportToSpark(model);
+  const { files, warnings } = await exportToSpark(model);
   await replace(out, holdsOnlyAnExport, async (draft) => {
     for (const [path, bytes] of [...files, [MARKER, ''] as const]) {
       await mkdir(dirname(join(draft, path)), { recursive: true });
@@ -54,7 +54,7 @@ async function holdsOnlyAnExport(path: string): Promise<boolean> {
 async function writeOnnx(model: Model, out: string): Promise<void> {
   const { exportToOnnx } = await import('../../shared/interop/onnx/export-model.ts');
   const { FILE_START } = await import('../../shared/data/formats/onnx/graph.ts');
-  const { bytes, inputs } = exportToOnnx(model);
+  const { bytes, inputs } = await exportToOnnx(model);
   if (isFolder(out))
     throw new UserError('usage', `${out} is a folder. Name a file, such as ${join(out, 'model.onnx')}.`);
   const isEarlierExport = async (path: string) => {

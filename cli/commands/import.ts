@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { importFolders } from '../../local/runner/import-folders.ts';
 import { writeModel } from '../../local/runner/model-folder.ts';
 import { declareInput, printType } from '../../shared/interop/import/declared-types.ts';
+import { taskOf } from '../../shared/tasks/registry.ts';
 import { note, noteWarnings, print } from '../terminal/output.ts';
 
 export async function importModel(
@@ -11,7 +12,10 @@ export async function importModel(
   const types = parseTypes(options.types ?? '');
   const { model, warnings } = await importFolders([folders].flat(), { name: options.name, types });
   await writeModel(options.out, model);
-  print(`${model.name}: ${model.classifier.numFeatures} features; classes ${model.classes.join(', ')}`);
+  const task = taskOf(model.target);
+  print(
+    `${model.name}: ${model.learner.state.numFeatures} features; ${task.inWords(task.describe(model.target))}`,
+  );
   print(`inputs: ${model.inputs.map((input) => `${input.name} (${printType(input)})`).join(', ')}`);
   noteWarnings(warnings);
   note(`Wrote ${join(options.out, 'model.json')}`);

@@ -65,7 +65,7 @@ async function firstRows(design: Design, wanted: number, context: StepContext): 
       .head(wanted - rows.length);
     const { table, kept } = namingFileRows(shard, 'train', () => compileStages(stages, fields).apply(given));
     const positions = kept ?? Uint32Array.from({ length: given.rows }, (_, row) => row);
-    const label = [pipeline.classifier.labelCol, takeRows(shard.train.label, positions)] as const;
+    const label = [pipeline.learner.params.labelCol, takeRows(shard.train.label, positions)] as const;
     const columns = [...given.take(positions).columns, label, ...table.columns];
     rows.push(...toRecords(new Table(table.rows, columns)));
   }

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { isFolder, nameOfFile, readLocalFile } from '../../local/runner/local-files.ts';
 import { isUrl, parseLocalPipeline, readPipeline } from '../../local/runner/local-job.ts';
 import { readModel } from '../../local/runner/model-folder.ts';
-import { judge } from '../../shared/app/registry/promotion.ts';
+import { promotionVerdict } from '../../shared/app/registry/promotion.ts';
 import { publish } from '../../shared/app/registry/publish.ts';
 import type { RunRecord } from '../../shared/app/runs/run-record.ts';
 import type { Uploads } from '../../shared/app/runs/uploads.ts';
@@ -103,8 +103,8 @@ async function pushModel(path: string, options: PushOptions): Promise<void> {
     origin: `push-${randomUUID()}`,
     inputsTakenAt: new Date().toISOString(),
     model,
-    report: () => report,
-    judge: (live) => judge(model, live, policy),
+    report: async () => report,
+    judge: (live) => promotionVerdict(model, live, policy),
   });
   if (options.json) printJson({ name, version, held, comparison });
   else print(describeRelease(name, { version, held, comparison }));

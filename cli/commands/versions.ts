@@ -2,19 +2,26 @@ import { modelIndex, publishedVersions } from '../../shared/app/registry/model-i
 import { findVersion, setLive } from '../../shared/app/registry/versions.ts';
 import { UserError } from '../../shared/errors.ts';
 import { checkName } from '../../shared/names.ts';
+import { metricsIn, taskOf } from '../../shared/tasks/registry.ts';
 import { connect, type RemoteOptions } from '../remote/connect.ts';
-import { alignColumns } from '../terminal/describe.ts';
+import { alignColumns, figureOf } from '../terminal/describe.ts';
 import { print } from '../terminal/output.ts';
 
 export async function versions(name: string, options: RemoteOptions): Promise<void> {
   const index = await modelIndex(await connect(options), checkName(name)).read();
   findVersion(name, index, publishedVersions(index)[0]?.version);
+  const measured = publishedVersions(index).flatMap(({ metrics }) =>
+    metrics ? metricsIn(metrics.train) : [],
+  );
+  const shown = [...new Map(measured.length > 0 ? measured : Object.entries(taskOf({}).metrics))].filter(
+    ([, { isHeadline }]) => isHeadline,
+  );
   const lines = publishedVersions(index).map(({ version, createdAt, metrics, held }) => {
-    const { auc, accuracy } = metrics?.test ?? metrics?.train ?? {};
+    const figures = shown.map(([metric]) => figureOf(metrics?.test ?? metrics?.train, metric));
     const state = version === index?.live ? 'live' : held ? `held: ${held}` : '';
-    return [String(version), createdAt, auc?.toFixed(3) ?? '-', accuracy?.toFixed(3) ?? '-', state];
+    return [String(version), createdAt, ...figures, state];
   });
-  print(alignColumns([['version', 'created', 'AUC', 'accuracy', ''], ...lines]));
+  print(alignColumns([['version', 'created', ...shown.map(([, { title }]) => title), ''], ...lines]));
 }
 
 export async function promote(name: string, version: number, options: RemoteOptions): Promise<void> {

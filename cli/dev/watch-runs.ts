@@ -1,5 +1,5 @@
 import type { LogEntry } from '../../local/host/log.ts';
-import { parseRunId } from '../../shared/app/runs/run-id.ts';
+import { parseRunId } from '../../shared/app/run-id.ts';
 import { isOver, type RunRecord } from '../../shared/app/runs/run-record.ts';
 import { RunStore } from '../../shared/app/runs/run-store.ts';
 import type { Storage } from '../../shared/engine/storage/storage.ts';

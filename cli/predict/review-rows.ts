@@ -1,25 +1,24 @@
 // Metrics and drift for JSON rows, as the scoring workflow gives them for a file.
 
 import { withLocalRun } from '../../local/runner/local-run.ts';
-import { labelFrom, trueClasses, unlabelledWarnings } from '../../shared/batch/labels.ts';
+import { encodeLabels, labelFrom, unlabelledWarnings } from '../../shared/batch/labels.ts';
 import type { ScoringSummary } from '../../shared/batch/summary.ts';
 import { readRecords } from '../../shared/data/formats/records.ts';
 import type { SourceField } from '../../shared/data/formats/source-field.ts';
 import { countDrift, driftWarnings } from '../../shared/data/profile/drift.ts';
 import { UserError } from '../../shared/errors.ts';
-import type { Scores } from '../../shared/learners/logistic-regression/classifier.ts';
 import type { Model } from '../../shared/model/model.ts';
 import type { Row } from '../../shared/model/predictor.ts';
-import { NO_CLASS } from '../../shared/tasks/classification/classes.ts';
-import { tallyScores } from '../../shared/tasks/classification/tally.ts';
-import { finishEvaluation } from '../../shared/tasks/evaluation-flow.ts';
+import { finishEvaluation } from '../../shared/tasks/finish-flow.ts';
+import type { Scores } from '../../shared/tasks/prediction.ts';
+import { taskOf } from '../../shared/tasks/registry.ts';
 
 export async function reviewRows(
   model: Model,
   rows: readonly Row[],
   scores: Scores,
 ): Promise<Pick<ScoringSummary, 'metrics' | 'warnings'>> {
-  const { profile, classes, positive } = model;
+  const { profile, target } = model;
   const names = new Set(rows.flatMap(Object.keys));
   const fields = Array.from(names, (name) => ({ name }));
   const drift = profile
@@ -29,17 +28,15 @@ export async function reviewRows(
   if (!label) return { warnings: drift };
 
   const { table, positions } = readSome(rows, label.inputs);
-  const labels = new Int32Array(rows.length).fill(NO_CLASS);
-  for (const [i, found] of trueClasses(label, table, classes).entries()) labels[positions[i]] = found;
+  const labels = await encodeLabels(model, label, table, { positions, rows: rows.length });
+  const { evaluator } = await taskOf(target).training();
   const metrics = await withLocalRun(0, ignoreProgress, async ({ context, drive }) => {
-    const labelled = await tallyScores(
-      { name: 'rows', scores, labels, numClasses: classes.length, positive },
-      context,
-    );
+    const labelled = await evaluator.tally({ name: 'rows', scores, labels }, target, context);
     const tallied = await context.work.put('tallied', { tallies: { labelled } });
-    return (await context.work.get(await drive(finishEvaluation([tallied], 'rows')))).labelled?.metrics;
+    return (await context.work.get(await drive(finishEvaluation(target.task, [tallied], 'rows')))).labelled
+      ?.metrics;
   });
-  return { metrics, warnings: [...drift, ...unlabelledWarnings(rows.length, metrics)] };
+  return { metrics, warnings: [...drift, ...(await unlabelledWarnings(model, rows.length, metrics))] };
 }
 
 function ignoreProgress(): void {}

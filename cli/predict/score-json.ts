@@ -1,4 +1,3 @@
-// JSON is scored as the endpoint scores it: whole, and each row with whichever columns it gives.
 import { rowsOfJson } from '../../shared/app/api/body.ts';
 import { addedColumns, nameAddedColumns } from '../../shared/batch/added-columns.ts';
 import { csvBlock, PLAIN_CSV } from '../../shared/batch/csv-output.ts';
@@ -6,10 +5,9 @@ import type { OutputChoice } from '../../shared/batch/job.ts';
 import type { ScoringSummary } from '../../shared/batch/summary.ts';
 import { Table } from '../../shared/data/table/table.ts';
 import { UserError } from '../../shared/errors.ts';
-import type { Scores } from '../../shared/learners/logistic-regression/classifier.ts';
 import { forScoring } from '../../shared/model/for-scoring.ts';
 import type { Model } from '../../shared/model/model.ts';
-import { type Prediction, Predictor, type Row } from '../../shared/model/predictor.ts';
+import { Predictor, type Row } from '../../shared/model/predictor.ts';
 import type { Destination } from './destination.ts';
 import type { Input } from './input.ts';
 import { reviewRows } from './review-rows.ts';
@@ -29,7 +27,7 @@ export async function scoreJson(
   });
   if ('refusal' in answer) return answer;
   const { rows, response, own: ownOfLines } = answer;
-  const scores = scoresOf(response.predictions, model);
+  const scores = predictor.outputs.scoresOf(response.predictions);
   const warnings = [...response.warnings];
 
   if (choice.format === 'json') await destination.write(Buffer.from(`${JSON.stringify(response)}\n`));
@@ -68,14 +66,6 @@ function parseRows(file: string, text: string): { rows: Row[]; isJsonLines: bool
     isJsonLines ? lines.flatMap((line, i) => (line.trim() === '' ? [] : [parse(line, i + 1)])) : parse(text),
   );
   return { rows, isJsonLines };
-}
-
-function scoresOf(predictions: readonly Prediction[], { classes }: Model): Scores {
-  return {
-    prediction: Int32Array.from(predictions, ({ prediction }) => classes.indexOf(prediction)),
-    probability: new Float64Array(predictions.flatMap(({ probability }) => probability)),
-    rawPrediction: new Float64Array(predictions.flatMap(({ rawPrediction }) => rawPrediction)),
-  };
 }
 
 async function encode(own: Table, added: Table, { format, gzip = false, delimiter = ',' }: OutputChoice) {

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { runId } from '../../shared/app/runs/run-id.ts';
+import { runId } from '../../shared/app/run-id.ts';
 import { isOver, type RunRecord } from '../../shared/app/runs/run-record.ts';
 import { RunStore } from '../../shared/app/runs/run-store.ts';
 import { takenUploads, type Uploads } from '../../shared/app/runs/uploads.ts';

@@ -2,18 +2,12 @@ import type { RunRecord } from '../../shared/app/runs/run-record.ts';
 import { tableTitle } from '../../shared/data/lake/formats.ts';
 import type { Progress } from '../../shared/engine/flow/context.ts';
 import type { Summary } from '../../shared/model/summary.ts';
-import type { Metrics } from '../../shared/tasks/classification/evaluation.ts';
+import type { Metrics } from '../../shared/tasks/metric.ts';
+import { formatMetric, metricValue } from '../../shared/tasks/metric.ts';
+import { METRICS, metricsIn, taskOf } from '../../shared/tasks/registry.ts';
+import { count } from '../../shared/words.ts';
 
 const BAR_CELLS = 16;
-const CLASSES_SHOWN = 12;
-const METRIC_TITLES = {
-  auc: 'AUC',
-  accuracy: 'accuracy',
-  logLoss: 'log loss',
-  precision: 'precision',
-  recall: 'recall',
-  f1: 'F1',
-};
 
 export function describeProgress(step: string, progress?: Progress): string {
   if (!progress) return step;
@@ -21,32 +15,28 @@ export function describeProgress(step: string, progress?: Progress): string {
   return `${step} ${'█'.repeat(filled)}${'░'.repeat(BAR_CELLS - filled)} ${progress.done}/${progress.total} ${progress.unit}`;
 }
 
-export function describeSummary({
-  rows,
-  classes,
-  metrics,
-  iterations,
-  objective,
-  tables = [],
-}: Summary): string {
-  const listed =
-    classes.length > CLASSES_SHOWN ? `${classes.length} classes` : `classes ${classes.join(', ')}`;
+export function describeSummary(summary: Summary): string {
+  const { rows, metrics, iterations, objective, tables = [] } = summary;
   const lines = Object.entries(metrics)
     .filter(([, values]) => values)
-    .map(([set, values]) => [set, withCommas(values.rows), ...figuresOf(values).map(([, figure]) => figure)]);
+    .map(([set, values]) => [set, count(values.rows), ...figuresOf(values).map(([, figure]) => figure)]);
   return [
     ...tables.map(
       (table) =>
         `${tableTitle(table)}${table.role === 'test' ? ' of test rows' : ''} at version ${table.version}`,
     ),
-    `${withCommas(rows.read)} rows read; ${listed}; objective ${objective.toFixed(6)} after ${iterations} iterations`,
-    alignColumns([['', 'rows', ...Object.values(METRIC_TITLES)], ...lines]),
+    `${count(rows.read)} rows read; ${taskOf(summary).inWords(summary)}; objective ${objective.toFixed(6)} after ${iterations} iterations`,
+    alignColumns([['', 'rows', ...figuresOf(metrics.train).map(([title]) => title)], ...lines]),
   ].join('\n');
 }
 
 export function figuresOf(metrics: Metrics): [title: string, figure: string][] {
-  const names = Object.keys(METRIC_TITLES) as (keyof typeof METRIC_TITLES)[];
-  return names.map((name) => [METRIC_TITLES[name], metrics[name]?.toFixed(3) ?? '-']);
+  return metricsIn(metrics).map(([name, metric]) => [metric.title, figureOf(metrics, name)]);
+}
+
+export function figureOf(metrics: Metrics | undefined, name: string): string {
+  const value = metricValue(metrics, name);
+  return value === undefined ? '-' : formatMetric(METRICS[name], value);
 }
 
 export type Release = Pick<RunRecord, 'version' | 'held' | 'comparison' | 'unchanged'>;
@@ -73,9 +63,4 @@ export function alignColumns(lines: readonly string[][]): string {
         .trimEnd(),
     )
     .join('\n');
-}
-
-/** toLocaleString would first load the locale data, which takes longer than training a small model. */
-function withCommas(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }

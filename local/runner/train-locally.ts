@@ -22,5 +22,5 @@ export async function trainLocally(
     async ({ context, drive }, refs) => context.work.get(await drive(trainModel(refs))),
   );
   const { renderReport } = await loadRenderer();
-  return { model, report: renderReport({ ...report, name: model.name, trainedAt: model.createdAt }) };
+  return { model, report: await renderReport({ ...report, name: model.name, trainedAt: model.createdAt }) };
 }

@@ -23,7 +23,7 @@ import { divideIntoParts } from './parts.ts';
 export interface Scoring extends ScoringJob {
   /** The columns that the features need. */
   inputs: string[];
-  /** Absent where the file does not hold the true class. */
+  /** Absent where the file does not hold the label. */
   label?: Label;
   /** The file's own columns as its header spells them, and those that are added. */
   names: { own: string[]; added: string[] };
@@ -44,7 +44,7 @@ export function predictorOf(model: Model): Predictor {
 export async function bindScoring(
   refs: PlannedSource & { job: Ref<ScoringJob> },
   context: StepContext,
-): Promise<{ scoring: Ref<Scoring>; parts: number; hasLabels: boolean; hasSlices: boolean }> {
+): Promise<{ scoring: Ref<Scoring>; parts: number; labelledTask?: string; hasSlices: boolean }> {
   const { work } = context;
   const [job, plan] = await Promise.all([work.get(refs.job), work.get(refs.plan)]);
   const predictor = predictorOf(job.model);
@@ -84,7 +84,7 @@ export async function bindScoring(
   return {
     scoring: await work.put(key, scoring),
     parts: parts.length,
-    hasLabels: label !== undefined,
+    labelledTask: label && job.model.target.task,
     hasSlices: parts.some(({ slices }) => slices),
   };
 }

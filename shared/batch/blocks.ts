@@ -4,8 +4,8 @@ import { openBytes } from '../data/source/bytes.ts';
 import { Table } from '../data/table/table.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { Warning } from '../errors.ts';
-import type { Scores } from '../learners/logistic-regression/classifier.ts';
-import { addedColumns, addedValues } from './added-columns.ts';
+import type { Scores } from '../tasks/prediction.ts';
+import { addedColumns } from './added-columns.ts';
 import { predictorOf, type Scoring } from './bind.ts';
 import { csvBlock } from './csv-output.ts';
 import { OUTPUT_CONTAINER, writesJsonRows } from './job.ts';
@@ -24,7 +24,7 @@ export type ScoredPart = Part & PartRows & { scores: Scores; isFirst: boolean };
 export async function partBlock(scoring: Scoring, part: ScoredPart, context: StepContext): Promise<Block> {
   if (scoring.format === 'json') return { bytes: jsonBlock(scoring, part) };
   if (writesJsonRows(scoring)) {
-    const addedAt = (row: number) => addedValues(predictorOf(scoring.model), part.scores, row);
+    const addedAt = (row: number) => predictorOf(scoring.model).outputs.values(part.scores, row);
     return { bytes: jsonRowsBlock(scoring, part.own, addedAt, part.isFirst) };
   }
   const { names } = scoring;

@@ -4,9 +4,10 @@ import type { Ref } from '../engine/flow/work-store.ts';
 import { BlobConflict } from '../engine/storage/blob-store.ts';
 import { UserError, type Warning } from '../errors.ts';
 import { unseenWarnings } from '../stages/unseen.ts';
-import type { EvaluationsByName } from '../tasks/classification/finish.ts';
+import type { EvaluationsByName } from '../tasks/task-training.ts';
 import { counted } from '../words.ts';
 import type { Scoring } from './bind.ts';
+import { predictorOf } from './bind.ts';
 import { contentType, lastBlock } from './blocks.ts';
 import { OUTPUT_CONTAINER } from './job.ts';
 import { unlabelledWarnings } from './labels.ts';
@@ -45,13 +46,13 @@ export async function commitOutput(refs: Refs, context: StepContext): Promise<Re
   return work.put<ScoringSummary>(key, {
     output: `${OUTPUT_CONTAINER}/${output.path}`,
     rows: scored.rows,
-    classes: model.classes,
+    ...predictorOf(model).outputs.head,
     columns: names.added,
     metrics,
     warnings: [
       ...warnings,
       ...(model.profile ? driftWarnings(scored.drift, model.profile) : []),
-      ...(scoring.label ? unlabelledWarnings(scored.rows, metrics) : []),
+      ...(scoring.label ? await unlabelledWarnings(model, scored.rows, metrics) : []),
     ],
   });
 }

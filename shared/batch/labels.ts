@@ -1,18 +1,20 @@
 import type { InputField } from '../data/formats/cells/field.ts';
+import type { Labels } from '../data/prepare/labels.ts';
+import { noLabels } from '../data/prepare/labels.ts';
 import { columnsIn } from '../data/prepare/lineage.ts';
 import { compileExpression } from '../data/sql/compile.ts';
 import { parseExpression } from '../data/sql/parse.ts';
 import { findField } from '../data/table/column.ts';
 import type { Table } from '../data/table/table.ts';
-import { UserError, type Warning } from '../errors.ts';
+import type { Warning } from '../errors.ts';
 import { compileDerivation, derivationPlanner, derivedFields } from '../model/derivation.ts';
 import type { Derivation, Model } from '../model/model.ts';
-import { type ClassValue, classIndices, NO_CLASS } from '../tasks/classification/classes.ts';
-import type { Metrics } from '../tasks/classification/evaluation.ts';
+import type { Metrics } from '../tasks/metric.ts';
+import { taskOf } from '../tasks/registry.ts';
 
 export type Label = Derivation & { expression: string };
 
-/** How to find the true class from these columns, if they are enough. */
+/** How to find the label from these columns, if they are enough. */
 export function labelFrom({ label }: Model, fields: readonly Pick<InputField, 'name'>[]): Label | undefined {
   if (!label) return undefined;
   const has = (name: string) => findField(fields, name) !== undefined;
@@ -22,22 +24,29 @@ export function labelFrom({ label }: Model, fields: readonly Pick<InputField, 'n
     : undefined;
 }
 
-/** Each row's class, or NO_CLASS. */
-export function trueClasses(label: Label, table: Table, classes: readonly ClassValue[]): Int32Array {
+/** The labels of `rows` rows. `table` holds those at `positions`, or all of them. */
+export async function encodeLabels(
+  { target }: Model,
+  label: Label,
+  table: Table,
+  some?: { positions: ArrayLike<number>; rows: number },
+): Promise<Labels> {
   const { evaluate } = compileExpression(parseExpression(label.expression), derivedFields(label));
-  try {
-    return classIndices(evaluate(compileDerivation(label)(table)), classes);
-  } catch (error) {
-    // A column of amounts or ids that only shares the label's name.
-    if (error instanceof UserError && error.code === 'too-many-classes')
-      return new Int32Array(table.rows).fill(NO_CLASS);
-    throw error;
-  }
+  const found = (await taskOf(target).training()).encode(evaluate(compileDerivation(label)(table)), target);
+  if (!some) return found;
+  const labels = noLabels(found, some.rows);
+  for (let i = 0; i < found.length; i++) labels[some.positions[i]] = found[i];
+  return labels;
 }
 
-export function unlabelledWarnings(rows: number, metrics: Metrics | undefined): Warning[] {
+export async function unlabelledWarnings(
+  { target }: Model,
+  rows: number,
+  metrics: Metrics | undefined,
+): Promise<Warning[]> {
   const unlabelled = rows - (metrics?.rows ?? 0);
   if (unlabelled === 0) return [];
-  const message = `In ${unlabelled} of ${rows} rows the label is missing, unreadable or none of the model's classes. They were scored, and count in no metric.`;
+  const { unusableLabel } = await taskOf(target).training();
+  const message = `In ${unlabelled} of ${rows} rows the label is ${unusableLabel}. They were scored, and count in no metric.`;
   return [{ code: 'unlabelled-rows', message }];
 }

@@ -1,4 +1,4 @@
-// A part is what one step scores. It is a shard, unless a shard's probabilities, or the columns that are only
+// A part is what one step scores. It is a shard, unless a shard's scores, or the columns that are only
 // written out again, would not fit in memory.
 
 import { openBytes } from '../data/source/bytes.ts';
@@ -7,9 +7,10 @@ import { cutRun, decodedBytes, shardCapacity } from '../data/source/shard-size.t
 import type { StepContext } from '../engine/flow/context.ts';
 import { UserError } from '../errors.ts';
 import { sum } from '../sum.ts';
+import { taskOf } from '../tasks/registry.ts';
 import type { ScoringJob } from './job.ts';
 
-/** A margin, a probability, its column, and its text while the block is put together. */
+/** A raw and a final score, its column, and its text while the block is put together. */
 const BYTES_PER_WRITTEN_SCORE = 96;
 const SHARE_OF_MEMORY_FOR_SCORES = 1 / 4;
 /** A number as CSV. */
@@ -36,7 +37,8 @@ export async function divideIntoParts(
   context: StepContext,
 ): Promise<Part[]> {
   const scoreBytes = context.sizing.memoryBytes * SHARE_OF_MEMORY_FOR_SCORES;
-  const mostRows = Math.ceil(scoreBytes / BYTES_PER_WRITTEN_SCORE / job.model.classes.length);
+  const { target } = job.model;
+  const mostRows = Math.ceil(scoreBytes / BYTES_PER_WRITTEN_SCORE / taskOf(target).scoresPerRow(target));
   const fitted = job.input.format === 'parquet' ? await cutParquet(job, shards, mostRows, context) : shards;
   const whole = fitted.map((shard, i) => {
     // Bad rows have numbers but are not among `rows`. The shard that holds one fails when it is read.

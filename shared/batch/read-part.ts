@@ -1,21 +1,20 @@
 import { placeIn } from '../data/formats/rows/origin.ts';
+import type { Labels } from '../data/prepare/labels.ts';
 import type { SourceShard } from '../data/source/plan.ts';
 import { readShard, type ShardRows } from '../data/source/read-shard.ts';
 import { Table } from '../data/table/table.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import { fromFailure, UserError } from '../errors.ts';
-import { NO_CLASS } from '../tasks/classification/classes.ts';
 import type { Scoring } from './bind.ts';
 import { writesJsonRows } from './job.ts';
 import { readRowTexts } from './json-output.ts';
-import { trueClasses } from './labels.ts';
+import { encodeLabels } from './labels.ts';
 import { readForCsv } from './own-columns.ts';
 import type { Part } from './parts.ts';
 
 export interface PartRows {
   inputs: Table;
-  /** Each row's true class, or NO_CLASS. */
-  labels?: Int32Array;
+  labels?: Labels;
   /** The file's own columns. None where the output needs none decoded. */
   own: Table;
   /** Lines without a value, which are no rows. */
@@ -28,7 +27,7 @@ export async function readPart(scoring: Scoring, part: Part, context: StepContex
   const readable = await readShard(shard, context);
   const all = readable.skipped.count === 0 ? readable : await readInputs(scoring, shard, context);
   const own = (await readOwn(scoring, shard, context)) ?? all.verbatim ?? new Table(all.table.rows);
-  const labels = labelsOf(scoring, readable, shard.firstRow, all.table.rows)?.subarray(from, to);
+  const labels = (await labelsOf(scoring, readable, shard.firstRow, all.table.rows))?.subarray(from, to);
   const inputs = all.table.keep(scoring.inputs);
   const emptyLines = from === 0 ? all.emptyRows : 0;
   if (to - from === inputs.rows) return { inputs, labels, own, emptyLines };
@@ -69,9 +68,7 @@ function labelsOf(
   firstRow: number,
   rows: number,
 ) {
-  const found = label && trueClasses(label, table, model.classes);
-  if (!found || 'first' in rowNumbers) return found;
-  const labels = new Int32Array(rows).fill(NO_CLASS);
-  for (let i = 0; i < found.length; i++) labels[rowNumbers[i] - firstRow] = found[i];
-  return labels;
+  const some =
+    'first' in rowNumbers ? undefined : { positions: rowNumbers.map((row) => row - firstRow), rows };
+  return label && encodeLabels(model, label, table, some);
 }

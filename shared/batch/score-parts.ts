@@ -10,8 +10,8 @@ import type { Warning } from '../errors.ts';
 import type { Scored } from '../model/predictor.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
 import { sum } from '../sum.ts';
-import type { Tallied } from '../tasks/classification/finish.ts';
-import { mergeTallies, tallyScores } from '../tasks/classification/tally.ts';
+import type { Tallied } from '../tasks/finish-steps.ts';
+import { taskOf } from '../tasks/registry.ts';
 import { addedColumns } from './added-columns.ts';
 import { predictorOf, type Scoring } from './bind.ts';
 import { partBlock, stageBlock } from './blocks.ts';
@@ -59,13 +59,14 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
       if (block.footer) scored.footers.push([index, block.footer]);
     }
     if (rows.labels) {
-      const request = { name: `labelled/${index}`, scores, labels: rows.labels, positive: model.positive };
-      scored.tallies.labelled = await tallyScores({ ...request, numClasses: model.classes.length }, context);
+      const { evaluator } = await taskOf(model.target).training();
+      const labelled = { name: `labelled/${index}`, scores, labels: rows.labels };
+      scored.tallies.labelled = await evaluator.tally(labelled, model.target, context);
     }
     return scored;
   },
 
-  async merge(parts, _ref, context) {
+  async merge(parts, ref, context) {
     const tallies = parts.flatMap((part) => part.tallies.labelled ?? []);
     const merged: ScoredRows = {
       rows: sum(parts.map((part) => part.rows)),
@@ -77,7 +78,11 @@ export const scoreParts: PassWork<Ref<Scoring>, ScoredRows> = {
       pageSizes: parts.flatMap((part) => part.pageSizes),
       tallies: {},
     };
-    if (tallies.length > 0) merged.tallies.labelled = await mergeTallies(tallies, context);
+    if (tallies.length > 0) {
+      const { model } = await context.work.get(ref);
+      const { evaluator } = await taskOf(model.target).training();
+      merged.tallies.labelled = await evaluator.merge(tallies, context);
+    }
     return merged;
   },
 };

@@ -6,7 +6,7 @@ import { call, defineStep, type Flow, type Operation } from '../engine/flow/flow
 import { definePass } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { UserError } from '../errors.ts';
-import { finishEvaluation } from '../tasks/evaluation-flow.ts';
+import { finishEvaluation } from '../tasks/finish-flow.ts';
 import type { ScoringRefs } from './job.ts';
 import type { ScoringSummary } from './summary.ts';
 
@@ -25,7 +25,7 @@ export const SCORING_OPERATIONS = {
 } satisfies Record<string, Operation[]>;
 
 export function* scoreFile({ job, request }: ScoringRefs): Flow<Ref<ScoringSummary>> {
-  const { scoring, parts, hasLabels, hasSlices } = yield* call(bind, {
+  const { scoring, parts, labelledTask, hasSlices } = yield* call(bind, {
     job,
     ...(yield* planSource(request)),
   });
@@ -34,7 +34,7 @@ export function* scoreFile({ job, request }: ScoringRefs): Flow<Ref<ScoringSumma
     const key = `scored-${attempt}`;
     const scored = yield* scoreParts.over(parts, scoring, key);
     const joined = hasSlices ? yield* joinSlices.over(parts, { scoring, scored }, key) : undefined;
-    const evaluations = hasLabels ? yield* finishEvaluation([scored], key) : undefined;
+    const evaluations = labelledTask ? yield* finishEvaluation(labelledTask, [scored], key) : undefined;
     const summary = yield* call(commit, { scoring, scored, joined, evaluations });
     if (summary) return summary;
   }

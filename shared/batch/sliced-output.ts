@@ -37,12 +37,12 @@ export const joinSlices: PassWork<{ scoring: Ref<Scoring>; scored: Ref<ScoredRow
       if (!slices || shard.part.format !== 'parquet') return [];
       const [scoring, { pageSizes }] = await Promise.all([work.get(refs.scoring), work.get(refs.scored)]);
       const { model, names } = scoring;
-      const anyScore = { prediction: new Int32Array(1), probability: new Float64Array(model.classes.length) };
+      const predictor = predictorOf(model);
       const { data, footer } = await appendShare(
         openBytes(shard.file, context),
         shard.part.rowGroups[0],
         {
-          example: addedColumns(predictorOf(model), names.added, anyScore),
+          example: addedColumns(predictor, names.added, predictor.blankScores()),
           sizes: pageSizes
             .filter(([part]) => part >= slices.from && part < slices.to)
             .map(([, sizes]) => sizes),

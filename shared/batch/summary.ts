@@ -1,16 +1,15 @@
 import type { Warning } from '../errors.ts';
-import type { ClassValue } from '../tasks/classification/classes.ts';
-import type { Metrics } from '../tasks/classification/evaluation.ts';
+import type { Metrics } from '../tasks/metric.ts';
 
-/** What the record of a scoring run holds. */
+/** What the record of a scoring run holds, with the keys of `Outputs.head`. */
 export interface ScoringSummary {
   /** `<container>/<path>`. */
   output: string;
   rows: number;
-  classes: ClassValue[];
+
   /** The names of the columns that were added. */
   columns: string[];
-  /** Over the rows whose label is one of the classes, if there are any. */
+  /** Over the rows that have a label, if there are any. */
   metrics?: Metrics;
   warnings: Warning[];
 }

@@ -1,6 +1,6 @@
+import type { LabelValue } from '../data/prepare/labels.ts';
 import { isNull, type NumberType, type ScalarColumn, type VectorColumn } from '../data/table/column.ts';
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from '../data/table/values.ts';
-import type { ClassValue } from '../tasks/classification/classes.ts';
 import { figure } from '../words.ts';
 
 const MICROS_PER_MILLISECOND = MICROS_PER_SECOND / 1000;
@@ -12,7 +12,7 @@ export function shorten(text: string, length: number): string {
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : characters.join('');
 }
 
-export function valueLabel(value: ClassValue, length = 40): string {
+export function valueLabel(value: LabelValue, length = 40): string {
   return String(value).trim() === '' ? '(blank)' : shorten(String(value), length);
 }
 

@@ -1,3 +1,4 @@
+import type { Labels } from '../data/prepare/labels.ts';
 import type { VectorColumn } from '../data/table/column.ts';
 import { narrowestValues } from '../data/table/counts.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
@@ -13,11 +14,10 @@ export function featureRows(vectors: VectorColumn): FeatureRows {
 }
 
 /** One shard's training rows or test rows, after the stages. It may have none. */
-export interface Examples {
+export interface Examples<Encoded extends Labels = Labels> {
   /** Every value is finite. */
   features: FeatureRows;
-  /** Class indices. */
-  labels: Int32Array;
+  labels: Encoded;
   /** Finite and not negative; absent where every row weighs 1. */
   weights?: Float64Array;
   /** A uniform hash of where each row came from, the same for copies of a row. Folds and samples use it. */
@@ -32,10 +32,15 @@ export interface ExampleSet {
   /** Stored feature values over all shards. */
   entries: number;
   numFeatures: number;
-  /** Rows of each class. */
-  classCounts: number[];
+  /** Rows of each stratum. Labels that are indices have a stratum each, and numbers share one. */
+  strata: number[];
 }
 
 export function examplesRef({ key }: Pick<ExampleSet, 'key'>, shard: number): Ref<Examples> {
   return `${key}/${shard}`;
+}
+
+/** Each row's stratum. */
+export function strataOf({ labels }: Pick<Examples, 'labels'>): Int32Array {
+  return labels instanceof Int32Array ? labels : new Int32Array(labels.length);
 }

@@ -1,7 +1,9 @@
 // Samples and folds belong to the row, through its draw, so neither depends on how the rows are sharded.
+import { concatLabels, takeLabels } from '../data/prepare/labels.ts';
 import type { VectorColumn } from '../data/table/column.ts';
 import { takeCodes, takeLists } from '../data/table/take.ts';
 import type { Examples, FeatureRows } from './examples.ts';
+import { strataOf } from './examples.ts';
 
 const DRAWS = 2 ** 32;
 
@@ -10,44 +12,48 @@ export function foldOf(draw: number, folds: number): number {
   return draw % folds;
 }
 
-/** For each class, the fraction to keep of it: about `rows` in all, shared as evenly as the classes allow. */
-export function sampleFractions(classCounts: readonly number[], rows: number): number[] {
+/** For each stratum, the fraction to keep of it: about `rows` in all, shared as evenly as the strata allow. */
+export function sampleFractions(strata: readonly number[], rows: number): number[] {
   let share = 0;
   let left = rows;
-  for (const [i, count] of classCounts.toSorted((a, b) => a - b).entries()) {
-    share = left / (classCounts.length - i);
+  for (const [i, count] of strata.toSorted((a, b) => a - b).entries()) {
+    share = left / (strata.length - i);
     if (count > share) break;
     left -= count;
   }
-  return classCounts.map((count) => (count > share ? share / count : 1));
+  return strata.map((count) => (count > share ? share / count : 1));
 }
 
 /** Each kept row also carries the weight of those it stands for. */
 export function drawSample(examples: Examples, fractions: readonly number[]): Examples {
-  const { labels, draws } = examples;
   const bars = Float64Array.from(fractions, (fraction) => fraction * DRAWS);
-  const kept = rowsBelow(bars, labels, draws);
+  const kept = rowsBelow(bars, strataOf(examples), examples.draws);
   const sample = takeExamples(examples, kept);
-  for (let row = 0; row < kept.length; row++) sample.weights[row] /= fractions[sample.labels[row]];
+  const strata = strataOf(sample);
+  for (let row = 0; row < kept.length; row++) sample.weights[row] /= fractions[strata[row]];
   return sample;
 }
 
-function rowsBelow(bars: Float64Array, labels: Int32Array, draws: Uint32Array): number[] {
+function rowsBelow(bars: Float64Array, strata: Int32Array, draws: Uint32Array): number[] {
   const rows: number[] = [];
-  for (let row = 0; row < draws.length; row++) if (draws[row] < bars[labels[row]]) rows.push(row);
+  for (let row = 0; row < draws.length; row++) if (draws[row] < bars[strata[row]]) rows.push(row);
   return rows;
 }
 
 export function takeExamples(examples: Examples, rows: readonly number[]): Required<Examples> {
-  const labels = new Int32Array(rows.length);
+  const taken = Uint32Array.from(rows);
   const weights = new Float64Array(rows.length);
   const draws = new Uint32Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
-    labels[i] = examples.labels[rows[i]];
     weights[i] = examples.weights?.[rows[i]] ?? 1;
     draws[i] = examples.draws[rows[i]];
   }
-  return { features: takeVectors(examples.features, Uint32Array.from(rows)), labels, weights, draws };
+  return {
+    features: takeVectors(examples.features, taken),
+    labels: takeLabels(examples.labels, taken),
+    weights,
+    draws,
+  };
 }
 
 function takeVectors(features: FeatureRows, rows: Uint32Array): VectorColumn {
@@ -58,13 +64,12 @@ function takeVectors(features: FeatureRows, rows: Uint32Array): VectorColumn {
 }
 
 export function joinExamples(parts: readonly Examples[]): Required<Examples> {
-  const rows = parts.reduce((total, part) => total + part.labels.length, 0);
-  const labels = new Int32Array(rows);
+  const labels = concatLabels(parts.map((part) => part.labels));
+  const rows = labels.length;
   const weights = new Float64Array(rows).fill(1);
   const draws = new Uint32Array(rows);
   let at = 0;
   for (const part of parts) {
-    labels.set(part.labels, at);
     if (part.weights) weights.set(part.weights, at);
     draws.set(part.draws, at);
     at += part.labels.length;

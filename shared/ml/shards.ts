@@ -1,5 +1,4 @@
 import type { StepContext } from '../engine/flow/context.ts';
-import type { LogisticRegressionParams } from '../learners/logistic-regression/params.ts';
 import { type ExampleSet, type Examples, examplesRef } from './examples.ts';
 
 /** A value, its index, and that index renumbered. */
@@ -35,19 +34,8 @@ export async function* shardsOfGroup(set: ExampleSet, group: number, size: numbe
 }
 
 /** The same examples with each row's weight multiplied by a factor. Features are shared, not copied. */
-export function reweighted(examples: Examples, factor: (row: number) => number): Examples {
+export function reweighted<Shard extends Examples>(examples: Shard, factor: (row: number) => number): Shard {
   const weights = new Float64Array(examples.labels.length);
   for (let row = 0; row < weights.length; row++) weights[row] = (examples.weights?.[row] ?? 1) * factor(row);
   return { ...examples, weights };
-}
-
-/** Applies `classWeight`. Balanced, a row weighs rows ÷ (classes × rows of its class). */
-export function withClassWeights(
-  examples: Examples,
-  { rows, classCounts }: ExampleSet,
-  { classWeight }: Pick<LogisticRegressionParams, 'classWeight'>,
-): Examples {
-  if (classWeight === 'none') return examples;
-  const share = rows / classCounts.filter((count) => count > 0).length;
-  return reweighted(examples, (row) => share / classCounts[examples.labels[row]]);
 }

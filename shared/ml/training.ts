@@ -1,57 +1,63 @@
-import type { Ref } from '../engine/flow/work-store.ts';
-import type { Classifier } from '../learners/logistic-regression/classifier.ts';
-import type {
-  LogisticRegressionParams,
-  TunedParams,
-  TuneOptions,
-  TuningMetric,
-} from '../learners/logistic-regression/params.ts';
+// What a fit is given and what it gives, for any learner. `Target` says what is predicted, and is the task's.
 import type { ExampleSet } from './examples.ts';
 
-export interface TrainingRequest {
-  examples: ExampleSet;
-  params: LogisticRegressionParams;
-  tune?: TuneOptions;
-  /** The index of the class that a threshold speaks of. By default the last. */
-  positive?: number;
-}
-
-/** One model to fit. The Training is stored under `key`, and scratch values under longer names. */
-export interface Fit extends Omit<TrainingRequest, 'tune'> {
+/** One model to fit. */
+export interface Fit<Params = object, Target = unknown> {
+  /** Scratch values go under longer names than this. */
   key: string;
-  /** How the parameters were chosen. */
-  tuning?: Ref<Tuning>;
+  examples: ExampleSet;
+  params: Params;
+  target: Target;
 }
 
-export interface Training {
-  classifier: Classifier;
-  /** Weighted mean log-loss plus the penalty, as Spark defines it. */
+export interface Fitted<State = unknown, Details = unknown> {
+  /** What the model stores. */
+  state: State;
+  /** What else the report and the warnings need. */
+  details: Details;
+  /** The mean loss plus any penalty, as Spark defines it. */
   objective: number;
   iterations: number;
   /** False only where stopping early left the objective materially above its optimum. */
   converged: boolean;
-  /** The objective at the start and after each iteration; for gradient-descent, after the last only. */
+  /** The objective at the start and after each iteration that was measured. */
   objectiveHistory: number[];
+}
+
+export interface Training<Params = object, State = unknown, Details = unknown>
+  extends Fitted<State, Details> {
   /** How many passes were fanned out over the shards: 0 where the features fitted in memory. */
   rounds: number;
-  /** The standard deviation of each of `classifier.features`. */
-  featureScales: number[];
   /** Those used, after tuning. */
-  params: LogisticRegressionParams;
+  params: Params;
   tuning?: Tuning;
 }
 
+export type ParamValue = string | number | boolean;
+
+export interface TuneOptions {
+  /** `auto` is the learner's own range. */
+  grid: 'auto' | Record<string, ParamValue[]>;
+  folds: number;
+  /** By default the task's loss. */
+  metric?: string;
+  /** The keys of `tune` that are the task's. */
+  taskOptions: Record<string, unknown>;
+}
+
 export interface Tuning {
-  metric: TuningMetric;
+  metric: string;
   candidates: Candidate[];
   /** An index into `candidates`. */
   best: number;
-  /** How many rows were cross-validated: fewer than the training rows where a sample stood in for them. */
+  /** How many rows were cross-validated: fewer than the training rows where they were subsampled. */
   rows: number;
+  /** The parameters that were chosen from the best candidate's out-of-fold scores. */
+  outOfFold?: Record<string, unknown>;
 }
 
 export interface Candidate {
-  params: TunedParams;
+  params: Record<string, ParamValue>;
   /** The mean of `foldScores`. */
   score: number;
   foldScores: number[];

@@ -4,21 +4,11 @@ import { cellField, type SourceField } from '../data/formats/source-field.ts';
 import { type NamedColumn, Table } from '../data/table/table.ts';
 import type { Warning } from '../errors.ts';
 import { forScoring, nameInHeader } from './for-scoring.ts';
-import {
-  completed,
-  type LazyResponse,
-  type PredictOptions,
-  type Predictor,
-  type PredictResponse,
-} from './predictor.ts';
+import type { LazyResponse, PredictOptions, Predictor } from './predictor.ts';
 import { missingColumn, readableFields } from './readable-fields.ts';
 import { checkRowCount, checkVectorRows } from './request-size.ts';
 
 type Options = PredictOptions & { encoding?: string };
-
-export function predictCsv(predictor: Predictor, body: Uint8Array, options: Options): PredictResponse {
-  return completed(predictCsvLazily(predictor, body, options));
-}
 
 export function predictCsvLazily(predictor: Predictor, body: Uint8Array, options: Options): LazyResponse {
   const model = forScoring(predictor.model);
@@ -37,7 +27,7 @@ export function predictCsvLazily(predictor: Predictor, body: Uint8Array, options
   if (table.names.length < inputs.length) table = read(readableFields(model));
   const missing = predictor.inputsFor(table.names).find(({ name }) => !table.has(name));
   if (missing) throw missingColumn('The header', missing.name, model, { row: 1 });
-  checkRowCount(table.rows, model.classes.length);
+  checkRowCount(table.rows, model);
   checkVectorRows(table.rows, model);
   const response = predictor.predictTableLazily(table, options);
   return { ...response, warnings: [...warnings, ...response.warnings] };

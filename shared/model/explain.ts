@@ -2,18 +2,18 @@ import { NULL_CODE, type VectorColumn } from '../data/table/column.ts';
 import { Table } from '../data/table/table.ts';
 import { takeRows } from '../data/table/take.ts';
 import { stringColumn } from '../data/table/values.ts';
-import type { Scores } from '../learners/logistic-regression/classifier.ts';
+import { LEARNERS } from '../learners/registry.ts';
 import { describeFeatures } from '../stages/features.ts';
-import type { ClassValue } from '../tasks/classification/classes.ts';
+import type { Scores } from '../tasks/prediction.ts';
+import { taskOf } from '../tasks/registry.ts';
+import type { Outputs } from '../tasks/task.ts';
 import { derivedFields } from './derivation.ts';
 import type { Model } from './model.ts';
 
 const LARGEST_CONTRIBUTIONS = 10;
 
-/** `intercept`, the contributions and `remainder` add up to `margin`. */
+/** `intercept`, the contributions and `remainder` add up to `margin`. The task adds what that speaks for. */
 export interface Explanation {
-  /** The class that the margin speaks for: the positive one or, among more than two, the predicted one. */
-  class: ClassValue;
   margin: number;
   intercept: number;
   /** The largest first. `feature` is the word, category or range within the column. */
@@ -24,22 +24,18 @@ export interface Explanation {
 /** `table` holds the rows with their derived columns. */
 export type Explainer = (table: Table, features: VectorColumn, scores: Scores, row: number) => Explanation;
 
-export function compileExplainer(model: Model): Explainer {
-  const { family, features: used, coefficients, intercepts, numClasses } = model.classifier;
-  const slots = new Map(used.map((feature, slot) => [feature, slot]));
+export function compileExplainer(model: Model, outputs: Outputs): Explainer {
+  const { learner, target } = model;
+  const attribute = LEARNERS[learner.type].explainer(learner.state);
+  const width = taskOf(target).scoresPerRow(target);
   const described = describeFeatures(model.stages, derivedFields(model), model.columns.features);
   // A bucket is named by the row's own words that fall in it.
   const isHashed = model.stages.some(({ type }) => type === 'HashingTF');
 
-  return (table, { offsets, indices, values }, scores, row) => {
-    const explained = numClasses === 2 ? model.positive : scores.prediction[row];
-    const [margin, sign] = family === 'binomial' ? [0, explained === 1 ? 1 : -1] : [explained, 1];
-    const terms: { feature: number; contribution: number }[] = [];
-    for (let at = offsets[row]; at < offsets[row + 1]; at++) {
-      const slot = slots.get(indices[at]);
-      const contribution = slot === undefined ? 0 : sign * coefficients[margin][slot] * values[at];
-      if (contribution !== 0) terms.push({ feature: indices[at], contribution });
-    }
+  return (table, features, scores, row) => {
+    const { index, head } = outputs.explained(scores, row);
+    const attribution = attribute(features, row, index);
+    const terms = attribution.terms.filter(({ contribution }) => contribution !== 0);
     terms.sort((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution));
     const largest = terms.splice(0, LARGEST_CONTRIBUTIONS);
     const names = described.names(
@@ -47,9 +43,9 @@ export function compileExplainer(model: Model): Explainer {
       isHashed ? oneRow(table, row) : undefined,
     );
     return {
-      class: model.classes[explained],
-      margin: scores.rawPrediction[row * numClasses + explained],
-      intercept: sign * intercepts[margin],
+      ...head,
+      margin: scores.rawPrediction[row * width + index],
+      intercept: attribution.intercept,
       contributions: largest.map(({ contribution }, i) => ({
         column: names[i].column,
         feature: names[i].label,

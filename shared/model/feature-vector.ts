@@ -8,7 +8,7 @@ export function featuresOf(table: Table, name: string): VectorColumn {
   if (column.type === 'vector') return column;
   throw new UserError(
     'wrong-type',
-    `LogisticRegression takes a vector, but ${quote(name)} has the type ${column.type}. Put it through a VectorAssembler.`,
+    `A learner takes a vector, but ${quote(name)} has the type ${column.type}. Put it through a VectorAssembler.`,
     { column: name },
   );
 }

@@ -1,7 +1,9 @@
 // A model's inputs as scoring reads them. None of this is stored, so it holds for models of any release.
+
 import { isVectorField } from '../data/formats/source-field.ts';
 import { quoteName, unquoteName } from '../data/sql/quote.ts';
 import { findField, nameKey } from '../data/table/column.ts';
+import { taskOf } from '../tasks/registry.ts';
 import { rulesForImported, rulesForTrained } from './choose-text-rules.ts';
 import type { Derivation, DerivedColumn, Model } from './model.ts';
 import { type TextUses, usesOfFeatures, usesOfLabel } from './text-uses.ts';
@@ -30,7 +32,7 @@ export function nameInHeader(name: string): string {
 }
 
 function prepare(stored: Model): Model {
-  const { provenance, label, classes } = stored;
+  const { provenance, label, target } = stored;
   const isImported = !provenance && !label;
   // Earlier imports took the back quotes around a name for part of it.
   const model = isImported ? renamed(stored, unquoteName) : stored;
@@ -51,7 +53,10 @@ function prepare(stored: Model): Model {
   return {
     ...model,
     inputs: withRules(model.inputs, usesOfFeatures(model)),
-    label: label && { ...label, inputs: withRules(label.inputs, usesOfLabel(label, classes.map(String))) },
+    label: label && {
+      ...label,
+      inputs: withRules(label.inputs, usesOfLabel(label, taskOf(target).labelNames(target))),
+    },
   };
 }
 

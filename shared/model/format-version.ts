@@ -5,18 +5,18 @@ import { type Token, tokenize } from '../data/sql/syntax/lexer.ts';
 import type { Field } from '../data/table/column.ts';
 import type { FittedStage } from '../stages/stage.ts';
 
-interface Columns {
+interface Derived {
   inputs: Field[];
   derive: { expression: string }[];
 }
 
-/** Format 2 adds vector inputs, VectorImputer, and SQL with dotted names, aliases or subqueries. */
+/** Of a model in the flat layout. Format 2 adds vector inputs, VectorImputer, and SQL with dotted names, aliases or subqueries. */
 export function oldestFormatOf({
   inputs,
   derive,
   label,
   stages,
-}: Columns & { label?: Columns & { expression: string }; stages: FittedStage[] }): 1 | 2 {
+}: Derived & { label?: Derived & { expression: string }; stages: FittedStage[] }): 1 | 2 {
   const sql = [
     ...[...derive, ...(label ? [label, ...label.derive] : [])].map(({ expression }) => expression),
     ...stages.flatMap((stage) => (stage.type === 'SQLTransformer' ? stage.params.statement : [])),

@@ -2,14 +2,18 @@ import type { SourceField } from '../data/formats/source-field.ts';
 import type { Profile } from '../data/profile/profile.ts';
 import type { SourceOptions } from '../data/source/options.ts';
 import type { ScalarType } from '../data/table/column.ts';
-import type { Classifier } from '../learners/logistic-regression/classifier.ts';
+import { quote, UserError } from '../errors.ts';
+import type { FittedLearner } from '../learners/learner.ts';
+import { isLearner, LEARNERS } from '../learners/registry.ts';
 import type { FittedStage } from '../stages/stage.ts';
 import { damaged, decodeDocument, encodeDocument } from '../stored-format.ts';
-import type { ClassValue } from '../tasks/classification/classes.ts';
+import type { Columns, Target } from '../tasks/prediction.ts';
+import { TASKS } from '../tasks/registry.ts';
+import { fromFlatLayout, toFlatLayout } from './flat-layout.ts';
 import { oldestFormatOf } from './format-version.ts';
 import type { Summary } from './summary.ts';
 
-export const MODEL_FORMAT = { format: 'blobfit-model', formatVersion: 2 };
+export const MODEL_FORMAT = { format: 'blobfit-model', formatVersion: 3 };
 
 export interface DerivedColumn {
   name: string;
@@ -30,19 +34,16 @@ export interface Model extends Derivation {
   version: number;
   createdAt: string;
   stages: FittedStage[];
-  classifier: Classifier;
+  learner: FittedLearner;
   /** IndexToString stages that read the prediction. */
   afterStages: FittedStage[];
-  /** Spark's `featuresCol` and its like. */
-  columns: Record<'features' | 'label' | 'prediction' | 'probability' | 'rawPrediction', string>;
-  classes: ClassValue[];
-  /** An index into `classes`. */
-  positive: number;
+  columns: Columns;
+  target: Target;
   /** A row that the model can score. */
   example?: Record<string, unknown>;
 
   // The rest comes from training, and an imported model has none of it.
-  /** How to find the true class in a file that has it. */
+  /** How to find the label in a file that has it. */
   label?: Derivation & { expression: string };
   summary?: Summary;
   /** Of the inputs in the training rows, to notice drift. */
@@ -63,30 +64,28 @@ export interface Provenance {
 }
 
 export function encodeModel(model: Model): Uint8Array {
-  return encodeDocument({ ...MODEL_FORMAT, formatVersion: oldestFormatOf(model) }, model);
+  const flat = toFlatLayout(model);
+  return flat
+    ? encodeDocument({ ...MODEL_FORMAT, formatVersion: oldestFormatOf(model) }, flat)
+    : encodeDocument(MODEL_FORMAT, model);
 }
 
 export function decodeModel(bytes: Uint8Array, where: string): Model {
-  const model = decodeDocument<Model>(MODEL_FORMAT, bytes, where);
-  const lists = ['inputs', 'derive', 'stages', 'afterStages', 'classes'] as const;
-  const missing = lists.find((key) => !Array.isArray(model[key])) ?? (model.columns ? undefined : 'columns');
+  const model = fromFlatLayout(decodeDocument<Model>(MODEL_FORMAT, bytes, where));
+  const { learner, target } = model;
+  const lists = ['inputs', 'derive', 'stages', 'afterStages'] as const;
+  const missing =
+    lists.find((key) => !Array.isArray(model[key])) ??
+    (['columns', 'learner', 'target'] as const).find((key) => !model[key]);
   if (missing) throw damaged(where, `it has no ${missing}`);
-  if (!isWhole(model.classifier, model.classes.length))
-    throw damaged(where, 'its coefficients do not fit together');
+  if (!isLearner(learner.type)) {
+    const message = `${where} holds a ${quote(String(learner.type))} model, which this release does not know. Upgrade blobfit.`;
+    throw new UserError('newer-format', message);
+  }
+  const { task, isWhole } = LEARNERS[learner.type];
+  if (target.task !== task || !TASKS[task].isWhole(target))
+    throw damaged(where, 'it does not say what it predicts');
+  if (!isWhole(learner.state ?? {}, TASKS[task].scoresPerRow(target)))
+    throw damaged(where, `the parts of its ${learner.type} do not fit together`);
   return model;
-}
-
-function isWhole(classifier: Partial<Classifier> | undefined, numClasses: number): boolean {
-  const { family, numFeatures = 0, features, coefficients, intercepts } = classifier ?? {};
-  const margins = family === 'binomial' ? 1 : numClasses;
-  const holds = (values: unknown, count: number) =>
-    Array.isArray(values) && values.length === count && values.every(Number.isFinite);
-  return (
-    classifier?.numClasses === numClasses &&
-    Array.isArray(features) &&
-    features.every((feature) => feature >= 0 && feature < numFeatures) &&
-    holds(intercepts, margins) &&
-    coefficients?.length === margins &&
-    coefficients.every((row) => holds(row, features.length))
-  );
 }

@@ -5,16 +5,16 @@ import { readRecords } from '../data/formats/records.ts';
 import type { SourceField } from '../data/formats/source-field.ts';
 import { nameKey, type VectorColumn } from '../data/table/column.ts';
 import { firstNonFinite } from '../data/table/finite.ts';
-import { Table } from '../data/table/table.ts';
-import { numberColumn, toRecords } from '../data/table/values.ts';
+import type { Table } from '../data/table/table.ts';
 import type { Warning } from '../errors.ts';
-import type { Scores } from '../learners/logistic-regression/classifier.ts';
-import { compileScorer } from '../learners/logistic-regression/score.ts';
+import { compileScorer } from '../learners/registry.ts';
 import { columnsToApply } from '../stages/columns.ts';
 import { type CompiledStages, compileStages } from '../stages/compile.ts';
 import { describeFeatures } from '../stages/features.ts';
 import { mergeUnseen, type Unseen, unseenWarnings } from '../stages/unseen.ts';
-import type { ClassValue } from '../tasks/classification/classes.ts';
+import type { Scores } from '../tasks/prediction.ts';
+import { taskOf } from '../tasks/registry.ts';
+import type { Answer, Outputs } from '../tasks/task.ts';
 import { compileDerivation, derivationPlanner, derivedFields } from './derivation.ts';
 import { compileExplainer, type Explainer, type Explanation } from './explain.ts';
 import { featuresOf, unusableRow } from './feature-vector.ts';
@@ -26,20 +26,15 @@ const REMEMBERED_LAYOUTS = 64;
 
 export type Row = Record<string, unknown>;
 
-export interface Prediction {
-  prediction: ClassValue;
-  /** In the order of `classes`. */
-  probability: number[];
-  rawPrediction: number[];
+export interface Prediction extends Answer {
   explanation?: Explanation;
-  /** The output of an IndexToString stage. */
-  [column: string]: unknown;
 }
 
+/** With the keys of `Outputs.head` too. */
 export interface PredictResponse {
   model: string;
   version: number;
-  classes: ClassValue[];
+
   predictions: Prediction[];
   warnings: Warning[];
 }
@@ -69,8 +64,7 @@ interface Layout {
 
 /** A model made ready to score. Rows go through the same code as they did in training. */
 export class Predictor {
-  /** For each class, what the stages after the classifier make of it. */
-  readonly classOutputs: Row[];
+  readonly outputs: Outputs;
   private readonly stages: CompiledStages;
   private readonly scorer: (features: VectorColumn) => Scores;
   private readonly plan: (has: (name: string) => boolean) => Derivation;
@@ -84,11 +78,11 @@ export class Predictor {
     const readable = forScoring(model);
     const options = { keep: [model.columns.features], everyRow: true };
     this.stages = compileStages(model.stages, derivedFields(model), options);
-    this.scorer = compileScorer(model.classifier);
+    this.scorer = compileScorer(model.learner);
     this.plan = derivationPlanner(readable, columnsToApply(model.stages, options.keep, options));
     this.usualLayout = this.layoutFor(model.inputs.map(({ name }) => name));
     this.dottedNames = model.inputs.map(({ name }) => name).filter((name) => name.includes('.'));
-    this.classOutputs = outputsByClass(model);
+    this.outputs = taskOf(model.target).outputs(model.target, model.columns, model.afterStages);
   }
 
   /** The columns to read from a file that has these. Any that it lacks are the model's raw inputs. */
@@ -99,6 +93,13 @@ export class Predictor {
   /** The table has the columns of `inputsFor`. A row's fault has the row, from 1, in its location. */
   score(table: Table): Scored {
     return this.scoreAs(this.layoutFor(table.names), table);
+  }
+
+  /** The scores of one row whose features are all 0, which show the types of the outputs. */
+  blankScores(): Scores {
+    const size = this.model.learner.state.numFeatures;
+    const [offsets, indices, values] = [new Uint32Array(2), new Int32Array(), new Float64Array()];
+    return this.scorer({ type: 'vector', size, offsets, indices, values });
   }
 
   predictTable(table: Table, options: PredictOptions = {}): PredictResponse {
@@ -163,7 +164,7 @@ export class Predictor {
   }
 
   private scoreAs(layout: Layout, given: Table): Scored {
-    const { stages, columns, classes } = this.model;
+    const { stages, columns, target } = this.model;
     const table = layout.derive(given);
     const applied = this.stages.apply(table);
     const features = featuresOf(applied.table, columns.features);
@@ -172,7 +173,7 @@ export class Predictor {
     if (fault < 0) return { table, features, scores, unseen: applied.unseen };
     throw unusableRow(
       features,
-      Math.floor(fault / classes.length),
+      Math.floor(fault / taskOf(target).scoresPerRow(target)),
       describeFeatures(stages, table.fields, columns.features),
     );
   }
@@ -182,25 +183,17 @@ export class Predictor {
     row: number,
     { explain }: PredictOptions,
   ): Prediction {
-    const { classes, afterStages } = this.model;
-    const probability: number[] = [];
-    const rawPrediction: number[] = [];
-    for (let at = row * classes.length; at < (row + 1) * classes.length; at++) {
-      probability.push(scores.probability[at]);
-      rawPrediction.push(scores.rawPrediction[at]);
-    }
-    let prediction: Prediction = { prediction: classes[scores.prediction[row]], probability, rawPrediction };
-    if (afterStages.length > 0) prediction = { ...this.classOutputs[scores.prediction[row]], ...prediction };
+    const prediction: Prediction = this.outputs.answer(scores, row);
     if (explain) {
-      this.explainer ??= compileExplainer(this.model);
+      this.explainer ??= compileExplainer(this.model, this.outputs);
       prediction.explanation = this.explainer(table, features, scores, row);
     }
     return prediction;
   }
 
   private respond(predictions: LazyResponse['predictions'], unseen: readonly Unseen[]): LazyResponse {
-    const { name, version, classes } = this.model;
-    return { model: name, version, classes, predictions, warnings: unseenWarnings(unseen) };
+    const { name, version } = this.model;
+    return { model: name, version, ...this.outputs.head, predictions, warnings: unseenWarnings(unseen) };
   }
 }
 
@@ -208,12 +201,4 @@ export function completed(response: LazyResponse): PredictResponse {
   const predictions: Prediction[] = [];
   for (let row = 0; row < response.predictions.length; row++) predictions.push(response.predictions.at(row));
   return { ...response, predictions };
-}
-
-function outputsByClass({ classes, columns, afterStages }: Model): Row[] {
-  const predicted = new Table(classes.length, [
-    [columns.prediction, numberColumn('double', [...classes.keys()])],
-  ]);
-  const { table } = compileStages(afterStages, predicted.fields).apply(predicted);
-  return toRecords(table.keep(table.names.slice(1)));
 }

@@ -1,16 +1,18 @@
 import { UserError } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
 import { sum } from '../sum.ts';
+import { taskOf } from '../tasks/registry.ts';
 import type { Model } from './model.ts';
 
 /** Twice what the largest body can spell out. */
 const MOST_DENSE_NUMBERS = LIMITS.requestBytes;
 
-/** An answer grows with the rows times the classes, and must fit in memory as one string. */
-export function checkRowCount(rows: number, classes: number): void {
-  const most = Math.min(LIMITS.requestRows, Math.floor(LIMITS.requestProbabilities / classes));
+/** An answer grows with the rows times the scores of each, and must fit in memory as one string. */
+export function checkRowCount(rows: number, { target }: Model): void {
+  const scores = taskOf(target).scoresPerRow(target);
+  const most = Math.min(LIMITS.requestRows, Math.floor(LIMITS.requestScores / scores));
   if (rows <= most) return;
-  const why = most < LIMITS.requestRows ? ` for a model of ${classes} classes` : '';
+  const why = most < LIMITS.requestRows ? ` for a model that gives ${scores} scores a row` : '';
   throw new UserError(
     'too-many-rows',
     `The request has ${rows} rows, and may have ${most}${why}. Send fewer, or upload the file to the score container.`,

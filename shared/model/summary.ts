@@ -1,11 +1,6 @@
 import type { TableVersion } from '../data/lake/table.ts';
 import type { Warning } from '../errors.ts';
-import type { TunedParams } from '../learners/logistic-regression/params.ts';
-import type { ClassValue } from '../tasks/classification/classes.ts';
-import type { Metrics } from '../tasks/classification/evaluation.ts';
-
-export const DUPLICATE_ROWS = 'duplicate-rows';
-export const NO_SIGNAL = 'no-signal';
+import type { Metrics } from '../tasks/metric.ts';
 
 export interface RowCounts {
   /** From the source. */
@@ -22,11 +17,12 @@ export interface RowCounts {
   test: number;
 }
 
-/** What `blobfit train --json` prints, and a run record and a model hold. */
+/** What `blobfit train --json` prints, and a run record and a model hold. The task and the learner add keys. */
 export interface Summary {
+  /** These two are absent from an earlier release's. */
+  task?: string;
+  learner?: string;
   rows: RowCounts;
-  classes: ClassValue[];
-  positive: ClassValue;
   /** The length of the feature vector. */
   features: number;
   objective: number;
@@ -38,7 +34,7 @@ export interface Summary {
   /** The version that was read of each Delta, Iceberg or Hudi table or streaming sink. */
   tables?: (TableVersion & { role: 'train' | 'test' })[];
   /** What cross-validation chose. */
-  tuned?: TunedParams & { threshold?: number };
+  tuned?: Record<string, unknown>;
   metrics: { train: Metrics; test?: Metrics };
   warnings: Warning[];
 }

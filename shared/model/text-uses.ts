@@ -49,9 +49,12 @@ export function usesOfFeatures({ stages, columns, derive }: Model): TextUses {
 
 export function usesOfLabel(
   { derive, expression }: NonNullable<Model['label']>,
-  classes: string[],
+  labelNames: string[],
 ): TextUses {
-  return beforeDeriving(derive, usesInSql(parseExpression(expression), [{ as: 'indexed', values: classes }]));
+  return beforeDeriving(
+    derive,
+    usesInSql(parseExpression(expression), [{ as: 'indexed', values: labelNames }]),
+  );
 }
 
 function beforeDeriving(derive: readonly DerivedColumn[], found: Found): TextUses {

@@ -1,7 +1,7 @@
 import { html, Markup } from '../html/html.ts';
 import { shorten } from '../html/text.ts';
-import { featuresSection } from '../learners/logistic-regression/report.ts';
-import { performanceSection } from '../tasks/classification/report/performance.ts';
+import { LEARNERS } from '../learners/registry.ts';
+import { taskOf } from '../tasks/registry.ts';
 import { counted } from '../words.ts';
 import { PAGE_POLICY } from './policy.ts';
 import type { ReportData } from './report-data.ts';
@@ -12,12 +12,13 @@ import { verdictSection } from './sections/verdict.ts';
 import { STYLE } from './style.ts';
 
 /** One HTML file that needs no script and no network. */
-export function renderReport(data: ReportData): string {
-  const { name, version, trainedAt, label, classes, evaluations } = data;
+export async function renderReport(data: ReportData): Promise<string> {
+  const { name, version, trainedAt, label, target, evaluations } = data;
+  const [task, learner] = await Promise.all([taskOf(target).report(), LEARNERS[data.learner].report()]);
   const facts = [
     version !== undefined && `Version ${version}`,
     trainedAt !== undefined && `${trainedAt.slice(0, 16).replace('T', ' ')} UTC`,
-    counted(classes.length, 'class', 'classes'),
+    task.fact(target),
     counted(evaluations.train.metrics.rows, 'training row'),
   ];
   return html`<!doctype html>
@@ -37,11 +38,11 @@ export function renderReport(data: ReportData): string {
         ${label && html`<p class="muted">Predicts <code>${shorten(label.replace(/\s+/g, ' ').trim(), 300)}</code></p>`}
       </header>
       <main>
-        ${verdictSection(data)}
-        ${performanceSection(data)}
-        ${featuresSection(data)}
-        ${ownChartsSection(data)}
-        ${dataSection(data)}
+        ${verdictSection(data, task.verdict(data))}
+        ${task.performanceSection(data)}
+        ${learner.featuresSection(data.features, data)}
+        ${ownChartsSection(data, task)}
+        ${dataSection(data, task)}
         ${trainingSection(data.training)}
       </main>
     </body>

@@ -1,4 +1,4 @@
-// What stages build their schemas from. It is handed to them, so that scoring loads no zod.
+// What stages, learners and tasks build their schemas from. It is handed to them, so that scoring loads no zod.
 import * as z from 'zod';
 import { toJsonNumber } from '../data/table/stored-vector.ts';
 import { UserError } from '../errors.ts';
@@ -46,9 +46,11 @@ export const PARAM_KIT = {
     boolean: z.boolean,
     enum: z.enum,
     int: z.int,
+    literal: z.literal,
     number: z.number,
     strictObject: z.strictObject,
     string: z.string,
+    union: z.union,
   },
   columnName,
   columnNames,

@@ -5,6 +5,7 @@ import type { TrainingRows } from '../data/overlap/training-rows.ts';
 import type { Overlap } from '../data/overlap/unseen-rows.ts';
 import { columnsIn, derivedNames } from '../data/prepare/lineage.ts';
 import { originalColumns } from '../data/prepare/prepare.ts';
+import { lookalikeCategories } from '../data/profile/lookalikes.ts';
 import { profileTable } from '../data/profile/profile.ts';
 import type { LabelledSample } from '../data/profile/sample.ts';
 import type { Role } from '../data/source/plan.ts';
@@ -15,25 +16,32 @@ import type { StepContext } from '../engine/flow/context.ts';
 import { digest } from '../engine/flow/digest.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import type { Warning } from '../errors.ts';
-import type { Training } from '../ml/training.ts';
+import type { AnyTraining } from '../learners/learner.ts';
+import { LEARNERS } from '../learners/registry.ts';
+import { chosenParams } from '../ml/tuning/choose.ts';
 import type { Model, Provenance } from '../model/model.ts';
 import type { Summary } from '../model/summary.ts';
 import { columnWarnings } from '../pipeline/auto/column-warnings.ts';
-import { type ReportData, reportedTraining } from '../report/report-data.ts';
+import type { ReportData } from '../report/report-data.ts';
 import { compileStages } from '../stages/compile.ts';
 import { fitInMemory } from '../stages/fit.ts';
-import type { Evaluations } from '../tasks/classification/evaluation.ts';
-import { trainingWarnings } from '../tasks/classification/warnings.ts';
+import { unseenWarnings } from '../stages/unseen.ts';
+import type { Evaluations } from '../tasks/metric.ts';
+import { taskOf } from '../tasks/registry.ts';
 import { namesOf } from './choose-columns.ts';
 import { exampleRow } from './example-row.ts';
 import type { Featurized } from './featurize.ts';
 import type { Design } from './fit-stages.ts';
 import { type Job, sourceOptions } from './job.ts';
 import { featureSources, modelDerivation, modelInputs } from './model-derivation.ts';
+import { nameFeatures } from './name-features.ts';
 import { passedOverWarnings } from './passed-over.ts';
+import { labelFacts } from './review.ts';
 import { preparationWarnings, rowCounts } from './row-counts.ts';
 import { samplesToFindCopies } from './sketch-rows.ts';
-import { strongestFeatures } from './strongest-features.ts';
+
+const STRONGEST_FEATURES = 60;
+const MOST_LOOKALIKES = 5;
 
 /** A model that has no version yet. */
 export interface Draft {
@@ -51,7 +59,7 @@ export interface Draft {
 export interface Parts {
   design: Ref<Design>;
   featurized: Ref<Featurized>;
-  training: Ref<Training>;
+  training: Ref<AnyTraining>;
   evaluations: Ref<Evaluations>;
 }
 
@@ -66,7 +74,7 @@ export async function assemble(refs: Parts, context: StepContext): Promise<Ref<D
   const model = modelOf(made);
   const { samples, overlap } = featurized.sketch;
   return context.work.put<Draft>('draft', {
-    trainingRows: { columns: model.inputs.map(bareField), classes: model.classes, samples },
+    trainingRows: { columns: model.inputs.map(bareField), samples },
     overlap,
     model: { ...model, summary, provenance: provenanceOf(made) },
     report: reportOf(made, summary.warnings),
@@ -89,12 +97,32 @@ async function load(refs: Parts, { work }: StepContext) {
     work.get(design.rowStats),
   ]);
   const featureColumns = featureSources(design);
-  return { design, featurized, training, evaluations, job, request, plan, rowStats, featureColumns };
+  const [task, learner] = await Promise.all([
+    taskOf(design.target).training(),
+    LEARNERS[design.pipeline.learner.type].training(),
+  ]);
+  return {
+    design,
+    featurized,
+    training,
+    evaluations,
+    job,
+    request,
+    plan,
+    rowStats,
+    featureColumns,
+    task,
+    learner,
+  };
 }
 
 function modelOf({ design, featurized, training, job, featureColumns }: Made): Model {
-  const { pipeline, stages, classes, positive } = design;
-  const { featuresCol, labelCol, predictionCol, probabilityCol, rawPredictionCol } = pipeline.classifier;
+  const { pipeline, stages, target } = design;
+  const { type, params } = pipeline.learner;
+  const columns = ['features', 'label', ...taskOf(target).outputColumns].map((key) => [
+    key,
+    Reflect.get(params, `${key}Col`),
+  ]);
   const derivation = modelDerivation(design, featureColumns);
   const inputNames = derivation.inputs.map(({ name }) => name);
   const inputRows = originalColumns(featurized.train.sample.table, inputNames);
@@ -104,17 +132,10 @@ function modelOf({ design, featurized, training, job, featureColumns }: Made): M
     createdAt: new Date().toISOString(),
     ...derivation,
     stages,
-    classifier: training.classifier,
+    learner: { type, state: training.state },
     afterStages: fitAfterStages(design),
-    columns: {
-      features: featuresCol,
-      label: labelCol,
-      prediction: predictionCol,
-      probability: probabilityCol,
-      rawPrediction: rawPredictionCol,
-    },
-    classes,
-    positive,
+    columns: Object.fromEntries(columns),
+    target,
     example: exampleRow(inputRows),
     label: { expression: pipeline.label, ...modelDerivation(design, columnsIn(pipeline.label)) },
     profile: profileTable(inputRows),
@@ -140,25 +161,27 @@ function tablesOf({ listing }: Job): Summary['tables'] {
 
 function summaryOf(made: Made): Summary {
   const { design, training, evaluations, plan, rowStats } = made;
-  const { objective, iterations, converged, rounds, tuning, params } = training;
-  const threshold = design.pipeline.tune?.threshold && params.threshold;
+  const { objective, iterations, converged, rounds, tuning } = training;
+  const { target, pipeline } = design;
   return {
+    task: target.task,
+    learner: pipeline.learner.type,
     rows: rowCounts(rowStats, plan, evaluations),
-    classes: design.classes,
-    positive: design.classes[design.positive],
+    ...taskOf(target).describe(target),
     features: design.numFeatures,
     ...{ objective, iterations, converged, rounds },
     shards: design.shards,
     tables: tablesOf(made.job),
-    tuned: tuning && { ...tuning.candidates[tuning.best].params, threshold },
+    tuned: tuning && chosenParams(tuning),
+    ...made.learner.summary?.(training),
     metrics: { train: evaluations.train.metrics, test: evaluations.test?.metrics },
     warnings: warningsOf(made),
   };
 }
 
 function warningsOf(made: Made): Warning[] {
-  const { design, featurized, training, evaluations, plan, rowStats, featureColumns } = made;
-  const { classes, pipeline } = design;
+  const { design, featurized, training, evaluations, plan, rowStats, featureColumns, task, learner } = made;
+  const { target, pipeline } = design;
   const { unseen } = featurized.test;
   const sample = shownSample(made, 'train');
   return [
@@ -168,8 +191,21 @@ function warningsOf(made: Made): Warning[] {
       table: originalColumns(featurized.train.sample.table, namesOf(modelInputs(design))),
       files: made.request.files,
     }),
-    ...trainingWarnings({ classes, training, evaluations, sample, featureColumns, unseen }),
-    ...preparationWarnings(rowStats, classes),
+    ...task.warnings({
+      target,
+      evaluations,
+      params: training.params,
+      againstOverfitting: learner.againstOverfitting(training),
+      sample,
+      featureColumns,
+    }),
+    ...learner.warnings(training),
+    ...lookalikeCategories(sample.table, featureColumns)
+      .slice(0, MOST_LOOKALIKES)
+      .map((message) => ({ code: 'lookalike-values', message })),
+    ...unseenWarnings(unseen),
+    ...preparationWarnings(rowStats),
+    ...task.labelWarnings(labelFacts(design, rowStats), target),
     ...passedOverWarnings(pipeline, plan),
     ...columnWarnings(plan.warnings, design.automatic?.columns ?? [], derivedNames(pipeline.prepare)),
     ...(made.job.listing?.warnings ?? []),
@@ -177,18 +213,24 @@ function warningsOf(made: Made): Warning[] {
 }
 
 function reportOf(made: Made, warnings: Warning[]): Draft['report'] {
-  const { design, featurized, training, evaluations, rowStats } = made;
-  const { classes, pipeline } = design;
+  const { design, featurized, training, evaluations, rowStats, learner } = made;
+  const { target, pipeline } = design;
+  const { objectiveHistory, rounds, tuning } = training;
   const train = shownSample(made, 'train');
   return {
-    ...{ classes, evaluations, warnings },
-    training: reportedTraining(training),
+    ...{ target, evaluations, warnings },
+    learner: pipeline.learner.type,
+    training: { ...learner.describe(training), objectiveHistory, rounds, tuning },
     label: pipeline.label,
     steps: rowStats.rowFlow.train,
     skipped: rowStats.skipped,
     sample: { train, test: evaluations.test && shownSample(made, 'test') },
     profile: profileTable(train.table),
-    features: strongestFeatures(design, training, featurized.train.sample.table),
+    features: nameFeatures(
+      design,
+      learner.importances(training, STRONGEST_FEATURES),
+      featurized.train.sample.table,
+    ),
     charts: pipeline.charts,
   };
 }
@@ -199,14 +241,15 @@ function shownSample({ design: { preparation }, featurized }: Made, role: Role):
   return { table: table.keep([...preparation.keep, ...preparation.originals]), labels };
 }
 
-/** An IndexToString without labels of its own gives the classes. */
-function fitAfterStages({ pipeline, classes }: Design): Model['afterStages'] {
+/** An IndexToString without labels of its own gives the task's. */
+function fitAfterStages({ pipeline, target }: Design): Model['afterStages'] {
+  const labels = taskOf(target).labelNames(target);
   const specs = pipeline.afterStages.map(({ type, params }) => ({
     type,
-    params: { labels: classes.map(String), ...params },
+    params: { labels, ...params },
   }));
-  const predicted = new Table(classes.length, [
-    [pipeline.classifier.predictionCol, numberColumn('double', [...classes.keys()])],
+  const predicted = new Table(labels.length, [
+    [pipeline.learner.params.predictionCol, numberColumn('double', [...labels.keys()])],
   ]);
   const stages = fitInMemory(specs, predicted);
   // Too few labels must fail the run, not every later request.

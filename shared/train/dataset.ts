@@ -5,6 +5,7 @@ import { among, derivation, distinctNames, includesName } from '../data/prepare/
 import { type Preparation, preparedFields } from '../data/prepare/prepare.ts';
 import type { SourcePlan } from '../data/source/plan.ts';
 import type { PlannedSource } from '../data/source/plan-flow.ts';
+import type { ScalarType } from '../data/table/column.ts';
 import { type Field, findField } from '../data/table/column.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
@@ -24,6 +25,7 @@ export interface Dataset extends JobRefs, PlannedSource, ColumnChoice {
   inputs: SourceField[];
   /** The prepared columns. */
   fields: Field[];
+  labelType: ScalarType;
 }
 
 export async function bindDataset(
@@ -38,9 +40,18 @@ export async function bindDataset(
   checkColumns(pipeline, plan);
   const choice = chooseColumns(pipeline, plan);
   const preparation = preparationFor({ ...job, pipeline }, plan, choice.candidates);
-  const fields = preparedFields(plan.fields, preparation);
+  const { fields, labelType } = preparedFields(plan.fields, preparation);
   refuseChartedVectors(pipeline, fields);
-  const dataset = { ...refs, ...choice, pipeline, isAutomatic, preparation, inputs: plan.fields, fields };
+  const dataset = {
+    ...refs,
+    ...choice,
+    pipeline,
+    isAutomatic,
+    preparation,
+    inputs: plan.fields,
+    fields,
+    labelType,
+  };
   if (!isAutomatic) beginStages(dataset);
   return work.put('dataset', dataset);
 }
@@ -49,12 +60,12 @@ export function beginStages({ pipeline, fields, passedOver }: Dataset, stages = 
   return beginFit(stages, fields, { excludeFromDot: namesOf(passedOver) });
 }
 
-/** A classifier that is listed alone trains straight on its featuresCol, as in Spark, if the source has that vector. */
+/** A learner that is listed alone trains straight on its featuresCol, as in Spark, if the source has that vector. */
 function directPipeline(pipeline: Pipeline, { fields }: SourcePlan): Pipeline | undefined {
-  const { alone, ignore, classifier } = pipeline;
-  const field = findField(fields, classifier.featuresCol);
+  const { alone, ignore, learner } = pipeline;
+  const field = findField(fields, learner.params.featuresCol);
   if (!alone || field?.type !== 'vector' || includesName(ignore, field.name)) return undefined;
-  return { ...pipeline, classifier: alone.classifier, tune: alone.tune, features: [field.name] };
+  return { ...pipeline, learner: alone.learner, tune: alone.tune, features: [field.name] };
 }
 
 function preparationFor({ pipeline, liveInputs }: Job, plan: SourcePlan, candidates: string[]): Preparation {

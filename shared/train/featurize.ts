@@ -1,4 +1,5 @@
 import { drawForRows } from '../data/prepare/draw.ts';
+import { knownRows, takeLabels } from '../data/prepare/labels.ts';
 import type { LabelledSample } from '../data/profile/sample.ts';
 import type { Role } from '../data/source/plan.ts';
 import { countCodes } from '../data/table/codes.ts';
@@ -6,19 +7,19 @@ import { isNumberColumn } from '../data/table/column.ts';
 import { narrowestValues } from '../data/table/counts.ts';
 import { firstNonFinite } from '../data/table/finite.ts';
 import type { Table } from '../data/table/table.ts';
-import { takeCodes, takeRows, takeValues } from '../data/table/take.ts';
+import { takeRows, takeValues } from '../data/table/take.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { quote, UserError } from '../errors.ts';
-import { type ExampleSet, type Examples, examplesRef, featureRows } from '../ml/examples.ts';
-import type { TrainingRequest } from '../ml/training.ts';
+import { type ExampleSet, type Examples, examplesRef, featureRows, strataOf } from '../ml/examples.ts';
 import { featuresOf, unusableRow } from '../model/feature-vector.ts';
 import { compileStages } from '../stages/compile.ts';
 import { describeFeatures } from '../stages/features.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
-import { classIndices, NO_CLASS } from '../tasks/classification/classes.ts';
-import { className } from '../words.ts';
+import { sum } from '../sum.ts';
+import { taskOf } from '../tasks/registry.ts';
+import type { TrainingRequest } from './fit-request.ts';
 import type { Design } from './fit-stages.ts';
 import {
   byRole,
@@ -27,11 +28,12 @@ import {
   type PreparedShard,
   releasePrepared,
 } from './prepared-shards.ts';
-import { mergeSamples, sampleShard } from './row-sample.ts';
+import type { EncodeLabels } from './row-sample.ts';
+import { labelEncoder, mergeSamples, sampleShard } from './row-sample.ts';
 import { mergeSketches, type RowSketch, sketchShard } from './sketch-rows.ts';
 
 interface SetSummary {
-  classCounts: number[];
+  strata: number[];
   entries: number;
   unseen: Unseen[];
   sample: LabelledSample;
@@ -46,7 +48,9 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
     const design = await context.work.get(ref);
     const shard = await loadPrepared(design, index, context);
     await releasePrepared(design, index, context);
-    const made = byRole((role) => namingFileRows(shard, role, () => featurize(shard, role, design)));
+    const encode = await labelEncoder(design.target);
+    const strata = taskOf(design.target).labelNames(design.target).length || 1;
+    const made = byRole((role) => namingFileRows(shard, role, () => featurize(shard, role, design, encode)));
     await Promise.all(
       (['train', 'test'] as const).map((role) =>
         context.work.put(examplesRef(examplesKey(role), index), made[role].examples),
@@ -55,10 +59,10 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
     const sets = byRole((role) => {
       const { examples, unseen } = made[role];
       return {
-        classCounts: [...countCodes(examples.labels, design.classes.length).subarray(1)],
+        strata: [...countCodes(strataOf(examples), strata).subarray(1)],
         entries: examples.features.values.length,
         unseen,
-        sample: sampleShard(shard, role, design),
+        sample: sampleShard(shard, role, design, encode),
       };
     });
     return { ...sets, sketch: await sketchShard(shard, design, context) };
@@ -69,9 +73,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
     ...byRole((role) => {
       const sets = parts.map((part) => part[role]);
       return {
-        classCounts: sets[0].classCounts.map((_, index) =>
-          sets.reduce((total, set) => total + set.classCounts[index], 0),
-        ),
+        strata: sets[0].strata.map((_, index) => sum(sets.map((set) => set.strata[index]))),
         entries: sets.reduce((total, set) => total + set.entries, 0),
         unseen: mergeUnseen(sets.map((set) => set.unseen)),
         sample: mergeSamples(sets.map((set) => set.sample)),
@@ -85,22 +87,22 @@ export async function gatherExamples(
   { work }: StepContext,
 ): Promise<{ request: TrainingRequest; test?: ExampleSet }> {
   const [design, featurized] = await Promise.all([work.get(refs.design), work.get(refs.featurized)]);
-  const { shards, numFeatures, pipeline, positive, classes } = design;
+  const { shards, numFeatures, pipeline, target } = design;
   const { train, test } = byRole((role): ExampleSet => {
-    const { classCounts, entries } = featurized[role];
-    const rows = classCounts.reduce((total, count) => total + count, 0);
-    return { ...examplesKey(role), shards, rows, entries, numFeatures, classCounts };
+    const { strata, entries } = featurized[role];
+    return { ...examplesKey(role), shards, rows: sum(strata), entries, numFeatures, strata };
   });
-  const lost = train.classCounts.indexOf(0);
+  const lost = train.strata.indexOf(0);
   if (lost >= 0) {
-    const what = train.rows === 0 ? 'training row' : `training row of the class ${className(classes[lost])}`;
+    const which = train.rows === 0 ? '' : ` with the label ${quote(taskOf(target).labelNames(target)[lost])}`;
     throw new UserError(
       'no-rows',
-      `The stages dropped every ${what}. Look at each handleInvalid: skip and WHERE.`,
+      `The stages dropped every training row${which}. Look at each handleInvalid: skip and WHERE.`,
     );
   }
+  const { learner, tune } = pipeline;
   return {
-    request: { examples: train, params: pipeline.classifier, tune: pipeline.tune, positive },
+    request: { examples: train, learner, target: await work.put('target', target), tune },
     test: test.rows > 0 ? test : undefined,
   };
 }
@@ -109,9 +111,10 @@ function featurize(
   shard: PreparedShard,
   role: Role,
   design: Design,
+  encode: EncodeLabels,
 ): { examples: Examples; unseen: Unseen[] } {
-  const { stages, fields, classes, pipeline } = design;
-  const { featuresCol, weightCol } = pipeline.classifier;
+  const { stages, fields, pipeline } = design;
+  const { featuresCol, weightCol } = pipeline.learner.params;
   const { table, numbers, label } = shard[role];
   const isWeighted = weightCol !== undefined && role === 'train';
   const {
@@ -136,14 +139,14 @@ function featurize(
     throw new UserError(code, message, { ...location, row: rowOf(row) });
   }
 
-  let labels = classIndices(kept ? takeRows(label, kept) : label, classes);
+  let labels = encode(kept ? takeRows(label, kept) : label);
   let rowNumbers = kept ? takeValues(numbers, kept) : numbers;
-  // Only a test row can have a class that training never saw.
-  if (labels.includes(NO_CLASS)) {
-    const known = Uint32Array.from(labels.keys()).filter((row) => labels[row] !== NO_CLASS);
+  // Only a test row can have a label that the task has no encoding for.
+  const known = knownRows(labels);
+  if (known) {
     [features, labels, rowNumbers] = [
       takeRows(features, known),
-      takeCodes(labels, known),
+      takeLabels(labels, known),
       takeValues(rowNumbers, known),
     ];
   }

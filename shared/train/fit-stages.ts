@@ -1,6 +1,5 @@
 import { derivedNames, without } from '../data/prepare/lineage.ts';
 import type { LabelledSample } from '../data/profile/sample.ts';
-import { nameKey } from '../data/table/column.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
@@ -16,7 +15,7 @@ import {
   summarize,
 } from '../stages/fit.ts';
 import type { FittedStage } from '../stages/stage.ts';
-import { type ClassValue, numericClass, positiveIndex } from '../tasks/classification/classes.ts';
+import { taskOf } from '../tasks/registry.ts';
 import { beginStages, type Dataset } from './dataset.ts';
 import { loadPrepared, namingFileRows, type RowStats } from './prepared-shards.ts';
 import { type Reviewed, reviewPrepared } from './review.ts';
@@ -29,7 +28,7 @@ interface Staged extends Reviewed {
 /** All that it takes to turn a prepared shard into examples. */
 export interface Design extends Staged {
   stages: FittedStage[];
-  positive: number;
+
   numFeatures: number;
 }
 
@@ -60,14 +59,16 @@ export async function chooseStages(
     context.work.get(refs.reviewed),
     context.work.get(refs.sample),
   ]);
-  const { features, classifier, source, prepare } = reviewed.pipeline;
+  const { features, source, prepare } = reviewed.pipeline;
+  const { featuresCol, weightCol } = reviewed.pipeline.learner.params;
   const stored = reviewed.inputs.filter((field) => field.type === 'string' && !field.reading);
   const automatic = automaticStages({
     sample: { ...sample, table: sample.table.keep(reviewed.candidates) },
+    isCurved: (await taskOf(reviewed.target).training()).isCurved,
     sampleRate: reviewed.sampleRates.train,
     requested: features !== undefined,
-    featuresCol: classifier.featuresCol,
-    passed: classifier.weightCol ? [classifier.weightCol] : [],
+    featuresCol,
+    passed: weightCol ? [weightCol] : [],
     source,
     storedText: without(
       stored.map(({ name }) => name),
@@ -111,28 +112,12 @@ async function nextState(
 ): Promise<FitState> {
   if (!isFitted(fitting)) return { reviewed: ref, fitting: await work.put(`fitting/${pass}`, fitting), pass };
   const reviewed = await work.get(ref);
-  const { classifier, positive } = reviewed.pipeline;
+  const { learner, taskOptions } = reviewed.pipeline;
+  const { labelCol, featuresCol } = learner.params;
   const stages = fittedStages(fitting);
-  const classes = inIndexerOrder(reviewed.classes, stages, classifier.labelCol);
-  const numFeatures = describeFeatures(stages, reviewed.fields, classifier.featuresCol).size;
-  const design = { ...reviewed, stages, classes, positive: positiveIndex(classes, positive), numFeatures };
+  const { settleTarget } = await taskOf(reviewed.target).training();
+  const target = settleTarget?.(reviewed.target, stages, labelCol, taskOptions) ?? reviewed.target;
+  const numFeatures = describeFeatures(stages, reviewed.fields, featuresCol).size;
+  const design = { ...reviewed, stages, target, numFeatures };
   return { design: await work.put('design', design) };
-}
-
-/** Where a StringIndexer makes the label column, classes are numbered as it numbers them, as in Spark. */
-function inIndexerOrder(
-  classes: ClassValue[],
-  stages: readonly FittedStage[],
-  labelCol: string,
-): ClassValue[] {
-  for (const stage of stages) {
-    if (stage.type !== 'StringIndexer') continue;
-    const { outputCol = '', outputCols = [outputCol] } = stage.params;
-    const labels = stage.state.labelsArray[outputCols.map(nameKey).indexOf(nameKey(labelCol))] ?? [];
-    const known = new Set(classes);
-    const values: ClassValue[] = typeof classes[0] === 'string' ? labels : labels.map(numericClass);
-    const ordered = values.filter((value) => known.has(value));
-    if (ordered.length === classes.length) return ordered;
-  }
-  return classes;
 }

@@ -18,6 +18,7 @@ import type { Pipeline } from '../pipeline/spec/parse-pipeline.ts';
 import { columnsToFit, formulaOf, stageColumns } from '../stages/columns.ts';
 import { DOT } from '../stages/formula/terms.ts';
 import type { StageSpec } from '../stages/stage.ts';
+import type { Target } from '../tasks/prediction.ts';
 import { textToType } from './text-to-type.ts';
 
 export interface Job {
@@ -30,7 +31,7 @@ export interface Job {
   /** Whether the model becomes a version, and so needs a record of its rows. */
   isPublished?: boolean;
   /** The live version, if it has a record of its rows. */
-  live?: { version: number; rows: Ref<TrainingRows> };
+  live?: { version: number; target: Target; rows: Ref<TrainingRows> };
   /** What listing its files found. */
   listing?: InputNotes;
 }
@@ -85,9 +86,9 @@ export function sourceOptions({
 }
 
 /** The prepared columns that the stages read; 'all' where that depends on the data. */
-export function featureColumns({ stages, features, classifier }: Pipeline): string[] | 'all' {
+export function featureColumns({ stages, features, learner }: Pipeline): string[] | 'all' {
   if (stages.length === 0) return features ?? 'all';
-  return columnsToFit(stages, [classifier.featuresCol]);
+  return columnsToFit(stages, [learner.params.featuresCol]);
 }
 
 /** Those of them that the pipeline names outright, even where a formula's dot takes others too. */
@@ -109,7 +110,8 @@ function addedByName(stage: StageSpec): string[] {
 }
 
 /** The column of weights, unless a stage makes it. */
-export function weightColumns({ stages, classifier: { weightCol } }: Pipeline): string[] {
+export function weightColumns({ stages, learner }: Pipeline): string[] {
+  const { weightCol } = learner.params;
   return weightCol === undefined ? [] : without([weightCol], stageOutputs(stages));
 }
 

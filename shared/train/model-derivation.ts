@@ -10,7 +10,7 @@ import type { Design } from './fit-stages.ts';
 
 /** The prepared columns that the stages turn into features. */
 export function featureSources({ stages, pipeline }: Design): string[] {
-  return columnsToApply(stages, [pipeline.classifier.featuresCol], { everyRow: true });
+  return columnsToApply(stages, [pipeline.learner.params.featuresCol], { everyRow: true });
 }
 
 export function modelInputs(design: Design): Derivation['inputs'] {

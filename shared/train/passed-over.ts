@@ -31,7 +31,8 @@ export interface PassedOver {
 
 /** Each column once, with the first cause that holds. */
 export function passedOver(pipeline: Pipeline, plan: SourcePlan): PassedOver[] {
-  const { prepare: steps, label, ignore, stages, classifier } = pipeline;
+  const { prepare: steps, label, ignore, stages } = pipeline;
+  const { weightCol, labelCol } = pipeline.learner.params;
   const { fields, available, notes } = plan;
   const read = fields.map(({ name }) => name);
   const own = without(read, derivedNames(steps));
@@ -42,14 +43,14 @@ export function passedOver(pipeline: Pipeline, plan: SourcePlan): PassedOver[] {
   );
   const byCause: Record<Cause, string[]> = {
     ignored: [...ignore, ...ignoredFields],
-    weights: classifier.weightCol === undefined ? [] : [classifier.weightCol],
+    weights: weightCol === undefined ? [] : [weightCol],
     label: labelRelatives(steps, label),
     untrained: without(own, available.train),
     // It would be null in every test row.
     untested: available.test.length > 0 ? without(own, available.test) : [],
     index: among(own, notes.indexes),
     nested: stages.length > 0 ? among(own, notes.nested) : [],
-    overwritten: among([classifier.labelCol, ...vectors], stageOutputs(stages)),
+    overwritten: among([labelCol, ...vectors], stageOutputs(stages)),
   };
   const present = new Set([...read, ...derivedNames(steps)].map(nameKey));
   const unread = notes.leftOut.filter(({ name }) => !present.has(nameKey(name)));

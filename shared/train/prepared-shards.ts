@@ -1,4 +1,6 @@
 import { nameToDrawBy } from '../data/prepare/draw.ts';
+import type { LabelStats } from '../data/prepare/label-stats.ts';
+import { labelStats, mergeLabelStats } from '../data/prepare/label-stats.ts';
 import { nearMissWarning } from '../data/prepare/near-misses.ts';
 import { type Prepared, prepare } from '../data/prepare/prepare.ts';
 import type { Rows } from '../data/prepare/rows.ts';
@@ -15,7 +17,6 @@ import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { type Failure, UserError, type Warning } from '../errors.ts';
 import { sum } from '../sum.ts';
-import { type ClassCounts, countClasses, mergeClassCounts } from '../tasks/classification/classes.ts';
 import type { Dataset } from './dataset.ts';
 
 /** Raise it with any change to what reading or preparing gives, so that no older shard is reused. */
@@ -33,7 +34,7 @@ export type PreparedShard = Pick<Prepared, 'train' | 'test'> & {
 export interface RowStats {
   /** From reading to labelling, for the source's files and for those of `test.path`. */
   rowFlow: Record<Role, RowFlow[]>;
-  classCounts: Record<Role, ClassCounts>;
+  labels: Record<Role, LabelStats>;
   textBytes: number;
   /** How many numbers the vector columns hold. */
   vectorEntries: number;
@@ -64,7 +65,7 @@ export const prepareShards: PassWork<Ref<Dataset>, RowStats> = {
     const vectors = [train, test].flatMap(({ table }) => vectorsOf(table));
     const rowStats: RowStats = {
       rowFlow: { train: [], test: [], [shard.role]: [reading, ...rowFlow] },
-      classCounts: { train: countClasses(train.label), test: countClasses(test.label) },
+      labels: { train: labelStats(train.label), test: labelStats(test.label) },
       textBytes: textBytes(train.table) + textBytes(test.table),
       vectorEntries: sum(vectors.map(([, { values }]) => values.length)),
       vectorsWithGaps: vectors.filter(([, { values }]) => firstNonFinite(values) >= 0).map(([name]) => name),
@@ -81,7 +82,7 @@ export const prepareShards: PassWork<Ref<Dataset>, RowStats> = {
 
   merge: (parts) => ({
     rowFlow: byRole((role) => parts.map((part) => part.rowFlow[role]).reduce(addRowFlows)),
-    classCounts: byRole((role) => mergeClassCounts(parts.map((part) => part.classCounts[role]))),
+    labels: byRole((role) => mergeLabelStats(parts.map((part) => part.labels[role]))),
     textBytes: parts.reduce((total, part) => total + part.textBytes, 0),
     vectorEntries: sum(parts.map((part) => part.vectorEntries)),
     vectorsWithGaps: [...new Set(parts.flatMap((part) => part.vectorsWithGaps))],

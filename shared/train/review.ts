@@ -4,13 +4,10 @@ import type { Role } from '../data/source/plan.ts';
 import type { RowFlow, StepContext } from '../engine/flow/context.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { UserError } from '../errors.ts';
-import {
-  ascendingClasses,
-  type ClassCounts,
-  type ClassValue,
-  positiveIndex,
-} from '../tasks/classification/classes.ts';
-import { className } from '../words.ts';
+import { withTask } from '../pipeline/spec/parse-pipeline.ts';
+import type { Target } from '../tasks/prediction.ts';
+import { DEFAULT_TASK, TASKS } from '../tasks/registry.ts';
+import type { LabelFacts } from '../tasks/task-training.ts';
 import type { Dataset } from './dataset.ts';
 import { byRole, type RowStats } from './prepared-shards.ts';
 
@@ -19,11 +16,10 @@ const SAMPLE_ROWS = 10_000;
 const SAMPLE_TEXT_BYTES = 3_000_000;
 const SAMPLE_CELLS = 5_000_000;
 const FEWEST_SAMPLE_ROWS = 50;
-const LISTED_LABELS = 10;
 
 export interface Reviewed extends Dataset {
   rowStats: Ref<RowStats>;
-  classes: ClassValue[];
+  target: Target;
   rowCounts: Record<Role, number>;
   sampleRates: Record<Role, number>;
 }
@@ -36,17 +32,16 @@ export async function reviewPrepared(
     context.work.get(refs.dataset),
     context.work.get(refs.rowStats),
   ]);
-  const rows = byRole((role) => totalOf(rowStats.classCounts[role]));
+  const rows = byRole((role) => rowStats.labels[role].rows);
   await context.progress(
     { unit: 'shards', done: dataset.shards, total: dataset.shards },
     rowFlowOf(dataset, rowStats),
   );
   if (rows.train === 0) throw noRows(rowStats.rowFlow.train, 'rows');
   if (dataset.pipeline.test && rows.test === 0) throw noRows(rowStats.rowFlow.test, 'test rows');
-  const classes = ascendingClasses(rowStats.classCounts.train);
-  if (dataset.pipeline.test) refuseUnseenLabels(classes, rowStats.classCounts.test);
-  // Only to refuse a `positive` that is no class before any stage is fitted.
-  positiveIndex(classes, dataset.pipeline.positive);
+  const label = labelFacts(dataset, rowStats);
+  const task = dataset.pipeline.task ?? (await chooseTask(label));
+  const target = (await TASKS[task].training()).targetOf(label);
 
   const textPerRow = rowStats.textBytes / (rows.train + rows.test);
   // A number of a vector is stored with its index.
@@ -56,25 +51,31 @@ export async function reviewPrepared(
   return {
     ...dataset,
     rowStats: refs.rowStats,
-    classes,
+    pipeline: withTask(dataset.pipeline, task),
+    target,
     rowCounts: rows,
     sampleRates: byRole((role) => Math.min(1, wanted / rows[role])),
   };
 }
 
-/** Test rows whose label training never saw are left out, and then none would be left. */
-function refuseUnseenLabels(classes: ClassValue[], tested: ClassCounts): void {
-  if (classes.some((value) => tested.has(value))) return;
-  const list = (values: ClassValue[]) =>
-    values.slice(0, LISTED_LABELS).map(className).join(', ') + (values.length > LISTED_LABELS ? ', …' : '');
-  throw new UserError(
-    'unseen-classes',
-    `No test row has a label that training saw. The training labels are ${list(classes)}; the test labels are ${list([...tested.keys()].sort())}. Write them alike in the files, or make label an expression that gives the same for both.`,
-  );
+export function labelFacts({ pipeline, labelType }: Dataset, { labels }: RowStats): LabelFacts {
+  return {
+    expression: pipeline.label,
+    type: labelType,
+    ...labels,
+    hasTestFiles: pipeline.test !== undefined,
+    options: pipeline.taskOptions,
+  };
 }
 
-function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, classCounts }: RowStats): RowFlow[] {
-  const [train, test] = [totalOf(classCounts.train), totalOf(classCounts.test)];
+async function chooseTask(label: LabelFacts): Promise<string> {
+  for (const [name, task] of Object.entries(TASKS))
+    if (name !== DEFAULT_TASK && (await task.training()).claims?.(label)) return name;
+  return DEFAULT_TASK;
+}
+
+function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, labels }: RowStats): RowFlow[] {
+  const [train, test] = [labels.train.rows, labels.test.rows];
   return [
     ...rowFlow.train,
     ...(split
@@ -89,10 +90,6 @@ function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, classCounts }
       : []),
     ...rowFlow.test.map((step) => ({ ...step, step: `test ${step.step}` })),
   ];
-}
-
-function totalOf(counts: ClassCounts): number {
-  return [...counts.values()].reduce((total, count) => total + count, 0);
 }
 
 function noRows(rowFlow: readonly RowFlow[], what: string): UserError {

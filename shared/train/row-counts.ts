@@ -1,9 +1,8 @@
 import type { SourcePlan } from '../data/source/plan.ts';
 import type { Warning } from '../errors.ts';
 import type { RowCounts } from '../model/summary.ts';
-import type { ClassValue } from '../tasks/classification/classes.ts';
-import type { Evaluations } from '../tasks/classification/evaluation.ts';
-import { className, counted } from '../words.ts';
+import type { Evaluations } from '../tasks/metric.ts';
+import { counted } from '../words.ts';
 import type { RowStats } from './prepared-shards.ts';
 
 export function rowCounts(
@@ -24,20 +23,11 @@ export function rowCounts(
 }
 
 /** Rows that went missing on the way and that nobody asked to lose. */
-export function preparationWarnings(
-  { skipped, classCounts, nearMiss }: RowStats,
-  classes: readonly ClassValue[],
-): Warning[] {
+export function preparationWarnings({ skipped, nearMiss }: RowStats): Warning[] {
   const warnings = nearMiss ? [nearMiss] : [];
   if (skipped.count > 0) {
     const message = `Skipped ${counted(skipped.count, 'unreadable row')}. The first: ${skipped.examples[0].message}`;
     warnings.push({ code: 'skipped-rows', message });
-  }
-  const strangers = [...classCounts.test].filter(([value]) => !classes.includes(value));
-  if (strangers.length > 0) {
-    const rows = strangers.reduce((total, [, count]) => total + count, 0);
-    const message = `The metrics leave out ${counted(rows, 'test row')} whose label no training row has, such as ${className(strangers[0][0])}. Check its spelling, or add training rows of that class.`;
-    warnings.push({ code: 'unseen-classes', message });
   }
   return warnings;
 }

@@ -16,19 +16,22 @@ import type { Overlap } from '../data/overlap/unseen-rows.ts';
 import { DRAW_RANGE } from '../data/prepare/draw.ts';
 import { originalColumns, type PreparedRows } from '../data/prepare/prepare.ts';
 import type { Role } from '../data/source/plan.ts';
+import type { ScalarColumn } from '../data/table/column.ts';
 import { Table } from '../data/table/table.ts';
 import { takeRows } from '../data/table/take.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import { ignoreUserError } from '../errors.ts';
 import { asInputs } from '../model/as-inputs.ts';
 import { sum } from '../sum.ts';
-import { type ClassValue, classIndices } from '../tasks/classification/classes.ts';
+import type { Target } from '../tasks/prediction.ts';
+import { taskOf } from '../tasks/registry.ts';
 import { namesOf } from './choose-columns.ts';
 import type { Design } from './fit-stages.ts';
 import { weightColumns } from './job.ts';
 import { modelInputs } from './model-derivation.ts';
 import { byRole, type PreparedShard } from './prepared-shards.ts';
-import { labelledSample, mergeSamples, overviewDraws } from './row-sample.ts';
+import type { EncodeLabels } from './row-sample.ts';
+import { labelEncoder, labelledSample, mergeSamples, overviewDraws } from './row-sample.ts';
 
 /** About how many rows are noted by their whole key, and by each of the others. */
 const NOTED_ROWS = {
@@ -54,6 +57,13 @@ export interface RowSketch {
 /** Some of a shard's rows, with one of their keys. */
 type Noted = Record<Role, { rows: Uint32Array; keys: Uint32Array }>;
 
+type LabelCoder = (label: ScalarColumn) => Int32Array;
+
+async function labelCoder(target: Target): Promise<LabelCoder> {
+  const { encode, labelCodes } = await taskOf(target).training();
+  return (label) => labelCodes(encode(label, target));
+}
+
 export async function sketchShard(
   shard: PreparedShard,
   design: Design,
@@ -74,14 +84,17 @@ export async function sketchShard(
     keyRows(originalColumns(shard[role].table, names), widest, labelAndWeights(shard[role], design)),
   );
   const files = byRole((role) => fileCode(design.pipeline.test ? role : 'train', shard.path));
+  const [codes, liveCodes] = await Promise.all([labelCoder(design.target), live && labelCoder(live.target)]);
+  const encode = await labelEncoder(design.target);
   const keyedAsLive = liveRows && (isKeyedAlike ? keyed : keyAsOf(liveRows, shard, design));
   return {
     samples: limits.map((limit, at) =>
-      countEntries(limit, entriesOf(shard, notedBelow(limit, keyed, at, shard), design.classes, files)),
+      countEntries(limit, entriesOf(shard, notedBelow(limit, keyed, at, shard), codes, files)),
     ),
     rows: shard.train.table.rows + shard.test.table.rows,
     checksum: (keyed.train.checksum + keyed.test.checksum) | 0,
-    overlap: keyedAsLive && overlapWith(liveRows, shard, design, keyedAsLive),
+    overlap:
+      keyedAsLive && liveCodes && overlapWith(liveRows, shard, design, keyedAsLive, { liveCodes, encode }),
   };
 }
 
@@ -163,14 +176,14 @@ function notedBelow(
 function entriesOf(
   shard: PreparedShard,
   noted: Noted,
-  classes: ClassValue[],
+  codesOf: LabelCoder,
   files = { train: 0, test: 0 },
 ): Float64Array {
   const entries = new Float64Array(noted.train.rows.length + noted.test.rows.length);
   let at = 0;
   for (const role of ['train', 'test'] as const) {
     const { rows, keys } = noted[role];
-    const labels = classIndices(takeRows(shard[role].label, rows), classes);
+    const labels = codesOf(takeRows(shard[role].label, rows));
     for (let i = 0; i < rows.length; i++)
       entries[at++] = entryOf(keys[i], tagOf(files[role], labels[i], role === 'test'));
   }
@@ -182,13 +195,14 @@ function overlapWith(
   shard: PreparedShard,
   design: Design,
   keyed: Record<Role, KeyedRows>,
+  { liveCodes, encode }: { liveCodes: LabelCoder; encode: EncodeLabels },
 ): Overlap {
   const noted = live.samples.map(({ limit }, at) => notedBelow(limit, keyed, at, shard));
   const matches = live.samples.map((sample, at) => {
     const known = notedBelow(sample.limit, keyed, at, shard, (key) => hasKey(sample, key));
-    return countEntries(sample.limit, entriesOf(shard, known, live.classes));
+    return countEntries(sample.limit, entriesOf(shard, known, liveCodes));
   });
-  const { table, labels } = labelledSample(shard.test, rowsToCompare(live, shard, design, noted), design);
+  const { table, labels } = labelledSample(shard.test, rowsToCompare(live, shard, design, noted), encode);
   return {
     matches,
     lookedUp: noted.map(({ train, test }) => train.rows.length + test.rows.length),

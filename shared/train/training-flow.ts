@@ -12,9 +12,9 @@ import {
 } from '../engine/flow/flow.ts';
 import { definePass } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
-import { evaluateClassifier, operations as evaluationOperations } from '../tasks/evaluation-flow.ts';
 import type { Draft } from './assemble.ts';
-import { operations as learningOperations, trainClassifier } from './fit-flow.ts';
+import { evaluateLearner, operations as evaluationOperations } from './evaluation-flow.ts';
+import { operations as learningOperations, trainLearner } from './fit-flow.ts';
 import type { Design, FitPass } from './fit-stages.ts';
 import type { JobRefs } from './job.ts';
 
@@ -77,11 +77,12 @@ export function* trainModel(refs: JobRefs): Flow<Ref<Draft>> {
   const { design, shards } = yield* designFeatures(refs);
   const featurized = yield* featurize.over(shards, design);
   const { request, test } = yield* call(gather, { design, featurized });
-  const training = yield* trainClassifier(request);
-  const evaluations = yield* evaluateClassifier({
+  const training = yield* trainLearner(request);
+  const evaluations = yield* evaluateLearner({
+    learner: request.learner.type,
     training,
     sets: { train: request.examples, test },
-    positive: request.positive,
+    target: request.target,
   });
   return yield* call(assemble, { design, featurized, training, evaluations });
 }

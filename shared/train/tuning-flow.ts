@@ -1,54 +1,29 @@
-import {
-  call,
-  callEach,
-  defineFlow,
-  defineStep,
-  type Flow,
-  type Operation,
-  restartWith,
-  type SubFlow,
-} from '../engine/flow/flow.ts';
+// Cross-validation as steps: one for each path and fold.
+
+import type { Flow, Operation, SubFlow } from '../engine/flow/flow.ts';
+import { call, callEach, defineFlow, defineStep, restartWith } from '../engine/flow/flow.ts';
 import { definePass, FAN_OUT } from '../engine/flow/pass.ts';
-import type { Ref } from '../engine/flow/work-store.ts';
-import type { TuneOptions } from '../learners/logistic-regression/params.ts';
-import type { Examples } from '../ml/examples.ts';
-import type { Fit } from '../ml/training.ts';
-import { penaltyPaths } from '../ml/tuning/grid.ts';
+import type { TuneOptions } from '../ml/training.ts';
+import type { Subsample } from '../ml/tuning/cross-validation.ts';
+import type { FitRequest } from './fit-request.ts';
 
-export interface Validation extends Fit {
+export interface TuningRequest extends FitRequest {
   tune: TuneOptions;
-  /** Stands in for the training rows, with about this many. */
-  sample?: { examples: Ref<Examples>; rows: number };
-}
-
-/** One penalty path fitted without one fold. */
-export interface Trial extends Validation {
-  path: number;
-  fold: number;
+  subsample?: Subsample;
 }
 
 /** Trials `from..to`, numbered path by path. */
-type Trials = Validation & { from: number; to: number };
+type Trials = TuningRequest & { from: number; to: number };
 
-const planStep = defineStep(
-  'learn.tune.plan',
-  async () => (await import('../ml/tuning/subsample.ts')).planSubsample,
-);
+const steps = () => import('./tuning-steps.ts');
+const planStep = defineStep('learn.tune.plan', async () => (await steps()).planTuning);
 const samplePass = definePass(
   'learn.tune.sample',
   async () => (await import('../ml/tuning/subsample.ts')).sampling,
-  {
-    isHeavy: true,
-  },
+  { isHeavy: true },
 );
-const trialStep = defineStep(
-  'learn.tune.trial',
-  async () => (await import('../ml/tuning/trial.ts')).trialStep,
-);
-const chooseStep = defineStep(
-  'learn.tune.choose',
-  async () => (await import('../ml/tuning/choose.ts')).chooseStep,
-);
+const trialStep = defineStep('learn.tune.trial', async () => (await steps()).runTrial);
+const chooseStep = defineStep('learn.tune.choose', async () => (await steps()).chooseParams);
 
 const runTrials: SubFlow<Trials, null> = defineFlow(
   'learn.tune.trials',
@@ -74,13 +49,13 @@ const runTrials: SubFlow<Trials, null> = defineFlow(
 
 export const operations: Operation[] = [planStep, trialStep, chooseStep, runTrials, ...samplePass.operations];
 
-export function* tuneParams(request: Validation): Flow<Pick<Fit, 'params' | 'tuning'>> {
+export function* tuneParams(request: TuningRequest): Flow<Pick<FitRequest, 'learner' | 'tuning'>> {
   const validation = { ...request };
-  const plan = yield* call(planStep, request);
+  const { paths, plan } = yield* call(planStep, request);
   if (plan) {
     const examples = yield* samplePass.over(plan.groups, { examples: request.examples, plan }, request.key);
-    validation.sample = { examples, rows: plan.sampleRows };
+    validation.subsample = { examples, rows: plan.sampleRows };
   }
-  yield* call(runTrials, { ...validation, from: 0, to: penaltyPaths(request).length * request.tune.folds });
+  yield* call(runTrials, { ...validation, from: 0, to: paths * request.tune.folds });
   return yield* call(chooseStep, validation);
 }

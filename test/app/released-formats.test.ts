@@ -1,4 +1,5 @@
 // The files in test/fixtures/released/ are never changed: every later release must open them as they are.
+
 import { readFileSync } from 'node:fs';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { modelIndex } from '../../shared/app/registry/model-index.ts';
@@ -8,6 +9,7 @@ import { takenUploads } from '../../shared/app/runs/uploads.ts';
 import { ModelCache } from '../../shared/app/serve/model-cache.ts';
 import { decodeValue } from '../../shared/data/table/codec.ts';
 import { toRecords } from '../../shared/data/table/values.ts';
+import { toFlatLayout } from '../../shared/model/flat-layout.ts';
 import { decodeModel, encodeModel } from '../../shared/model/model.ts';
 import { parsePipeline } from '../../shared/pipeline/spec/parse-pipeline.ts';
 import { fixtureFile } from '../support/files.ts';
@@ -43,7 +45,8 @@ describe.each(DOCUMENTS)('%s', (name, container, path, open) => {
   test('opens whole', async () => {
     const { format: _format, formatVersion, ...content } = json(name);
     expect(formatVersion).toBe(1);
-    expect(await open()).toEqual(content);
+    const opened = await open();
+    expect(toFlatLayout({ learner: {}, target: {}, ...opened }) ?? opened).toEqual(content);
   });
 
   test('is refused in a newer format', async () => {
@@ -116,9 +119,9 @@ describe('pipeline.yaml', () => {
         { kind: 'derive', name: 'weekday' },
       ],
       label: 'churned',
-      positive: 'yes',
+      taskOptions: { positive: 'yes' },
       split: { train: 0.8, seed: 7 },
-      classifier: { regParam: 0.05 },
+      learner: { params: { regParam: 0.05 } },
       afterStages: [{ type: 'IndexToString', params: { labels: ['keep', 'call'] } }],
       promote: { min: { auc: 0.5 } },
     });

@@ -198,7 +198,7 @@ describe("the console's own text", () => {
       (label, positive, ignore) => {
         const pipeline = parsePipeline({ path: 'p.yaml', text: pipelineText({ label, positive, ignore }) });
         expect(referencedColumns(parseExpression(pipeline.label))).toEqual([label]);
-        expect(pipeline).toMatchObject({ positive, ignore });
+        expect(pipeline).toMatchObject({ taskOptions: { positive }, ignore });
       },
     );
     fc.assert(property, { seed: 1, numRuns: 200 });

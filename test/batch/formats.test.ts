@@ -6,8 +6,8 @@ import { openParquet } from '../../shared/data/formats/parquet/open.ts';
 import { writeParquet } from '../../shared/data/formats/parquet/write.ts';
 import { toRecords } from '../../shared/data/table/values.ts';
 import { bytesSource } from '../../shared/engine/storage/blob-store.ts';
-import { predictCsv } from '../../shared/model/csv-rows.ts';
-import { Predictor } from '../../shared/model/predictor.ts';
+import { predictCsvLazily } from '../../shared/model/csv-rows.ts';
+import { completed, Predictor } from '../../shared/model/predictor.ts';
 import { fixtureFile } from '../support/files.ts';
 import { tableOf } from '../support/tables.ts';
 import { chanceOfYes, csvOf, rowsOfCsv, SHOP_MODEL, score, shopRows } from './support.ts';
@@ -69,7 +69,7 @@ describe('CSV comes back the way it was saved', () => {
 });
 
 test('text stays text in a spreadsheet, in cells, names and classes', async () => {
-  const model = { ...SHOP_MODEL, classes: ['=no()', '@yes'] };
+  const model = { ...SHOP_MODEL, target: { ...SHOP_MODEL.target, classes: ['=no()', '@yes'] } };
   const { bytes } = await score('=A1,price,count,colour,debt\n+SUM(1),1,2,red,-3.5\n', { model });
   expect(String(bytes)).toBe(
     "'=A1,price,count,colour,debt,prediction,probability_=no(),probability_@yes\n'+SUM(1),1,2,red,-3.5,'=no(),0.5,0.5\n",
@@ -177,7 +177,7 @@ describe('Parquet', () => {
 test("JSON is the endpoint's answer, byte for byte", async () => {
   const csv = csvOf(shopRows(60).map((row) => (row.id % 20 ? row : { ...row, colour: 'teal' })));
   const { bytes } = await score(csv, { output: { format: 'json', explain: true }, shardBytes: 300 });
-  const answer = predictCsv(new Predictor(SHOP_MODEL), Buffer.from(csv), { explain: true });
+  const answer = completed(predictCsvLazily(new Predictor(SHOP_MODEL), Buffer.from(csv), { explain: true }));
   expect(answer.warnings).toHaveLength(1);
   expect(String(bytes)).toBe(`${JSON.stringify(answer)}\n`);
 });

@@ -95,7 +95,7 @@ describe('columns', () => {
     const params = { inputCol: 'guess', outputCol: 'advice', labels: ['drop', 'call'] };
     const model = {
       ...SHOP_MODEL,
-      classes: ['a', 'A'],
+      target: { ...SHOP_MODEL.target, classes: ['a', 'A'] },
       columns: { ...SHOP_MODEL.columns, prediction: 'guess', probability: 'p' },
       afterStages: [{ type: 'IndexToString', params, state: { labels: params.labels } }],
     };

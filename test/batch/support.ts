@@ -33,15 +33,18 @@ export const SHOP_MODEL = {
       state: null,
     },
   ],
-  classifier: {
-    family: 'binomial',
-    solver: 'newton',
-    numFeatures: 2,
-    numClasses: 2,
-    features: [0, 1],
-    coefficients: [[0.5, 1]],
-    intercepts: [-2],
-    threshold: 0.5,
+  learner: {
+    type: 'LogisticRegression',
+    state: {
+      family: 'binomial',
+      solver: 'newton',
+      numFeatures: 2,
+      numClasses: 2,
+      features: [0, 1],
+      coefficients: [[0.5, 1]],
+      intercepts: [-2],
+      threshold: 0.5,
+    },
   },
   afterStages: [],
   columns: {
@@ -51,8 +54,7 @@ export const SHOP_MODEL = {
     probability: 'probability',
     rawPrediction: 'rawPrediction',
   },
-  classes: ['no', 'yes'],
-  positive: 1,
+  target: { task: 'classification', classes: ['no', 'yes'], positive: 1 },
   label: {
     expression: 'outcome',
     inputs: [{ name: 'paid', type: 'int', reading: {} }],

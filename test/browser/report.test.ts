@@ -17,7 +17,7 @@ afterAll(() => browser.close());
 
 async function openReport(data, options) {
   const file = join(scratchFolder(), 'report.html');
-  writeFileSync(file, renderReport(data));
+  writeFileSync(file, await renderReport(data));
   const opened = await openPage(browser, options);
   await opened.page.goto(pathToFileURL(file).href);
   return opened;
@@ -44,7 +44,7 @@ test.each(['<img src=x>', '</title><u>', '"><u x="', "' x='", '&lt;u&gt;', '</sv
 );
 
 test('served under its policy, it keeps its style and charts and asks for nothing more', async () => {
-  const report = renderReport(await exampleReport());
+  const report = await renderReport(await exampleReport());
   const server = createServer((_, response) => {
     response
       .writeHead(200, { 'content-type': 'text/html', 'content-security-policy': REPORT_CSP })

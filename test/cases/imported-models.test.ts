@@ -73,10 +73,10 @@ describe('several folders', () => {
   });
 
   test.each([
-    [[LR, FEATURES], /comes after the classifier.*in the order in which they run/],
+    [[LR, FEATURES], /comes after the learner.*in the order in which they run/],
     [[vector, indexer, LR], /reads "c_i", which StringIndexer in .* makes only after it/],
-    [[indexer, LR], /such as "c_i", reaches the classifier, and no folder makes "features"/],
-    [[FEATURES], /name the classifier's folder after this one/],
+    [[indexer, LR], /such as "c_i", reaches the learner, and no folder makes "features"/],
+    [[FEATURES], /name the learner's folder after this one/],
   ])('are refused in the wrong order, or with one missing (%#)', async (folders, message) => {
     await expect(importing(folders)).rejects.toThrow(message);
   });

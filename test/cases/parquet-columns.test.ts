@@ -40,7 +40,7 @@ test('parquet-numbers-as-strings gives the model of same.csv', async () => {
   ];
   expect(parquet.inputs.map(({ type }) => type)).toEqual(['double', 'timestamp', 'string']);
   expect(parquet.stages).toEqual(same.stages);
-  expect(parquet.classifier).toEqual(same.classifier);
+  expect(parquet.learner).toEqual(same.learner);
   expect(parquet.summary.metrics.test.auc).toBeGreaterThan(0.85);
 });
 

@@ -1,10 +1,11 @@
 // Which columns reach a model, and how they are named in its answers.
+
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { trainLocally } from '../../local/runner/train-locally.ts';
-import { predictCsv } from '../../shared/model/csv-rows.ts';
-import { Predictor } from '../../shared/model/predictor.ts';
+import { predictCsvLazily } from '../../shared/model/csv-rows.ts';
+import { completed, Predictor } from '../../shared/model/predictor.ts';
 import { scratchFolder } from '../support/files.ts';
 import { CHURN_ROW, churnRows, toCsv } from '../support/synthetic.ts';
 
@@ -108,5 +109,7 @@ test('among many classes the predicted one is explained, and a request has fewer
   expect(explanation.class).toBe(prediction);
   expect(total).toBeCloseTo(Math.max(...rawPrediction), 10);
   const body = Buffer.from(`plan,calls\n${'pro,1\n'.repeat(50_001)}`);
-  expect(() => predictCsv(predictor, body, {})).toThrow('may have 50000 for a model of 20 classes');
+  expect(() => completed(predictCsvLazily(predictor, body, {}))).toThrow(
+    'may have 50000 for a model that gives 20 scores a row',
+  );
 });

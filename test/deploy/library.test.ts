@@ -14,6 +14,7 @@ import { loopbackCertificate } from '../engine/storage/certificate.ts';
 import { startAzurite } from '../support/azurite.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
 import { ROOT } from '../support/files.ts';
+import { trainingEntries } from '../support/import-graph.ts';
 
 const PIPELINE = join(ROOT, 'examples/hvac.yaml');
 const ROWS = [
@@ -173,7 +174,8 @@ test('importing the library loads no training, Parquet, chart or storage SDK cod
     (file) => readFileSync(join(ROOT, file), 'utf8').match(/^\/\/ \S+$/gm) ?? [],
   );
   expect(sources).toContain('// shared/model/predictor.ts');
-  const heavy =
-    /shared\/(workflow|report|source|learn\/solver|formats\/parquet)\/|@azure|@observablehq|ml-matrix/;
-  expect(sources.filter((source) => heavy.test(source))).toEqual([]);
+  const training = (await trainingEntries()).all.map((file) => `// ${file}`);
+  const packages = new Set(sources.flatMap((source) => source.match(/node_modules\/([^/]+)/)?.[1] ?? []));
+  expect(sources.filter((source) => training.includes(source))).toEqual([]);
+  expect([...packages].sort()).toEqual(['fastest-levenshtein', 'lru-cache']);
 });

@@ -21,7 +21,7 @@ import { expectSameScores } from './synthetic.ts';
 const modelOf = async (folder) => (await importFolder(folder)).predictor.model;
 
 async function thereAndBack(model) {
-  return (await importFolder(writeFiles(exportToSpark(model).files), model.inputs)).predictor;
+  return (await importFolder(writeFiles((await exportToSpark(model)).files), model.inputs)).predictor;
 }
 
 test.each([
@@ -99,9 +99,11 @@ describe('ONNX', () => {
 
   test('a stage that it cannot express is named', async () => {
     const text = await modelOf(fixtureFile('spark-4/text'));
-    expect(() => exportToOnnx(text)).toThrow(/^Tokenizer \(stage 2\): ONNX can't express/);
+    await expect(exportToOnnx(text)).rejects.toThrow(/^Tokenizer \(stage 2\): ONNX can't express/);
     const sql = await modelOf(savedFolder([select('hour(a) + 1 AS v'), assembler('v'), summing(1)]));
-    expect(() => exportToOnnx(sql)).toThrow(/^SQLTransformer \(stage 1\): ONNX can't express SQL's hour/);
+    await expect(exportToOnnx(sql)).rejects.toThrow(
+      /^SQLTransformer \(stage 1\): ONNX can't express SQL's hour/,
+    );
   });
 });
 

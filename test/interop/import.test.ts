@@ -125,7 +125,7 @@ test.each([
   [
     'a vector among the inputs',
     [assembler('a', 'b'), summing(5)],
-    /make 2 features, but the classifier takes 5/,
+    /make 2 features, but the learner takes 5/,
   ],
   [
     'a stage after the classifier',

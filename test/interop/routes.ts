@@ -1,7 +1,8 @@
 // The ways in which rows reach a model. Each gives the probabilities of class 1, and the warnings.
+
 import { expect } from 'vitest';
-import { predictCsv } from '../../shared/model/csv-rows.ts';
-import { Predictor } from '../../shared/model/predictor.ts';
+import { predictCsvLazily } from '../../shared/model/csv-rows.ts';
+import { completed, Predictor } from '../../shared/model/predictor.ts';
 import { score } from '../batch/support.ts';
 
 const ofResponse = ({ predictions, warnings }) => ({
@@ -10,7 +11,8 @@ const ofResponse = ({ predictions, warnings }) => ({
 });
 
 export const scoreRows = (model, rows) => ofResponse(new Predictor(model).predict(rows));
-export const scoreBody = (model, csv) => ofResponse(predictCsv(new Predictor(model), Buffer.from(csv), {}));
+export const scoreBody = (model, csv) =>
+  ofResponse(completed(predictCsvLazily(new Predictor(model), Buffer.from(csv), {})));
 
 export async function scoreFile(model, content, path = 'in.csv') {
   const { bytes } = await score(content, { model, path, output: { format: 'json' } });

@@ -1,10 +1,12 @@
 // Each WebAssembly kernel against its JavaScript reference implementation.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringColumn } from '../../shared/data/table/values.ts';
+import { momentsInWasm } from '../../shared/ml/linalg/in-wasm.ts';
 import { addMoments, momentTable } from '../../shared/ml/linalg/moments.ts';
-import { addBinomial } from '../../shared/ml/losses/binomial.ts';
-import { addBinomialInWasm, momentsInWasm } from '../../shared/ml/losses/in-wasm.ts';
+import { binomialInJavaScript } from '../../shared/ml/losses/binomial.ts';
+import { addBinomialInWasm } from '../../shared/ml/losses/binomial-in-wasm.ts';
 import { emptySums } from '../../shared/ml/losses/sums.ts';
 import { hashText, termCounter } from '../../shared/stages/text/count-terms.ts';
 import { hashInWasm } from '../../shared/stages/text/hash-in-wasm.ts';
@@ -61,10 +63,10 @@ test('the binomial sums agree to rounding, also where margins are huge', () => {
     const shard = examples(shape);
     const random = seededRandom(shape.seed + 1);
     const coefficients = Float64Array.from({ length: shape.size + 1 }, () => scale * (random() - 0.5));
-    const [plain, fast] = [addBinomial, (one, ...rest) => addBinomialInWasm([one], ...rest)].map((add) => {
+    const [plain, fast] = [binomialInJavaScript.add, addBinomialInWasm].map((add) => {
       const sums = emptySums({ coefficients, margins: 1, hessian: shape.size < 100 });
-      add(shard, coefficients, sums);
-      add(shard, coefficients, sums);
+      add([shard], coefficients, sums);
+      add([shard], coefficients, sums);
       const size = coefficients.length;
       const hessian = sums.halfHessian?.map(
         (value, at, half) => value + half[(at % size) * size + Math.floor(at / size)],

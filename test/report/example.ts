@@ -1,8 +1,15 @@
 import { profileTable } from '../../shared/data/profile/profile.ts';
-import { reportedTraining } from '../../shared/report/report-data.ts';
-import { trainingWarnings } from '../../shared/tasks/classification/warnings.ts';
+import { LEARNERS } from '../../shared/learners/registry.ts';
+import { unseenWarnings } from '../../shared/stages/unseen.ts';
 import { tableOf } from '../support/tables.ts';
-import { evaluate, identityTraining, scoredRows, seeded, times } from '../tasks/classification/synthetic.ts';
+import {
+  evaluate,
+  identityTraining,
+  scoredRows,
+  seeded,
+  times,
+  warningsFor,
+} from '../tasks/classification/synthetic.ts';
 
 const WORDS = 'late parcel box left at the door with a neighbour signed for damaged wet'.split(' ');
 
@@ -57,7 +64,8 @@ export async function exampleReport({ numClasses = 2, rows = 1400, mark = '', po
     version: 3,
     trainedAt: '2026-03-01T09:30:00.000Z',
     label: named('outcome'),
-    classes,
+    learner: 'LogisticRegression',
+    target: { task: 'classification', classes, positive: positive ?? numClasses - 1 },
     steps: [
       { step: 'read', rowsIn: total + 412, rowsOut: total + 410 },
       {
@@ -77,15 +85,11 @@ export async function exampleReport({ numClasses = 2, rows = 1400, mark = '', po
     sample,
     profile: profileTable(sample.train.table),
     evaluations,
-    training: reportedTraining(training),
-    warnings: trainingWarnings({
-      classes,
-      training,
-      evaluations,
-      sample: sample.train,
-      featureColumns: [],
-      unseen,
-    }),
+    training: { ...training, ...(await LEARNERS.LogisticRegression.training()).describe(training) },
+    warnings: [
+      ...(await warningsFor({ classes, training, evaluations, sample: sample.train, featureColumns: [] })),
+      ...unseenWarnings(unseen),
+    ],
     features: ['', ...WORDS].map((word, i) => ({
       column: named(word ? 'note' : 'distance'),
       label: word && named(word),

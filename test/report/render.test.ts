@@ -14,8 +14,8 @@ beforeEach(async () => {
   example ??= await exampleReport({ rows: 300 });
 });
 
-function read(data) {
-  const { document } = parseHTML(renderReport(data));
+async function read(data) {
+  const { document } = parseHTML(await renderReport(data));
   const texts = (selector, within = document) =>
     [...within.querySelectorAll(selector)].map((node) => node.textContent.trim());
   const card = (title) =>
@@ -29,8 +29,8 @@ function withColumns(columns, charts) {
   return { ...example, sample: { train: { table, labels } }, profile: profileTable(table), charts };
 }
 
-test('gives the verdict first, then every part', () => {
-  const { texts, card } = read(example);
+test('gives the verdict first, then every part', async () => {
+  const { texts, card } = await read(example);
   expect(texts('h2')).toEqual([
     'Clearly better than guessing',
     'How well it predicts',
@@ -51,32 +51,32 @@ test('gives the verdict first, then every part', () => {
   }
 });
 
-test('the headline tells the worst', () => {
-  const headline = (change) => read({ ...example, ...change }).texts('h2')[0];
+test('the headline tells the worst', async () => {
+  const headline = async (change) => (await read({ ...example, ...change })).texts('h2')[0];
   const warned = (...codes) => headline({ warnings: codes.map((code) => ({ code, message: '' })) });
-  expect(warned('overfit', 'leakage')).toBe('Probably too good to be true');
-  expect(warned('no-signal')).toBe('Hardly better than guessing');
-  expect(headline({ evaluations: { train: example.evaluations.train } })).toMatch(/^Not yet tested/);
+  expect(await warned('overfit', 'leakage')).toBe('Probably too good to be true');
+  expect(await warned('no-signal')).toBe('Hardly better than guessing');
+  expect(await headline({ evaluations: { train: example.evaluations.train } })).toMatch(/^Not yet tested/);
 });
 
 test('a feature is listed under the class that it favours, whichever class is positive', async () => {
   for (const data of [example, await exampleReport({ rows: 60, positive: 0 })]) {
-    const { texts, card } = read(data);
+    const { texts, card } = await read(data);
     expect(texts('tbody th', card('Towards class "late"'))[0]).toBe('distance');
     expect(texts('tbody th', card('Towards class "on time"'))[0]).toBe('parcel in note');
   }
 });
 
 test('many classes are cut to the largest, and a few get a curve each', async () => {
-  const few = read(await exampleReport({ numClasses: 4, rows: 200 }));
+  const few = await read(await exampleReport({ numClasses: 4, rows: 200 }));
   expect(few.texts('.legend li', few.card('ROC curve'))).toHaveLength(4);
-  const many = read(await exampleReport({ numClasses: 60, rows: 300 }));
+  const many = await read(await exampleReport({ numClasses: 60, rows: 300 }));
   expect(many.card('ROC curve')).toBeUndefined();
   expect(many.texts('td', many.card('Confusion matrix'))).toHaveLength(400);
 });
 
-test('charts show what the rows hold', () => {
-  const { texts, card } = read(
+test('charts show what the rows hold', async () => {
+  const { texts, card } = await read(
     withColumns(
       {
         kind: ['string', ['a', 'b', 'a', null, 'a', '', 'a', 'b']],
@@ -102,9 +102,9 @@ test('charts show what the rows hold', () => {
   ]);
 });
 
-test('a chart is drawn even if the test rows lack its column', () => {
+test('a chart is drawn even if the test rows lack its column', async () => {
   const { train, test } = example.sample;
-  const { texts } = read({
+  const { texts } = await read({
     ...example,
     sample: { train, test: { ...test, table: test.table.keep(['id']) } },
   });
@@ -117,7 +117,7 @@ test('bins are round, and a far-off value does not flatten them', () => {
   expect(equalBins(tenths, 10).map(({ rows }) => rows)).toEqual(times(10, () => 100));
 });
 
-test('no column, however odd, breaks a chart or makes the library complain', () => {
+test('no column, however odd, breaks a chart or makes the library complain', async () => {
   const warn = vi.spyOn(console, 'warn');
   const number = fc.oneof(
     fc.double(),
@@ -135,11 +135,18 @@ test('no column, however odd, breaks a chart or makes the library complain', () 
     { histogram: { column: 'x' } },
     { scatter: { x: 'x', y: 'x' } },
   ];
-  fc.assert(
-    fc.property(type, fc.array(fc.tuple(number, text), { minLength: 1, maxLength: 6 }), (xType, rows) => {
-      const columns = { x: [xType, rows.map(([x]) => x)], text: ['string', rows.map(([, value]) => value)] };
-      expect(renderReport(withColumns(columns, charts))).not.toMatch(/="[^"]*(NaN|undefined)[^"]*"/);
-    }),
+  await fc.assert(
+    fc.asyncProperty(
+      type,
+      fc.array(fc.tuple(number, text), { minLength: 1, maxLength: 6 }),
+      async (xType, rows) => {
+        const columns = {
+          x: [xType, rows.map(([x]) => x)],
+          text: ['string', rows.map(([, value]) => value)],
+        };
+        expect(await renderReport(withColumns(columns, charts))).not.toMatch(/="[^"]*(NaN|undefined)[^"]*"/);
+      },
+    ),
     { seed: 6, numRuns: 20 },
   );
   expect(warn).not.toHaveBeenCalled();

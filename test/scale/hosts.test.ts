@@ -72,7 +72,7 @@ test('training in memory resumes from its checkpoint', async () => {
   await cluster.mortal();
   expect((await cluster.ended('checkpoint-train-1')).status).toBe('succeeded');
   const [model, expected] = [await cluster.model('checkpoint'), await faultFree(inputs)];
-  expect(model.classifier).toEqual(expected.classifier);
+  expect(model.learner).toEqual(expected.learner);
   expect(model.summary.iterations).toBe(expected.summary.iterations + 1);
 });
 

@@ -20,12 +20,15 @@ test('a row group of more numbers than a shard holds is scored in slices, each r
     inputs: [{ name: 'features', type: 'vector', size: SIZE }],
     derive: [],
     stages: [],
-    classifier: {
-      ...SHOP_MODEL.classifier,
-      numFeatures: SIZE,
-      features: [SIZE - 1],
-      coefficients: [[1]],
-      intercepts: [0],
+    learner: {
+      type: 'LogisticRegression',
+      state: {
+        ...SHOP_MODEL.learner.state,
+        numFeatures: SIZE,
+        features: [SIZE - 1],
+        coefficients: [[1]],
+        intercepts: [0],
+      },
     },
   };
 

@@ -24,7 +24,7 @@ let answers;
 /** Imports a saved case and exports it again, for Spark to score the same rows after these steps. */
 async function exported(name, folders, steps) {
   const { model } = await importFolders(folders, { types: [] });
-  for (const [path, bytes] of exportToSpark(model).files) {
+  for (const [path, bytes] of (await exportToSpark(model)).files) {
     mkdirSync(dirname(join(root, name, path)), { recursive: true });
     writeFileSync(join(root, name, path), bytes);
   }

@@ -27,9 +27,9 @@ beforeAll(async () => {
 
 describe.each([false, true])("Spark's optimum, sharded: %s", (sharded) => {
   test.each(CASES.map((item, i) => [nameOf(item), item, i]))('%s', async (_, item, i) => {
-    const { classifier } = await expectSparksFit(item, fits[i], { sharded });
+    const { state } = await expectSparksFit(item, fits[i], { sharded });
     if (!hasUniqueCoefficients(item)) return;
-    const ours = [...classifier.coefficients.flat().filter((value) => value !== 0), ...classifier.intercepts];
+    const ours = [...state.coefficients.flat().filter((value) => value !== 0), ...state.intercepts];
     for (const [j, theirs] of [...fits[i].coefficients.flat(), ...fits[i].intercepts].entries()) {
       expect(Math.abs(ours[j] - theirs)).toBeLessThan(1e-4 * Math.max(1, Math.abs(theirs)));
     }

@@ -63,8 +63,8 @@ export async function storedModel(storage, name, version) {
 }
 
 /** All that training made, without the name, the times and the ETags. */
-export function learnt({ inputs, stages, classifier, classes, summary, profile }) {
-  return { inputs, stages, classifier, classes, summary, profile };
+export function learnt({ inputs, stages, learner, target, summary, profile }) {
+  return { inputs, stages, learner, target, summary, profile };
 }
 
 /** What those inputs give where nothing goes wrong. */

@@ -2,6 +2,7 @@ import { bareField } from '../../data/table/column.ts';
 import { UserError } from '../../errors.ts';
 import { checkName, NAME_PATTERN } from '../../names.ts';
 import { REPORT_CSP } from '../../report/policy.ts';
+import { taskOf } from '../../tasks/registry.ts';
 import {
   type ModelIndex,
   modelIndex,
@@ -29,12 +30,13 @@ export const getModel: Handler = async ({ params, query }, { storage }) => {
   const index = await modelIndex(storage, name).read();
   const usual = index?.live ?? publishedVersions(index).at(-1)?.version;
   const entry = findVersion(name, index, asked === undefined ? usual : Number(asked));
-  const { version, classes, positive, inputs, example, summary } = await readVersion(storage, name, entry);
+  const { version, target, learner, inputs, example, summary } = await readVersion(storage, name, entry);
   return json({
     ...outline(name, index),
     version,
-    classes,
-    positive: classes[positive],
+    task: target.task,
+    learner: learner.type,
+    ...taskOf(target).describe(target),
     inputs: inputs.map(bareField),
     example,
     summary,

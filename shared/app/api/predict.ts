@@ -1,5 +1,5 @@
-import { keepLoaded } from '../../engine/flow/flow.ts';
 import { quote, UserError } from '../../errors.ts';
+import { keepLoaded } from '../../keep-loaded.ts';
 import { MIB } from '../../limits.ts';
 import { completed, type Row } from '../../model/predictor.ts';
 import { checkRowCount, checkVectorRows } from '../../model/request-size.ts';
@@ -36,7 +36,7 @@ export const predict: Handler = async (request, { models, settings }) => {
 
   const weight = weigh(body, csv, predictor.model, options);
   const scoreRows = (rows: Row[]) => {
-    checkRowCount(rows.length, predictor.model.classes.length);
+    checkRowCount(rows.length, predictor.model);
     checkVectorRows(rows.length, predictor.model);
     return predictor.predictLazily(rows, options);
   };

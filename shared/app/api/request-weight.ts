@@ -3,11 +3,12 @@ import { LIMITS } from '../../limits.ts';
 import type { Model } from '../../model/model.ts';
 import type { PredictOptions } from '../../model/predictor.ts';
 import { filledNumbers } from '../../model/request-size.ts';
+import { taskOf } from '../../tasks/registry.ts';
 
 /** The body as text, as rows, as columns and as features. */
 const BYTES_PER_BODY_BYTE = 12;
 /** A row's share of the answer, which is held twice while it is put together. */
-const ANSWER_BYTES = { row: 120, eachClass: 80, explanation: 2400 };
+const ANSWER_BYTES = { row: 120, eachScore: 80, explanation: 2400 };
 const BYTES_PER_FEATURE = 12;
 
 /** Estimates the bytes of memory that a prediction request takes, without parsing it. */
@@ -16,7 +17,7 @@ export function weigh(body: Uint8Array, isCsv: boolean, model: Model, { explain 
   const rows = isCsv ? 1 + mostOf(text, '\n', '\r') : mostOf(text, '{', '[');
   const rowBytes =
     ANSWER_BYTES.row +
-    ANSWER_BYTES.eachClass * model.classes.length +
+    ANSWER_BYTES.eachScore * taskOf(model.target).scoresPerRow(model.target) +
     (explain ? ANSWER_BYTES.explanation : 0) +
     BYTES_PER_FEATURE * filledNumbers(model);
   return BYTES_PER_BODY_BYTE * text.length + rows * rowBytes;

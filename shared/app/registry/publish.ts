@@ -28,9 +28,9 @@ export interface Release {
   model: Model;
   /** Its `training-rows.json`. */
   trainingRows?: Uint8Array;
-  report(model: Model, verdict: Verdict): string | undefined;
+  report(model: Model, verdict: Verdict): Promise<string | undefined>;
   /** Whether the model may replace this live version. */
-  judge(live: Model | undefined): Verdict;
+  judge(live: Model | undefined): Promise<Verdict>;
 }
 
 export async function publish(storage: Storage, release: Release): Promise<VersionEntry> {
@@ -89,7 +89,7 @@ async function writeVersion(
   const { name, version } = model;
   const rowsPath = versionPath(name, version, 'training-rows.json');
   const rows = release.trainingRows && (await writeOnce(blobs, rowsPath, release.trainingRows, JSON_TYPE));
-  const report = release.report(model, verdict);
+  const report = await release.report(model, verdict);
   if (report)
     await writeOnce(
       blobs,

@@ -5,7 +5,9 @@ import type { Storage } from '../../engine/storage/storage.ts';
 import { ignoreUserError } from '../../errors.ts';
 import type { Model } from '../../model/model.ts';
 import { parsePipeline } from '../../pipeline/spec/parse-pipeline.ts';
-import { parseRunId } from '../runs/run-id.ts';
+import { metricValue } from '../../tasks/metric.ts';
+import { taskOf } from '../../tasks/registry.ts';
+import { parseRunId } from '../run-id.ts';
 import {
   type ModelIndex,
   publishedVersions,
@@ -17,7 +19,7 @@ import { readLiveUnlessUnusable, readVersion } from './versions.ts';
 
 /** Of the versions that were rolled back, this many of the latest are read. */
 const MOST_READ = 5;
-/** In log loss. Other shard sizes or memory limits move it by far less. */
+/** Of the training loss, or of 1 if that is more. Other shard sizes or memory limits move it by far less. */
 const ROUNDING = 1e-6;
 
 /**
@@ -100,17 +102,29 @@ function haveSameFiles(...models: [Model, Model]): boolean {
 }
 
 function differOnlyInRounding(...models: [Model, Model]): boolean {
-  const [a, b] = models.map(({ inputs, classes, summary }) => ({
-    shape: digest([inputs.map(({ name, type }) => [name, type]), classes, summary?.metrics.train.rows]),
-    loss: summary?.metrics.train.logLoss ?? Number.NaN,
+  const [a, b] = models.map(({ inputs, target, summary }) => ({
+    shape: digest([
+      inputs.map(({ name, type }) => [name, type]),
+      taskOf(target).describe(target),
+      summary?.metrics.train.rows,
+    ]),
+    loss: metricValue(summary?.metrics.train, taskOf(target).loss) ?? Number.NaN,
   }));
-  return a.shape === b.shape && Math.abs(a.loss - b.loss) <= ROUNDING;
+  return a.shape === b.shape && Math.abs(a.loss - b.loss) <= ROUNDING * Math.max(1, a.loss);
 }
 
 /** Training is deterministic, so this knows the same bytes under a new ETag. */
 function haveLearntAlike(...models: [Model, Model]): boolean {
-  const [a, b] = models.map(({ inputs, derive, stages, classifier, classes, summary }) =>
-    digest([inputs, derive, stages, classifier, classes, summary?.rows, summary?.metrics]),
+  const [a, b] = models.map(({ inputs, derive, stages, learner, target, summary }) =>
+    digest([
+      inputs,
+      derive,
+      stages,
+      learner,
+      taskOf(target).labelNames(target),
+      summary?.rows,
+      summary?.metrics,
+    ]),
   );
   return a === b;
 }

@@ -1,8 +1,8 @@
 import { digest } from '../../engine/flow/digest.ts';
 import { settleMilliseconds } from '../../engine/settings.ts';
+import { previousRun } from '../run-id.ts';
 import { replacementOf } from './replacement.ts';
 import type { RunContext } from './run-context.ts';
-import { previousRun } from './run-id.ts';
 import { isOver, ON_REQUEST } from './run-record.ts';
 import { RunStore } from './run-store.ts';
 import { currentUploads, takenUploads } from './uploads.ts';

@@ -9,9 +9,9 @@ import type { Storage } from '../../engine/storage/storage.ts';
 import { type DocumentKind, StoredDocument } from '../../engine/storage/stored-document.ts';
 import { type Failure, toFailure } from '../../errors.ts';
 import { encodeDocument } from '../../stored-format.ts';
+import { scratchFolder } from '../run-id.ts';
 import { keptCrashing } from './crashes.ts';
 import { failRun } from './end-run.ts';
-import { scratchFolder } from './run-id.ts';
 
 /** Work comes back a minute after its instance has died, so what starts sooner than this needs no mark. */
 const PROMPT_MILLISECONDS = 30_000;

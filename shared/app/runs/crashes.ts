@@ -1,6 +1,6 @@
 // What a run's record says when the platform, and not a step, has failed it. Durable's own text is a .NET stack trace.
 import type { Failure } from '../../errors.ts';
-import { parseRunId } from './run-id.ts';
+import { parseRunId } from '../run-id.ts';
 
 const LESS_MEMORY = 'Lower BLOBFIT_MEMORY_MB or deploy larger instances';
 

@@ -1,10 +1,10 @@
 // Does for an upload what its event would have done, had that not been poisoned or lost.
 import type { BlobInfo } from '../../engine/storage/blob-store.ts';
 import type { ContainerName, Storage } from '../../engine/storage/storage.ts';
+import { runId } from '../run-id.ts';
 import { type IngestServices, ingest, pipelineOf } from './ingest.ts';
 import { NO_PIPELINE } from './reason-to-wait.ts';
 import { scoringRunName } from './request-scoring.ts';
-import { runId } from './run-id.ts';
 import { RunStore } from './run-store.ts';
 import type { Visitor } from './scan.ts';
 import { takenUploads, type Uploads } from './uploads.ts';

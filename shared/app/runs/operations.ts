@@ -2,9 +2,9 @@ import { SCORING_OPERATIONS } from '../../batch/scoring-flow.ts';
 import { OperationRegistry } from '../../engine/flow/drive.ts';
 import type { Operation } from '../../engine/flow/flow.ts';
 import { TRAINING_OPERATIONS } from '../../train/training-flow.ts';
+import { parseRunId } from '../run-id.ts';
 import { weighJob } from './job-size.ts';
 import { defineRunStep } from './run-context.ts';
-import { parseRunId } from './run-id.ts';
 import { RUN_STEPS, type RunStep } from './run-record.ts';
 import { beginScoring, endScoring, planScoring, scoreAndEnd, scoringRun } from './scoring-run.ts';
 import {

@@ -36,8 +36,8 @@ async function readLive({
   const index = await readIndexUnlessUnusable(storage, name);
   const model = await readLiveUnlessUnusable(storage, name, index);
   if (!model) return { liveInputs: [] };
-  const { version, inputs } = model;
+  const { version, inputs, target } = model;
   const rows = await readTrainingRows(storage, name, index, model);
-  const live = rows && { version, rows: await work.put(`job/rows-of-${version}`, rows) };
+  const live = rows && { version, target, rows: await work.put(`job/rows-of-${version}`, rows) };
   return { liveInputs: inputs.map((input) => input.name), live };
 }

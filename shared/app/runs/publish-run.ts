@@ -4,7 +4,7 @@ import { renderReport } from '../../report/render.ts';
 import type { Draft } from '../../train/assemble.ts';
 import type { Job } from '../../train/job.ts';
 import { readIndexUnlessUnusable } from '../registry/model-index.ts';
-import { judge } from '../registry/promotion.ts';
+import { promotionVerdict } from '../registry/promotion.ts';
 import { publish } from '../registry/publish.ts';
 import { findIdenticalVersion, whyNotLive } from '../registry/same-inputs.ts';
 import { deleteTurn, nextTurn } from './end-run.ts';
@@ -58,7 +58,7 @@ async function publishIfChanged(
     trainingRows: encodeTrainingRows(draft.trainingRows),
     report: ({ version, createdAt }, verdict) =>
       renderReport({ ...draft.report, ...verdict, name, version, trainedAt: createdAt }),
-    judge: (live) => judge(model, live, job.pipeline.promote, { heldOut, earlier }),
+    judge: (live) => promotionVerdict(model, live, job.pipeline.promote, { heldOut, earlier }),
   });
   return { version, held, comparison };
 }

@@ -1,5 +1,5 @@
 import type { Storage } from '../../engine/storage/storage.ts';
-import { runId } from './run-id.ts';
+import { runId } from '../run-id.ts';
 import { ON_REQUEST, type RunRecord } from './run-record.ts';
 import { RunStore } from './run-store.ts';
 

@@ -1,8 +1,8 @@
 import { digest } from '../../engine/flow/digest.ts';
 import type { BlobInfo } from '../../engine/storage/blob-store.ts';
 import type { Storage } from '../../engine/storage/storage.ts';
+import type { RunName } from '../run-id.ts';
 import type { Launch } from './request-run.ts';
-import type { RunName } from './run-id.ts';
 import type { RunRecord } from './run-record.ts';
 import { RunStore } from './run-store.ts';
 

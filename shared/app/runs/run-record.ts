@@ -2,7 +2,7 @@ import type { ScoringSummary } from '../../batch/summary.ts';
 import type { Progress, RowFlow } from '../../engine/flow/context.ts';
 import type { Failure } from '../../errors.ts';
 import type { Summary } from '../../model/summary.ts';
-import type { RunKind } from './run-id.ts';
+import type { RunKind } from '../run-id.ts';
 
 export const RUN_FORMAT = { format: 'blobfit-run', formatVersion: 1 };
 

@@ -1,7 +1,7 @@
 import type { BlobInfo, BlobStore } from '../../engine/storage/blob-store.ts';
 import type { Storage } from '../../engine/storage/storage.ts';
 import { type DocumentKind, StoredDocument } from '../../engine/storage/stored-document.ts';
-import { parseRunId, pipelineOfRun, type RunName, runId } from './run-id.ts';
+import { parseRunId, pipelineOfRun, type RunName, runId } from '../run-id.ts';
 import { isOver, RUN_FORMAT, RUN_STATUSES, type RunRecord } from './run-record.ts';
 
 export const RECORDS = 'runs/';

@@ -15,7 +15,7 @@ export const SHARES: Readonly<Record<string, number>> = {
   'learn.tune.trial': 1.5,
   'evaluate.whole': 1,
   'evaluate.finish': 1,
-  'evaluate.rank': 1,
+  'evaluate.part': 1,
 };
 
 const stepBytes = ({ memoryBytes }: Sizing) => Math.max(LEAST_STEP_BYTES, memoryBytes);

@@ -1,9 +1,10 @@
 // Whether test rows repeat training rows far beyond chance. How often rows repeat by chance can't be told from their
 // columns, which may depend on one another, so each test asks only what holds for independent rows of any kind.
+
 import type { Warning } from '../../errors.ts';
-import { DUPLICATE_ROWS } from '../../model/summary.ts';
 import { ratio } from '../../statistics.ts';
 import { sum } from '../../sum.ts';
+import { DUPLICATE_ROWS } from '../../warning-codes.ts';
 import { percent } from '../../words.ts';
 import type { Table } from '../table/table.ts';
 import { addRows, type Grouping, type Groups, groupRows, pairsOf } from './groups.ts';

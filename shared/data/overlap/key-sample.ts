@@ -6,7 +6,7 @@ import { hashText } from './row-keys.ts';
 export const MOST_COPIES = 128;
 const MANY_ENTRIES = 65_536;
 
-/** An entry packs a key, 16 bits of the file's name, 4 bits of the class and a bit for a test row. */
+/** An entry packs a key, 16 bits of the file's name, 4 bits of the label and a bit for a test row. */
 const PER_KEY = 2 ** 21;
 const PER_FILE = 32;
 const FILES = PER_KEY / PER_FILE;
@@ -100,7 +100,7 @@ export function hasKey({ entries }: KeySample, key: number): boolean {
   return keyIn(entries[countBelow(entries, entryOf(key, 0))]) === key;
 }
 
-/** The training and test rows that have a key and, if one is given, a class. */
+/** The training and test rows that have a key and, if one is given, a label's code. */
 export function rowsWith({ entries, counts }: KeySample, key: number, label?: number) {
   const rows = { train: 0, test: 0 };
   for (let at = countBelow(entries, entryOf(key, 0)); keyIn(entries[at]) === key; at++) {

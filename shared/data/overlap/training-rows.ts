@@ -2,7 +2,6 @@
 
 import { asBuffer } from '../../bytes.ts';
 import { damaged, decodeDocument, encodeDocument } from '../../stored-format.ts';
-import type { ClassValue } from '../../tasks/classification/classes.ts';
 import type { Field } from '../table/column.ts';
 import { entryOf, type KeySample, keyIn, tagIn, withoutFiles } from './key-sample.ts';
 import { keyColumns } from './row-keys.ts';
@@ -12,12 +11,12 @@ export const TRAINING_ROWS_FORMAT = { format: 'blobfit-training-rows', formatVer
 export interface TrainingRows {
   /** The model's inputs, of which the keys are made. */
   columns: (Field & { size?: number })[];
-  classes: ClassValue[];
+
   /** One for each of `rowKeys`. */
   samples: KeySample[];
 }
 
-/** Base64 of an array each: little-endian 32-bit keys and counts, and a byte for the class and the side. */
+/** Base64 of an array each: little-endian 32-bit keys and counts, and a byte for the label and the side. */
 type StoredSample = { limit: number } & Record<'keys' | 'tags' | 'counts', string>;
 type Stored = Omit<TrainingRows, 'samples'> & { samples: StoredSample[] };
 
@@ -27,9 +26,9 @@ export function encodeTrainingRows(rows: TrainingRows): Uint8Array {
 
 export function decodeTrainingRows(bytes: Uint8Array, where: string): TrainingRows {
   const stored = decodeDocument<Stored>(TRAINING_ROWS_FORMAT, bytes, where);
-  const { columns, classes, samples } = stored;
+  const { columns, samples } = stored;
   const isWhole =
-    [columns, classes, samples].every(Array.isArray) &&
+    [columns, samples].every(Array.isArray) &&
     columns.every((column) => typeof column?.name === 'string') &&
     samples.length === keyColumns(columns.map(({ name }) => name)).length;
   if (!isWhole) throw damaged(where, 'a part of it is missing');

@@ -14,20 +14,20 @@ const FEWEST_NEW_ROWS = 25;
 const FEWEST_KEYS = 200;
 const NOTICEABLE_SHARE = 0.02;
 
-/** A run's rows, keyed as the earlier model's were, and with its class indices. */
+/** A run's rows, keyed as the earlier model's were, and with labels encoded as its were. */
 export interface Overlap {
   /** For each key: the rows that have one of the earlier model's keys. */
   matches: KeySample[];
   /** For each key: how many rows were looked up. */
   lookedUp: number[];
-  /** Test rows that could be looked up, with the run's own class indices. */
+  /** Test rows that could be looked up, with the run's own encoding of labels. */
   sample: LabelledSample;
 }
 
 export interface KeyedSample {
   /** The sample's columns as the earlier model took them. */
   table: LabelledSample['table'];
-  /** Its class indices for the sample's rows. */
+  /** The code of each row's label, as the earlier model would have encoded it. */
   labels: Int32Array;
 }
 

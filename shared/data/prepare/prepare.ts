@@ -1,14 +1,15 @@
 import type { RowFlow } from '../../engine/flow/context.ts';
 import { quote, UserError } from '../../errors.ts';
-import { labelledRows } from '../../tasks/classification/classes.ts';
 import type { SourceField } from '../formats/source-field.ts';
 import { compileExpression, compileFilter } from '../sql/compile.ts';
 import { parseExpression } from '../sql/parse.ts';
+import type { ScalarType } from '../table/column.ts';
 import { type Field, nameKey, type ScalarColumn } from '../table/column.ts';
 import { compactTable, Table } from '../table/table.ts';
 import { nullColumn } from '../table/values.ts';
 import { nullVectors } from '../table/vectors.ts';
 import { drawForRows, rowsDrawnBelow } from './draw.ts';
+import { labelledRows } from './labels.ts';
 import { columnsIn, derivedNames, neededColumns } from './lineage.ts';
 import type { Rows } from './rows.ts';
 import { sample } from './sample.ts';
@@ -101,7 +102,10 @@ function describeStep(step: PrepareStep): string {
 }
 
 /** Prepares no rows, which checks every name and type, and gives the columns that rows would have. */
-export function preparedFields(fields: readonly SourceField[], preparation: Preparation): Field[] {
+export function preparedFields(
+  fields: readonly SourceField[],
+  preparation: Preparation,
+): { fields: Field[]; labelType: ScalarType } {
   const table = new Table(
     0,
     fields.map((field) => [
@@ -110,7 +114,7 @@ export function preparedFields(fields: readonly SourceField[], preparation: Prep
     ]),
   );
   const { train } = prepare({ table, numbers: new Float64Array() }, preparation, { file: '', role: 'train' });
-  return train.table.keep(preparation.keep).fields;
+  return { fields: train.table.keep(preparation.keep).fields, labelType: train.label.type };
 }
 
 /** The source's own columns among prepared rows. */

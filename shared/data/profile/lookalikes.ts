@@ -1,5 +1,4 @@
 import { quote } from '../../errors.ts';
-import type { ClassValue } from '../../tasks/classification/classes.ts';
 import { fold } from '../../words.ts';
 import { quoteName } from '../sql/quote.ts';
 import type { Table } from '../table/table.ts';
@@ -7,15 +6,10 @@ import { byFrequency, distinctValues, isFreeText } from './distribution.ts';
 
 /** Below this share of the rows, a second spelling does a model no harm. */
 const NOTABLE_SHARE = 0.01;
-const MOST_COLUMNS = 5;
 
-/** Says where the label or a category has values that differ only in case, padding or Unicode form. */
-export function lookalikeValues(
-  table: Table,
-  columns: readonly string[],
-  classes: readonly ClassValue[],
-): string[] {
-  const messages = table.keep(columns).columns.flatMap(([name, column]) => {
+/** Says where a category has values that differ only in case, padding or Unicode form. */
+export function lookalikeCategories(table: Table, columns: readonly string[]): string[] {
+  return table.keep(columns).columns.flatMap(([name, column]) => {
     if (column.type !== 'string' || isFreeText(column)) return [];
     const { counts } = distinctValues(column);
     // Values that seldom repeat are short texts, whose words lose their case anyway.
@@ -25,17 +19,13 @@ export function lookalikeValues(
     const [usual, other] = pairs[0].map(({ value }) => quote(value));
     return `Column ${quote(name)} holds both ${usual} and ${other}, which count as different values. If they mean the same, derive it as lower(trim(${quoteName(name)})).`;
   });
-  const [pair] = secondSpellings(classes.map(String), (name) => name);
-  if (pair) {
-    messages.unshift(
-      `The label has both ${quote(pair[0])} and ${quote(pair[1])}, which count as different classes. If they mean the same, put lower(trim(…)) around it.`,
-    );
-  }
-  return messages.slice(0, MOST_COLUMNS);
 }
 
 /** Each item that looks like an earlier one, after that one. */
-function secondSpellings<Item>(items: readonly Item[], textOf: (item: Item) => string): [Item, Item][] {
+export function secondSpellings<Item>(
+  items: readonly Item[],
+  textOf: (item: Item) => string,
+): [Item, Item][] {
   const firsts = new Map<string, Item>();
   return items.flatMap((item): [Item, Item][] => {
     const key = fold(textOf(item));

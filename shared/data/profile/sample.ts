@@ -1,10 +1,10 @@
+import type { Labels } from '../prepare/labels.ts';
 import type { Table } from '../table/table.ts';
 
 /** A bounded uniform sample of prepared rows, with their raw and derived columns. */
-export interface LabelledSample {
+export interface LabelledSample<Encoded extends Labels = Labels> {
   table: Table;
-  /** Class indices. */
-  labels: Int32Array;
+  labels: Encoded;
 }
 
 const GOLDEN_FRACTION = (Math.sqrt(5) - 1) / 2;

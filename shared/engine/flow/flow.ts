@@ -1,6 +1,8 @@
 // A flow is a deterministic generator: it does no I/O and reads no clock, but yields requests to a driver.
 // Durable Functions is one driver and the in-process runner the other.
+
 import { type Failure, fromFailure } from '../../errors.ts';
+import { keepLoaded } from '../../keep-loaded.ts';
 import type { Step, StepContext } from './context.ts';
 
 export type { Step };
@@ -41,15 +43,6 @@ export function defineStep<Input, Result>(
 ): Step<Input, Result> {
   const loaded = keepLoaded(load);
   return { kind: 'step', name, run: async (input, context) => (await loaded())(input, context) };
-}
-
-/** Even a module that is loaded takes a while to import again. A failure is not kept. */
-export function keepLoaded<Code>(load: () => Promise<Code>): () => Promise<Code> {
-  let code: Code | undefined;
-  return async () => {
-    code ??= await load();
-    return code;
-  };
 }
 
 export function defineFlow<Input, Result>(

@@ -1,16 +1,8 @@
 // Every pass over the data is "map a shard, merge the summaries". The merges form a tree of sub-flows, so no
 // history, payload or step grows with the number of shards.
+import { keepLoaded } from '../../keep-loaded.ts';
 import type { StepContext } from './context.ts';
-import {
-  call,
-  callEach,
-  defineFlow,
-  type Flow,
-  keepLoaded,
-  type Operation,
-  type Step,
-  type SubFlow,
-} from './flow.ts';
+import { call, callEach, defineFlow, type Flow, type Operation, type Step, type SubFlow } from './flow.ts';
 import type { Ref } from './work-store.ts';
 
 export const FAN_OUT = 32;

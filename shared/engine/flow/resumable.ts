@@ -6,7 +6,7 @@ import type { Ref } from './work-store.ts';
 const CHECKPOINT_SHARE = 1 / 8;
 
 /** A deterministic computation in small moves, whose state is plain data. */
-export interface Job<State, Result> {
+export interface Resumable<State, Result> {
   start(): State;
   move(state: State): Promise<State>;
   /** Undefined while there is more to do. */
@@ -20,7 +20,7 @@ export interface Job<State, Result> {
 export async function resume<State, Result>(
   key: string,
   context: StepContext,
-  load: () => Promise<Job<State, Result>>,
+  load: () => Promise<Resumable<State, Result>>,
 ): Promise<Ref<Result> | null> {
   const { stepMilliseconds } = context.sizing;
   const deadline = performance.now() + stepMilliseconds;

@@ -1,16 +1,14 @@
-import { BOOLEAN, INT, matrixField, vectorField } from '../../data/formats/spark-ml/write-data.ts';
 import { sparkFolder } from '../../data/formats/spark-ml/write-folder.ts';
 import { quoteName } from '../../data/sql/quote.ts';
 import { type Field, nameKey } from '../../data/table/column.ts';
-import { storeVector } from '../../data/table/stored-vector.ts';
 import { quote, type Warning } from '../../errors.ts';
+import { LEARNERS } from '../../learners/registry.ts';
 import type { Model } from '../../model/model.ts';
 import { inStage } from '../../stages/plan.ts';
+import { taskOf } from '../../tasks/registry.ts';
 import { scoringSteps } from '../scoring-steps.ts';
 import { deriveColumn, exportStep } from './feature-stages.ts';
 import { SparkPipeline } from './spark-pipeline.ts';
-
-const CLASS_COLUMN = 'predictedLabel';
 
 const SQL_SETTINGS: Warning = {
   code: 'spark-sql-settings',
@@ -19,11 +17,14 @@ const SQL_SETTINGS: Warning = {
 };
 
 /** The files of a PipelineModel that scores the model's raw columns. */
-export function exportToSpark(model: Model): { files: Map<string, Uint8Array>; warnings: Warning[] } {
+export async function exportToSpark(
+  model: Model,
+): Promise<{ files: Map<string, Uint8Array>; warnings: Warning[] }> {
   const { inputs, steps, features } = scoringSteps(model);
-  const { prediction, probability, rawPrediction } = model.columns;
+  const { learner, target, columns, afterStages } = model;
+  const task = taskOf(target);
   const given = [...model.inputs, ...(model.label?.inputs ?? [])].map(({ name }) => name);
-  const pipeline = new SparkPipeline([...given, prediction, probability, rawPrediction]);
+  const pipeline = new SparkPipeline([...given, ...task.outputColumns.map((key) => columns[key])]);
 
   const sqlByName = new Map(model.inputs.map((input) => [nameKey(input.name), readInput(input)]));
   const sqlOf = (name: string) => sqlByName.get(nameKey(name)) ?? quoteName(name);
@@ -36,8 +37,15 @@ export function exportToSpark(model: Model): { files: Map<string, Uint8Array>; w
       pipeline.addFeature('VectorSizeHint', { inputCol: pipeline.column(input), size: input.layout.size });
   }
   for (const step of steps) inStage(step, () => exportStep(pipeline, step));
-  addClassifier(pipeline, model, pipeline.column(features));
-  addClassNames(pipeline, model);
+  const stage = (await LEARNERS[learner.type].interop()).toSpark(learner.state);
+  const named = Object.entries({ ...columns, features: pipeline.column(features) }).map(([key, name]) => [
+    `${key}Col`,
+    name,
+  ]);
+  pipeline.add({ ...stage, params: { ...Object.fromEntries(named), ...stage.params } });
+  const { sparkStages } = await task.interop();
+  for (const after of sparkStages(target, columns, afterStages, (name) => pipeline.claim(name)))
+    pipeline.add(after);
 
   const hasSql = model.derive.length > 0 || steps.some(({ type }) => type === 'SQLTransformer');
   return {
@@ -64,49 +72,4 @@ function readInput({ name, type }: Field): string {
   return type === 'int' || type === 'long' || type === 'vector'
     ? quoteName(name)
     : `CAST(${quoteName(name)} AS ${type})`;
-}
-
-function addClassifier(pipeline: SparkPipeline, { classifier, columns }: Model, featuresCol: string): void {
-  const { family, numClasses, numFeatures, features, coefficients, intercepts, threshold, thresholds } =
-    classifier;
-  pipeline.add({
-    className: 'classification.LogisticRegressionModel',
-    params: {
-      featuresCol,
-      labelCol: columns.label,
-      predictionCol: columns.prediction,
-      probabilityCol: columns.probability,
-      rawPredictionCol: columns.rawPrediction,
-      family,
-      ...(family === 'binomial' ? { threshold } : { thresholds }),
-    },
-    data: [
-      ['numClasses', INT, numClasses],
-      ['numFeatures', INT, numFeatures],
-      vectorField('interceptVector', storeVector(intercepts.length, intercepts)),
-      matrixField('coefficientMatrix', numFeatures, features, coefficients),
-      ['isMultinomial', BOOLEAN, family === 'multinomial'],
-    ],
-  });
-}
-
-/** Spark's prediction is an index. Where that is not the class itself, a further column names it. */
-function addClassNames(pipeline: SparkPipeline, { afterStages, classes, columns }: Model): void {
-  const names = classes.map(String);
-  let isNamed = classes.every((value, index) => value === index);
-  for (const { type, params } of afterStages) {
-    if (type !== 'IndexToString') continue;
-    pipeline.addFeature(type, {
-      ...params,
-      inputCol: columns.prediction,
-      outputCol: pipeline.claim(params.outputCol),
-    });
-    isNamed ||= names.every((name, index) => name === params.labels?.[index]);
-  }
-  if (isNamed) return;
-  pipeline.addFeature('IndexToString', {
-    inputCol: columns.prediction,
-    outputCol: pipeline.claim(CLASS_COLUMN),
-    labels: names,
-  });
 }

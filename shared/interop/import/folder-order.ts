@@ -5,7 +5,7 @@ import { quote, UserError, type Warning } from '../../errors.ts';
 import type { Model } from '../../model/model.ts';
 import { Lineage, type LinkNode } from '../../stages/lineage.ts';
 
-export const ORDER_ADVICE = 'Name the folders in the order in which they run, the classifier last.';
+export const ORDER_ADVICE = 'Name the folders in the order in which they run, the learner last.';
 
 /** `folders` has the folder of each of the model's stages. */
 export function checkFolderOrder({ stages, columns, inputs }: Model, folders: readonly string[]): Warning[] {
@@ -30,7 +30,7 @@ export function checkFolderOrder({ stages, columns, inputs }: Model, folders: re
   const used = new Set(made.filter((node) => needed.has(node)).map(({ stage }) => folders[stage]));
   const idle = made.findLast(({ stage }) => !used.has(folders[stage]));
   if (!idle) return [];
-  const fault = `Nothing that ${folders[idle.stage]} makes, such as ${quote(idle.name)}, reaches the classifier`;
+  const fault = `Nothing that ${folders[idle.stage]} makes, such as ${quote(idle.name)}, reaches the learner`;
   const vector = inputs.find(({ type }) => type === 'vector');
   if (!vector) return [{ code: 'unused-folder', message: `${fault}. Check that no folder is missing.` }];
   throw new UserError(

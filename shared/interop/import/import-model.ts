@@ -1,13 +1,18 @@
+import * as z from 'zod';
+import { checkShape } from '../../data/formats/spark-ml/read-folder.ts';
 import type { SavedStage } from '../../data/formats/spark-ml/saved-stage.ts';
 import { unquoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
-import { importClassifier } from '../../learners/logistic-regression/from-spark.ts';
+import { LEARNERS } from '../../learners/registry.ts';
 import type { Model } from '../../model/model.ts';
 import { Predictor } from '../../model/predictor.ts';
 import { describeFeatures } from '../../stages/features.ts';
 import { Lineage } from '../../stages/lineage.ts';
 import type { FittedStage } from '../../stages/stage.ts';
+import type { Columns } from '../../tasks/prediction.ts';
+import { taskOf } from '../../tasks/registry.ts';
+import type { Task } from '../../tasks/task.ts';
 import { type DeclaredInput, typesOption } from './declared-types.ts';
 import { FEATURE_IMPORTERS, fitted, indexLabels, withParams } from './feature-stages.ts';
 import { checkFolderOrder, ORDER_ADVICE } from './folder-order.ts';
@@ -16,7 +21,8 @@ import { assumptionWarnings, exampleFor, inferInputs } from './inputs.ts';
 import { withPlainNames } from './plain-names.ts';
 import { sizeVectors } from './vector-sizes.ts';
 
-const CLASSIFIER = 'LogisticRegressionModel';
+/** By the class that Spark saves them as. */
+const LEARNER_TYPES = new Map(Object.entries(LEARNERS).map(([type, { sparkModel }]) => [sparkModel, type]));
 
 type StagesImporter = (saved: SavedStage, earlier: FittedStage[]) => Promise<FittedStage | FittedStage[]>;
 
@@ -28,7 +34,7 @@ const IMPORTERS = new Map<string, StagesImporter>([
   ['VectorSizeHint', async () => []],
 ]);
 
-const SUPPORTED = [...IMPORTERS.keys(), CLASSIFIER].sort();
+const SUPPORTED = [...IMPORTERS.keys(), ...LEARNER_TYPES.keys()].sort();
 
 export interface ImportOptions {
   name: string;
@@ -42,7 +48,7 @@ export async function importSparkModel(
   saved: readonly SavedStage[],
   { name, types = [], signature = [] }: ImportOptions,
 ): Promise<{ model: Model; warnings: Warning[] }> {
-  const at = classifierPlace(saved);
+  const { at, type } = findLearner(saved);
   const stages: FittedStage[] = [];
   const folders: string[] = [];
   for (const stage of saved.slice(0, at)) {
@@ -51,14 +57,14 @@ export async function importSparkModel(
       folders.push(stage.root);
     }
   }
-  const { classifier, columns } = await importClassifier(saved[at]);
-  const labels = indexLabels(stages, columns.label);
-  const classes =
-    labels?.length === classifier.numClasses ? labels : [...Array(classifier.numClasses).keys()];
+  const task = taskOf(LEARNERS[type]);
+  const columns = columnsOf(saved[at], task);
+  const { state, scoresPerRow } = await (await LEARNERS[type].interop()).fromSpark(saved[at]);
+  const target = (await task.interop()).importTarget(scoresPerRow, indexLabels(stages, columns.label));
   const afterStages = saved
     .slice(at + 1)
-    .map((stage) => importAfterStage(stage, saved[at], columns.prediction, classes.map(String)));
-  const features = { name: columns.features, type: 'vector' as const, size: classifier.numFeatures };
+    .map((stage) => importAfterStage(stage, saved[at], columns.prediction, task.labelNames(target)));
+  const features = { name: columns.features, type: 'vector' as const, size: state.numFeatures };
   const recorded = [...saved.flatMap(hintedVector), ...signature];
   const inputs = sizeVectors(stages, inferInputs(stages, features, { declared: types, recorded }), types);
   const model: Model = {
@@ -68,11 +74,10 @@ export async function importSparkModel(
     inputs: inputs.map(({ uses, isAssumed, ...field }) => field),
     derive: [],
     stages,
-    classifier,
+    learner: { type, state },
     afterStages,
     columns,
-    classes,
-    positive: classes.length - 1,
+    target,
   };
   const isJoined = folders.some((folder) => folder !== saved[at].root);
   const warnings = isJoined ? checkFolderOrder(model, folders) : [];
@@ -86,7 +91,16 @@ function hintedVector({ name, params: { inputCol, size } }: SavedStage): Declare
   return [{ name: unquoteName(inputCol), type: 'vector', size }];
 }
 
-function classifierPlace(saved: readonly SavedStage[]): number {
+/** Spark leaves out an output whose name is empty. */
+function columnsOf({ params, path }: SavedStage, { outputColumns }: Task): Columns {
+  const named = ['features', 'label', ...outputColumns].map((key) => {
+    const name = checkShape(z.object({ [`${key}Col`]: z.string().optional() }), params, path)[`${key}Col`];
+    return [key, unquoteName(name || key)];
+  });
+  return Object.fromEntries(named);
+}
+
+function findLearner(saved: readonly SavedStage[]): { at: number; type: string } {
   const unfitted = saved.find(({ name }) => !IMPORTERS.has(name) && SUPPORTED.includes(`${name}Model`));
   if (unfitted) {
     const message = `${unfitted.path} is a ${unfitted.name} that has not been fitted. Save what its fit returns.`;
@@ -100,40 +114,42 @@ function classifierPlace(saved: readonly SavedStage[]): number {
         `Fit it without them. These are supported: ${SUPPORTED.join(', ')}.`,
     );
   }
-  const at = saved.findIndex(({ name }) => name === CLASSIFIER);
-  if (at >= 0) return at;
+  for (const [at, { name }] of saved.entries()) {
+    const type = LEARNER_TYPES.get(name);
+    if (type) return { at, type };
+  }
   throw new UserError(
     'no-classifier',
-    `The model has no ${CLASSIFIER}. Save a PipelineModel that ends in one, or name the classifier's folder after this one.`,
+    `The model has no ${[...LEARNER_TYPES.keys()].join(' or ')}. Save a PipelineModel that ends in one, or name the learner's folder after this one.`,
   );
 }
 
 function importAfterStage(
   saved: SavedStage,
-  classifier: SavedStage,
+  learner: SavedStage,
   prediction: string,
-  classes: string[],
+  labelNames: string[],
 ): FittedStage {
   if (saved.name === 'IndexToString') {
     const { labels, inputCol } = fitted('IndexToString', saved).params;
-    const labelled = labels?.length ? saved : withParams(saved, { labels: classes });
+    const labelled = labels?.length ? saved : withParams(saved, { labels: labelNames });
     if (nameKey(inputCol) === nameKey(prediction)) return fitted('IndexToString', labelled);
   }
-  const isApart = saved.root !== classifier.root;
+  const isApart = saved.root !== learner.root;
   throw new UserError(
     isApart ? 'wrong-order' : 'unsupported-stage',
-    `${saved.name} (${saved.path}) comes after the classifier, where only an IndexToString of ${quote(prediction)} can run. ${isApart ? ORDER_ADVICE : 'Save the model without it.'}`,
+    `${saved.name} (${saved.path}) comes after the learner, where only an IndexToString of ${quote(prediction)} can run. ${isApart ? ORDER_ADVICE : 'Save the model without it.'}`,
   );
 }
 
-function checkFeatures({ stages, inputs, columns, classifier }: Model): void {
+function checkFeatures({ stages, inputs, columns, learner: { state } }: Model): void {
   const assumed = `The inputs were taken as ${typesOption(inputs)}; correct any that is wrong. One that holds vectors has the type vector, or vector(size) if there are several.`;
   try {
     const { size } = describeFeatures(stages, inputs, columns.features);
-    if (size === classifier.numFeatures) return;
+    if (size === state.numFeatures) return;
     throw new UserError(
       'wrong-size',
-      `The stages make ${size} features, but the classifier takes ${classifier.numFeatures}.`,
+      `The stages make ${size} features, but the learner takes ${state.numFeatures}.`,
     );
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

@@ -1,6 +1,6 @@
 // Each stage as operators on dense doubles.
 
-import { type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
+import { acrossRow, type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
 import { parseSelect } from '../../data/sql/select.ts';
 import { findField } from '../../data/table/column.ts';
 import { denseVector } from '../../data/table/stored-vector.ts';
@@ -15,15 +15,7 @@ import {
 } from '../scoring-steps.ts';
 import { index, indexVector, settleUnseen } from './categories.ts';
 import { translateExpression } from './sql.ts';
-import {
-  acrossRow,
-  inexpressible,
-  oneHot,
-  orElse,
-  type Translation,
-  truncate,
-  type Value,
-} from './values.ts';
+import { inexpressible, oneHot, orElse, type Translation, truncate, type Value } from './values.ts';
 
 export function translateLink(translation: Translation, step: ScoringStep, link: ScoringLink): Value {
   const { graph, values } = translation;

@@ -33,10 +33,6 @@ export function truncate(graph: Graph, value: Tensor): Tensor {
   return graph.op('Mul', [graph.op('Sign', [value]), graph.op('Floor', [graph.op('Abs', [value])])]);
 }
 
-export function acrossRow(graph: Graph, reduction: string, vector: Tensor): Tensor {
-  return graph.op(reduction, [vector, graph.constant(integers([1]))]);
-}
-
 /** The place of each value among the keys, or NaN. */
 export function lookUp(
   graph: Graph,

@@ -18,10 +18,17 @@ export interface Classifier {
   thresholds?: number[];
 }
 
-/** Row-major, `numClasses` values a row, as in Spark: a binomial `rawPrediction` is [−margin, margin]. */
-export interface Scores {
-  rawPrediction: Float64Array;
-  probability: Float64Array;
-  /** Class indices. */
-  prediction: Int32Array;
+export function isWholeClassifier(classifier: Partial<Classifier>, numClasses: number): boolean {
+  const { family, numFeatures = 0, features, coefficients, intercepts } = classifier;
+  const margins = family === 'binomial' ? 1 : numClasses;
+  const holds = (values: unknown, count: number) =>
+    Array.isArray(values) && values.length === count && values.every(Number.isFinite);
+  return (
+    classifier.numClasses === numClasses &&
+    Array.isArray(features) &&
+    features.every((feature) => feature >= 0 && feature < numFeatures) &&
+    holds(intercepts, margins) &&
+    coefficients?.length === margins &&
+    coefficients.every((row) => holds(row, features.length))
+  );
 }

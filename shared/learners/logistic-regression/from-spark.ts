@@ -2,24 +2,10 @@ import * as z from 'zod';
 import { count, matrix, readData, vector } from '../../data/formats/spark-ml/read-data.ts';
 import { checkShape } from '../../data/formats/spark-ml/read-folder.ts';
 import { damagedFolder, type SavedStage } from '../../data/formats/spark-ml/saved-stage.ts';
-import { unquoteName } from '../../data/sql/quote.ts';
 import { denseVector } from '../../data/table/stored-vector.ts';
-import type { Model } from '../../model/model.ts';
 import type { Classifier } from './classifier.ts';
 
-/** Spark leaves out an output whose name is empty. */
-const column = (usual: string) =>
-  z
-    .string()
-    .optional()
-    .transform((name) => unquoteName(name || usual));
-
 const paramsShape = z.object({
-  featuresCol: column('features'),
-  labelCol: column('label'),
-  predictionCol: column('prediction'),
-  probabilityCol: column('probability'),
-  rawPredictionCol: column('rawPrediction'),
   threshold: z.number().min(0).max(1).optional(),
   thresholds: z.array(z.number().min(0)).optional(),
 });
@@ -43,7 +29,7 @@ const spark20Layout = z
     };
   });
 
-export async function importClassifier(saved: SavedStage): Promise<Pick<Model, 'classifier' | 'columns'>> {
+export async function fromSpark(saved: SavedStage): Promise<{ state: Classifier; scoresPerRow: number }> {
   const params = checkShape(paramsShape, saved.params, saved.path);
   const data = await readData(saved, /^(1\.|2\.0\.)/.test(saved.sparkVersion) ? spark20Layout : layout);
   const { interceptVector, coefficientMatrix, isMultinomial } = data;
@@ -74,14 +60,5 @@ export async function importClassifier(saved: SavedStage): Promise<Pick<Model, '
       ? { thresholds }
       : { threshold: thresholds ? 1 / (1 + thresholds[0] / thresholds[1]) : params.threshold }),
   };
-  return {
-    classifier,
-    columns: {
-      features: params.featuresCol,
-      label: params.labelCol,
-      prediction: params.predictionCol,
-      probability: params.probabilityCol,
-      rawPrediction: params.rawPredictionCol,
-    },
-  };
+  return { state: classifier, scoresPerRow: numClasses };
 }

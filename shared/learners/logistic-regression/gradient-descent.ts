@@ -1,17 +1,22 @@
 // `solver: gradient-descent`: fixed steps by ml-logistic-regression, which takes only a dense matrix. It has no
 // intercept, so it gets a column of ones, and standardized features, so that one step size suits them all.
+
 import LogisticRegression from 'ml-logistic-regression';
 import { Matrix } from 'ml-matrix';
-import type { StepContext } from '../../engine/flow/context.ts';
 import { UserError } from '../../errors.ts';
 import type { Examples } from '../../ml/examples.ts';
 import { isMaterial } from '../../ml/linear/convergence.ts';
-import { loadProblem } from '../../ml/linear/fit.ts';
+import { loadProblem } from '../../ml/linear/in-memory.ts';
 import { positionAt } from '../../ml/linear/problem.ts';
 import { solve } from '../../ml/linear/search.ts';
 import { type Space, toDataScale } from '../../ml/linear/space.ts';
-import { sumShards } from '../../ml/losses/sums.ts';
-import type { Fit, Training } from '../../ml/training.ts';
+import { sumShards } from '../../ml/losses/loss.ts';
+import type { FitContext } from '../../ml/trainer.ts';
+import type { Fitted } from '../../ml/training.ts';
+import type { Classifier } from './classifier.ts';
+import { logisticModel } from './linear-model.ts';
+import type { LogisticFit } from './params.ts';
+import type { FeatureScales } from './result.ts';
 import { modelAt } from './result.ts';
 
 const MAX_ROWS = 100_000;
@@ -24,12 +29,15 @@ const ROW_COST = 30;
 const MAX_CURVATURE = 0.25;
 const REFERENCE_ITERATIONS = 100;
 
-export async function fitByGradientDescent(fit: Fit, context: StepContext): Promise<Training> {
+export async function fitByGradientDescent(
+  fit: LogisticFit,
+  context: FitContext,
+): Promise<Fitted<Classifier, FeatureScales>> {
   const { rows, entries } = fit.examples;
   const { maxIter, stepSize } = fit.params;
   refuseAbove(MAX_ROWS, rows, 'rows');
   refuseAbove(MAX_CELLS, entries, 'feature values');
-  const { problem, shards } = await loadProblem(fit, context);
+  const { problem, shards } = await loadProblem(logisticModel, fit, context);
   const { space } = problem;
   const width = space.features.length;
   refuseAbove(MAX_FEATURES, width, 'features');
@@ -47,7 +55,11 @@ export async function fitByGradientDescent(fit: Fit, context: StepContext): Prom
   await context.progress({ unit: 'iterations', done: maxIter, total: maxIter });
 
   const point = Float64Array.from(model.classifiers[0].weights.to1DArray());
-  const sums = sumShards(shards, { coefficients: toDataScale(space, point), margins: 1, hessian: false });
+  const sums = sumShards(problem.loss, shards, {
+    coefficients: toDataScale(space, point),
+    margins: 1,
+    hessian: false,
+  });
   const { objective } = positionAt(problem, point, sums);
   if (stepSize !== undefined && maxIter > 0 && !(objective <= Math.LN2)) {
     throw new UserError(
@@ -63,8 +75,6 @@ export async function fitByGradientDescent(fit: Fit, context: StepContext): Prom
     iterations: maxIter,
     converged: !isMaterial(objective - optimum, objective),
     objectiveHistory: [Math.LN2, objective],
-    rounds: 0,
-    params: fit.params,
   };
 }
 

@@ -1,15 +1,25 @@
 import { type Content, html } from '../../html/html.ts';
-import { card, MUTED_COLOUR, meter, muted, section, table } from '../../html/layout.ts';
-import { shorten, valueLabel } from '../../html/text.ts';
-import type { NamedFeature, ReportData } from '../../report/report-data.ts';
+import { card, MUTED_COLOUR, meter, section, table } from '../../html/layout.ts';
+import type { ClassResults } from '../../tasks/classification/report/classes.ts';
 import { classColour } from '../../tasks/classification/report/classes.ts';
-import { className } from '../../words.ts';
+import { labelName } from '../../words.ts';
+import { featureName } from '../feature-name.ts';
+import type { Importance, NamedFeature } from '../learner.ts';
 
 const MOST_FEATURES = { binomial: 10, multinomial: 6 };
 const MOST_CLASSES = 12;
 
-export function featuresSection(data: ReportData): Content {
-  const features = data.features.filter((feature) => feature.coefficient !== 0);
+export interface ClassImportance extends Importance {
+  /** Multinomial: the index of the class whose coefficient this is. */
+  class?: number;
+  /** Binomial: on the log odds of class 1, whichever class is positive. */
+  coefficient: number;
+}
+
+type Feature = NamedFeature<ClassImportance>;
+
+export function featuresSection(all: readonly Feature[], data: ClassResults): Content {
+  const features = all.filter((feature) => feature.coefficient !== 0);
   if (features.length === 0) return undefined;
   const strongest = features[0].importance;
   const { positive } = data.evaluations.train;
@@ -20,12 +30,12 @@ export function featuresSection(data: ReportData): Content {
   const cards = indices.map((index) => {
     const own = features
       .filter((feature) => classOf(feature) === index)
-      .slice(0, MOST_FEATURES[data.training.classifier.family]);
-    const title = `${positive === undefined ? 'For' : 'Towards'} class ${className(data.classes[index])}`;
-    const weightOf = ({ coefficient, ...feature }: NamedFeature) =>
+      .slice(0, MOST_FEATURES[features[0].class === undefined ? 'binomial' : 'multinomial']);
+    const title = `${positive === undefined ? 'For' : 'Towards'} class ${labelName(data.target.classes[index])}`;
+    const weightOf = ({ coefficient, ...feature }: Feature) =>
       feature.class === undefined ? Math.abs(coefficient) : coefficient;
-    const list = table(title, own, [
-      { heading: 'Feature', cell: nameOf, style: 'wrap' },
+    const list = table<Feature>(title, own, [
+      { heading: 'Feature', cell: featureName, style: 'wrap' },
       {
         heading: 'Strength',
         cell: (feature) =>
@@ -51,10 +61,4 @@ export function featuresSection(data: ReportData): Content {
 }
 
 /** A binomial coefficient is listed under the class that it favours. */
-const classOf = (feature: NamedFeature) => feature.class ?? Number(feature.coefficient > 0);
-
-function nameOf({ column, label }: NamedFeature): Content {
-  const namesItsColumn = column.split(':').every((part) => label.includes(part));
-  if (label === '' || namesItsColumn) return shorten(label || column, 80);
-  return html`<bdi>${valueLabel(label, 60)}</bdi> ${muted(`in ${shorten(column, 40)}`)}`;
-}
+const classOf = (feature: Feature) => feature.class ?? Number(feature.coefficient > 0);

@@ -1,35 +1,19 @@
 // From the solver's answer to what a model stores.
 
-import { isMaterial, remainingGap } from '../../ml/linear/convergence.ts';
 import type { Problem } from '../../ml/linear/problem.ts';
-import type { Search } from '../../ml/linear/search.ts';
 import { toDataScale } from '../../ml/linear/space.ts';
-import type { Training, TrainingRequest } from '../../ml/training.ts';
+import { DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
 import type { Classifier } from './classifier.ts';
-import type { LogisticRegressionParams } from './params.ts';
-import { DEFAULT_THRESHOLD } from './score.ts';
+import type { LogisticFit, LogisticParams } from './params.ts';
 
-type Request = Pick<TrainingRequest, 'params' | 'positive'>;
-
-export function trainingOf(problem: Problem, search: Search, request: Request, rounds: number): Training {
-  const { history } = search;
-  const objective = history[history.length - 1];
-  return {
-    ...modelAt(problem, search.point, request),
-    objective,
-    iterations: history.length - 1,
-    converged: !isMaterial(remainingGap(problem, history, search.gap), objective),
-    objectiveHistory: history,
-    rounds,
-    params: request.params,
-  };
-}
+/** The standard deviation of each of `classifier.features`. */
+export type FeatureScales = number[];
 
 export function modelAt(
-  { space, l1, classWeights, method }: Problem,
+  { space, l1, stratumWeights, method }: Problem,
   point: Float64Array,
-  { params, positive }: Request,
-): Pick<Training, 'classifier' | 'featureScales'> {
+  { params, target }: LogisticFit,
+): { state: Classifier; details: FeatureScales } {
   const { margins, numFeatures, features, shifts, scales } = space;
   const values = toDataScale(space, point);
   const intercepts = values.length - margins;
@@ -56,15 +40,15 @@ export function modelAt(
     family,
     solver: params.solver === 'auto' ? method : params.solver,
     numFeatures,
-    numClasses: classWeights.length,
+    numClasses: stratumWeights.length,
     features: ascending,
     coefficients: Array.from({ length: margins }, (_, k) =>
       ascending.map((feature) => values[slotOf[feature] * margins + k]),
     ),
     intercepts: Array.from(values.subarray(intercepts)),
-    ...decisionRule(family, params, positive),
+    ...decisionRule(family, params, target.positive),
   };
-  return { classifier, featureScales: ascending.map((feature) => 1 / scales[slotOf[feature]]) };
+  return { state: classifier, details: ascending.map((feature) => 1 / scales[slotOf[feature]]) };
 }
 
 function centre(values: Float64Array, start: number, count: number): void {
@@ -76,8 +60,8 @@ function centre(values: Float64Array, start: number, count: number): void {
 /** A pipeline's `threshold` speaks of the positive class, and a stored one of class 1. */
 function decisionRule(
   family: Classifier['family'],
-  { threshold, thresholds }: LogisticRegressionParams,
-  positive = 1,
+  { threshold, thresholds }: LogisticParams,
+  positive: number,
 ): Pick<Classifier, 'threshold' | 'thresholds'> {
   if (threshold === undefined) {
     if (family === 'multinomial') return thresholds ? { thresholds } : {};

@@ -1,19 +1,12 @@
-import { UserError } from '../../errors.ts';
 import type { FeatureRows } from '../../ml/examples.ts';
-import type { Classifier, Scores } from './classifier.ts';
+import type { ClassScores } from '../../tasks/classification/target.ts';
+import { DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
+import type { Classifier } from './classifier.ts';
 
-export const DEFAULT_THRESHOLD = 0.5;
-
-export function compileScorer(classifier: Classifier): (features: FeatureRows) => Scores {
-  const { numFeatures, numClasses } = classifier;
+export function classifierScorer(classifier: Classifier): (features: FeatureRows) => ClassScores {
+  const { numClasses } = classifier;
   const score = classifier.family === 'binomial' ? binomial(classifier) : multinomial(classifier);
   return (features) => {
-    if (features.size !== numFeatures) {
-      throw new UserError(
-        'wrong-vector-size',
-        `The model takes ${numFeatures} features but got ${features.size}. Give it vectors like those it was trained on.`,
-      );
-    }
     const rows = features.offsets.length - 1;
     const scores = {
       rawPrediction: new Float64Array(rows * numClasses),
@@ -48,7 +41,7 @@ function binomial({
   for (let i = 0; i < features.length; i++) weights[features[i]] = coefficients[0][i];
   // Every probability is above 0, also one that has underflowed.
   const bar = threshold === 0 ? -1 : threshold;
-  return (rows: FeatureRows, scores: Scores) => scoreBinomial(rows, weights, intercepts[0], bar, scores);
+  return (rows: FeatureRows, scores: ClassScores) => scoreBinomial(rows, weights, intercepts[0], bar, scores);
 }
 
 function scoreBinomial(
@@ -56,7 +49,7 @@ function scoreBinomial(
   weights: Float64Array,
   intercept: number,
   bar: number,
-  { rawPrediction, probability, prediction }: Scores,
+  { rawPrediction, probability, prediction }: ClassScores,
 ): void {
   for (let row = 0; row < prediction.length; row++) {
     let margin = 0;
@@ -88,7 +81,10 @@ function multinomial(classifier: Classifier) {
   const { slots, table } = coefficientTable(classifier);
   const { numClasses, intercepts } = classifier;
   const thresholds = classifier.thresholds ?? intercepts.map(() => 1);
-  return ({ offsets, indices, values }: FeatureRows, { rawPrediction, probability, prediction }: Scores) => {
+  return (
+    { offsets, indices, values }: FeatureRows,
+    { rawPrediction, probability, prediction }: ClassScores,
+  ) => {
     for (let row = 0; row < prediction.length; row++) {
       const at = row * numClasses;
       for (let k = 0; k < numClasses; k++) rawPrediction[at + k] = intercepts[k];

@@ -1,14 +1,16 @@
 // The first pass: which features are in use, and their weighted means and variances.
+
 import { sum } from '../../sum.ts';
 import type { ExampleSet, Examples } from '../examples.ts';
+import { strataOf } from '../examples.ts';
+import { isWorthWasm, momentsInWasm } from '../linalg/in-wasm.ts';
 import { addMoments, MOMENT_FIELDS, type MomentTable, mergeMoments, momentTable } from '../linalg/moments.ts';
-import { isWorthWasm, momentsInWasm } from '../losses/in-wasm.ts';
 
 /** Of the rows whose weight is above 0. */
 export interface FeatureStats {
   rows: number;
   entries: number;
-  classWeights: Float64Array;
+  stratumWeights: Float64Array;
   squaredWeights: number;
   /** In the order first seen, which puts the frequent ones side by side in memory. */
   features: Int32Array;
@@ -16,7 +18,7 @@ export interface FeatureStats {
   moments: Float64Array;
 }
 
-type Shape = Pick<ExampleSet, 'numFeatures' | 'classCounts'>;
+type Shape = Pick<ExampleSet, 'numFeatures' | 'strata'>;
 
 export function statsOfShards(shards: readonly Examples[], shape: Shape): FeatureStats {
   const totals = noTotals(shape);
@@ -35,14 +37,14 @@ export function mergeFeatureStats(parts: readonly FeatureStats[], shape: Shape):
     totals.rows += part.rows;
     totals.entries += part.entries;
     totals.squaredWeights += part.squaredWeights;
-    for (const [k, weight] of part.classWeights.entries()) totals.classWeights[k] += weight;
+    for (const [k, weight] of part.stratumWeights.entries()) totals.stratumWeights[k] += weight;
     mergeMoments(part.features, part.moments, table);
   }
   return { ...totals, ...trimmed(table) };
 }
 
-export function totalWeight({ classWeights }: Pick<FeatureStats, 'classWeights'>): number {
-  return classWeights.reduce((total, weight) => total + weight, 0);
+export function totalWeight({ stratumWeights }: Pick<FeatureStats, 'stratumWeights'>): number {
+  return stratumWeights.reduce((total, weight) => total + weight, 0);
 }
 
 /** Of each of `stats.features` over all rows, where an absent value is 0. The deviation is Spark's: n − 1. */
@@ -74,17 +76,22 @@ export function statisticsOf(stats: FeatureStats): Statistics {
 
 type Totals = Omit<FeatureStats, 'features' | 'moments'>;
 
-function noTotals({ classCounts }: Shape): Totals {
-  return { rows: 0, entries: 0, classWeights: new Float64Array(classCounts.length), squaredWeights: 0 };
+function noTotals({ strata }: Shape): Totals {
+  return { rows: 0, entries: 0, stratumWeights: new Float64Array(strata.length), squaredWeights: 0 };
 }
 
-function addTotals({ labels, weights, features: { offsets } }: Examples, totals: Totals): void {
-  for (let row = 0; row < labels.length; row++) {
+function addTotals(shard: Examples, totals: Totals): void {
+  const {
+    weights,
+    features: { offsets },
+  } = shard;
+  const strata = strataOf(shard);
+  for (let row = 0; row < strata.length; row++) {
     const weight = weights === undefined ? 1 : weights[row];
     if (weight === 0) continue;
     totals.rows++;
     totals.entries += offsets[row + 1] - offsets[row];
-    totals.classWeights[labels[row]] += weight;
+    totals.stratumWeights[strata[row]] += weight;
     totals.squaredWeights += weight * weight;
   }
 }

@@ -1,6 +1,7 @@
 import { UserError } from '../../errors.ts';
-import type { LogisticRegressionParams } from '../../learners/logistic-regression/params.ts';
-import type { Sums } from '../losses/query.ts';
+import { counted } from '../../words.ts';
+import type { Loss } from '../losses/loss.ts';
+import type { Sums } from '../losses/sums.ts';
 import { type FeatureStats, totalWeight } from './feature-stats.ts';
 import { coefficientCount, fromDataScale, type Space, spaceOf } from './space.ts';
 
@@ -11,16 +12,36 @@ const MAX_NEWTON_COEFFICIENTS = 768;
 const CHEAP_ITERATION = { penalized: 2e7, unpenalized: 2e8 };
 /** …or no more than this many passes for a gradient. */
 const PASSES_PER_HESSIAN = { inMemory: 12, sharded: 50 };
-/** The share that a class with no weight starts from. */
-const SMALLEST_SHARE = 1e-12;
+
 /** Keeps the penalty on a feature of minute scale finite. */
 const LARGEST_PENALTY = 1e100;
 
-/** Minimize the weighted mean log-loss + Σ l1|x| + Σ l2 x²/2 over a point x of the space. */
-export interface Problem {
+/** The parameters that Spark's linear models share. */
+export interface LinearParams {
+  regParam: number;
+  elasticNetParam: number;
+  fitIntercept: boolean;
+  standardization: boolean;
+  maxIter: number;
+  tol: number;
+}
+
+/** The best fit without coefficients, which is where Spark starts. */
+export interface NullModel {
+  intercepts: number[];
+  objective: number;
+}
+
+export interface Objective {
+  loss: Loss;
+  nullModel(totals: Pick<FeatureStats, 'stratumWeights'>): NullModel;
+}
+
+/** Minimize the weighted mean loss + Σ l1|x| + Σ l2 x²/2 over a point x of the space. */
+export interface Problem extends Objective {
   space: Space;
   rows: number;
-  classWeights: Float64Array;
+  stratumWeights: Float64Array;
   /** Absent where the objective is smooth. */
   l1?: Float64Array;
   l2: Float64Array;
@@ -34,25 +55,26 @@ export interface Position {
   objective: number;
   /** Of the objective without its L1 term. */
   gradient: Float64Array;
-  /** The mean p(1 − p) of each margin. */
+  /** The mean second derivative by each margin. */
   curvature: Float64Array;
 }
 
 export function problemOf(
   stats: FeatureStats,
   numFeatures: number,
-  params: LogisticRegressionParams,
+  params: LinearParams,
+  objective: Objective,
   mode: keyof typeof PASSES_PER_HESSIAN,
 ): Problem {
-  const { rows, entries, classWeights } = stats;
-  const { family, fitIntercept, maxIter, tol } = params;
-  const margins = family === 'multinomial' || classWeights.length > 2 ? classWeights.length : 1;
+  const { rows, entries, stratumWeights } = stats;
+  const { fitIntercept, maxIter, tol } = params;
+  const { margins } = objective.loss;
   const space = spaceOf(stats, { numFeatures, fitIntercept, margins });
   const size = coefficientCount(space);
   if (size > MAX_COEFFICIENTS) {
     throw new UserError(
       'too-many-coefficients',
-      `The model would have ${size} coefficients (${space.features.length} features in use, ${classWeights.length} classes); the limit is ${MAX_COEFFICIENTS}. Use fewer features, as by a smaller numFeatures or vocabSize, or fewer classes.`,
+      `The model would have ${size} coefficients (${space.features.length} features in use, ${counted(margins, 'coefficient')} each); the limit is ${MAX_COEFFICIENTS}. Use fewer features, as by a smaller numFeatures or vocabSize${margins > 1 ? ', or fewer classes' : ''}.`,
     );
   }
   const perRow = (entries / rows + 1) * margins;
@@ -61,10 +83,10 @@ export function problemOf(
   const cheap = CHEAP_ITERATION[params.regParam > 0 ? 'penalized' : 'unpenalized'];
   const affordable = Math.max(cheap, PASSES_PER_HESSIAN[mode] * rows * 2 * perRow);
   const method = size <= MAX_NEWTON_COEFFICIENTS && newtonCost <= affordable ? 'newton' : 'l-bfgs';
-  return { space, rows, classWeights, ...penalties(space, params), method, maxIter, tol };
+  return { ...objective, space, rows, stratumWeights, ...penalties(space, params), method, maxIter, tol };
 }
 
-export function penalties(space: Space, params: LogisticRegressionParams): Pick<Problem, 'l1' | 'l2'> {
+export function penalties(space: Space, params: LinearParams): Pick<Problem, 'l1' | 'l2'> {
   const { regParam, elasticNetParam, standardization } = params;
   const perCoefficient = (strength: number, power: 1 | 2) => {
     const penalty = new Float64Array(coefficientCount(space));
@@ -81,21 +103,11 @@ export function penalties(space: Space, params: LogisticRegressionParams): Pick<
   };
 }
 
-/** Where Spark starts: no coefficients, and the intercepts that match the classes' shares. */
-export function nullModel(problem: Problem): { point: Float64Array; objective: number } {
-  const { space, classWeights } = problem;
-  const total = totalWeight(problem);
-  const logShares = classWeights.map((weight) =>
-    Math.log(space.fitIntercept ? weight / total || SMALLEST_SHARE : 1 / classWeights.length),
-  );
-  const point = new Float64Array(coefficientCount(space));
-  if (space.fitIntercept) {
-    point.set(space.margins === 1 ? [logShares[1] - logShares[0]] : logShares, point.length - space.margins);
-  }
-  return {
-    point,
-    objective: classWeights.reduce((sum, weight, k) => sum - (weight / total) * logShares[k], 0),
-  };
+export function nullPoint(problem: Problem): { point: Float64Array; objective: number } {
+  const { intercepts, objective } = problem.nullModel(problem);
+  const point = new Float64Array(coefficientCount(problem.space));
+  point.set(intercepts, point.length - intercepts.length);
+  return { point, objective };
 }
 
 export function positionAt(problem: Problem, point: Float64Array, sums: Sums): Position {

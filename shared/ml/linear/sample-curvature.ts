@@ -3,7 +3,6 @@
 // are blended towards a diagonal. Gradients stay exact, so the optimum doesn't depend on the sample.
 import type { Examples } from '../examples.ts';
 import { addScaled, dot, gather, plusScaled, product, quotient, scatter } from '../linalg/vectors.ts';
-import { hessianProduct } from '../losses/hessian-product.ts';
 import { statisticsOf, statsOfShards, totalWeight } from './feature-stats.ts';
 import { type Multiply, type Preconditioner, roughDiagonal } from './lbfgs.ts';
 import type { Problem } from './problem.ts';
@@ -30,7 +29,7 @@ export function curvatureSample(problem: Problem, sample: Examples): CurvatureSa
   const { space, l2 } = problem;
   const stats = statsOfShards([sample], {
     numFeatures: space.features.length,
-    classCounts: Array.from(problem.classWeights),
+    strata: Array.from(problem.stratumWeights),
   });
   if (stats.rows < MIN_ROWS) return undefined;
 
@@ -59,7 +58,7 @@ export function samplePreconditioner(
   const { space, l2 } = problem;
   return (at, free) => {
     const diagonal = roughDiagonal(problem, at);
-    const timesSample = hessianProduct(sample, toDataScale(space, at.point), space.margins);
+    const timesSample = problem.loss.hessianProduct(sample, toDataScale(space, at.point));
     const times = (direction: Float64Array) => {
       const sums = timesSample(toDataScale(space, product(direction, gains)));
       const result = fromDataScale(space, sums, 1 / weight);

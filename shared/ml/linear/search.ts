@@ -1,15 +1,16 @@
 // The solver as a state machine: `queryOf` says which sums it needs and `advance` takes them. The state is plain
 // data and is never changed in place, so one loop serves memory and shards alike and resumes from any checkpoint.
+
 import type { Examples } from '../examples.ts';
 import { dot, largestMagnitude, plusScaled } from '../linalg/vectors.ts';
-import type { Query, Sums } from '../losses/query.ts';
-import { sumShards } from '../losses/sums.ts';
+import { sumShards } from '../losses/loss.ts';
+import type { Query, Sums } from '../losses/sums.ts';
 import { isStalled, objectiveNoise, remainingGap, toleratedGap } from './convergence.ts';
 import { keepToOrthant, lbfgsDirection, type Pair, type Preconditioner, remember } from './lbfgs.ts';
 import { newtonDirection, standardHessian } from './newton.ts';
 import {
   linearChange,
-  nullModel,
+  nullPoint,
   type Position,
   type Problem,
   positionAt,
@@ -41,7 +42,7 @@ export interface Search {
 
 /** Reaching a `guess` counts as the first iteration. One that is worse than no model is dropped. */
 export function startSearch(problem: Problem, guess?: Float64Array): Search {
-  const { point, objective } = nullModel(problem);
+  const { point, objective } = nullPoint(problem);
   const start = { done: false, gap: Infinity, pairs: [] };
   return guess && problem.maxIter > 0
     ? { ...start, point: guess, history: [objective] }
@@ -85,7 +86,8 @@ export function advance(problem: Problem, search: Search, sums: Sums, preconditi
 /** Runs a search to its end over localized shards. */
 export function solve(problem: Problem, shards: readonly Examples[], guess?: Float64Array): Search {
   let search = startSearch(problem, guess);
-  while (!search.done) search = advance(problem, search, sumShards(shards, queryOf(problem, search)));
+  while (!search.done)
+    search = advance(problem, search, sumShards(problem.loss, shards, queryOf(problem, search)));
   return search;
 }
 

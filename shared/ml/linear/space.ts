@@ -14,7 +14,7 @@ const FAR_FROM_ZERO = 1e4;
 export interface Space {
   numFeatures: number;
   fitIntercept: boolean;
-  /** 1 for a binomial model, else the number of classes. */
+  /** How many a row has. */
   margins: number;
   features: Int32Array;
   /** 1 ÷ standard deviation, or 0 for a constant. */

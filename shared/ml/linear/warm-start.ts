@@ -1,7 +1,8 @@
 import type { ExampleSet, Examples } from '../examples.ts';
+import { strataOf } from '../examples.ts';
 import { solveCholesky } from '../linalg/cholesky.ts';
 import { plusScaled } from '../linalg/vectors.ts';
-import { sumShards } from '../losses/sums.ts';
+import { sumShards } from '../losses/loss.ts';
 import { sampleFractions } from '../sample.ts';
 import { standardHessian } from './newton.ts';
 import type { Problem } from './problem.ts';
@@ -12,29 +13,30 @@ const SAMPLE_ROWS = 20_000;
 const MIN_ROWS = 4 * SAMPLE_ROWS;
 /** The sample's own error is far above this. */
 const SAMPLE_FIT = { tol: 1e-3, maxIter: 20 };
-/** A prior of about ±3 on the log odds that a feature adds to a row that holds it. */
+/** A prior of about ±3 on what a feature adds to the margin of a row that holds it. */
 const PRIOR_PRECISION = 0.1;
 /** A direction with much less curvature than this changes no margin. */
 const FLAT = 1e-8;
 
 /** The sample that a warm start needs, if the data is large enough to gain from one. */
-export function warmStartFractions({ rows, classCounts }: ExampleSet): number[] | undefined {
-  return rows >= MIN_ROWS ? sampleFractions(classCounts, SAMPLE_ROWS) : undefined;
+export function warmStartFractions({ rows, strata }: ExampleSet): number[] | undefined {
+  return rows >= MIN_ROWS ? sampleFractions(strata, SAMPLE_ROWS) : undefined;
 }
 
 /** The optimum of a localized sample, from which Newton's method needs about three passes. */
 export function warmStart(problem: Problem, sample: Examples): Float64Array | undefined {
   const { counts, margins } = problem.space;
   const rows = sample.labels.length;
-  const classWeights = new Float64Array(problem.classWeights.length);
-  for (let row = 0; row < rows; row++) classWeights[sample.labels[row]] += sample.weights?.[row] ?? 1;
-  if (classWeights.every((weight) => weight === 0)) return undefined;
+  const stratumWeights = new Float64Array(problem.stratumWeights.length);
+  for (const [row, stratum] of strataOf(sample).entries())
+    stratumWeights[stratum] += sample.weights?.[row] ?? 1;
+  if (stratumWeights.every((weight) => weight === 0)) return undefined;
   // A rare feature may separate the few sampled rows that hold it. The prior keeps it from running away.
   const l2 = problem.l2.map((penalty, i) => {
     const count = counts[Math.floor(i / margins)];
     return count > 0 ? penalty + (PRIOR_PRECISION * problem.rows) / (count * rows) : penalty;
   });
-  const ofSample = { ...problem, ...SAMPLE_FIT, rows, classWeights, l2 };
+  const ofSample = { ...problem, ...SAMPLE_FIT, rows, stratumWeights, l2 };
   const { point } = solve(ofSample, [sample]);
   return problem.l1 || problem.l2.some((penalty) => penalty > 0) ? point : shortest(point, ofSample, sample);
 }
@@ -46,7 +48,7 @@ export function warmStart(problem: Problem, sample: Examples): Float64Array | un
 function shortest(point: Float64Array, problem: Problem, sample: Examples): Float64Array | undefined {
   const size = point.length;
   const query = { coefficients: new Float64Array(size), margins: problem.space.margins, hessian: true };
-  const { halfHessian } = sumShards([sample], query);
+  const { halfHessian } = sumShards(problem.loss, [sample], query);
   if (!halfHessian) return undefined;
   const matrix = standardHessian(problem, halfHessian);
   for (let i = 0; i < size; i++) matrix[i * size + i] += FLAT;

@@ -1,54 +1,27 @@
-import type { Examples } from '../examples.ts';
-import { addOuterProducts, addRows, multiplyRows } from '../linalg/sparse.ts';
-import { dot } from '../linalg/vectors.ts';
-import type { Sums } from './query.ts';
+import type { Labels } from '../../data/prepare/labels.ts';
+import { sum } from '../../sum.ts';
+import { isWorthWasm } from '../linalg/in-wasm.ts';
+import { addBinomialInWasm } from './binomial-in-wasm.ts';
+import type { Loss } from './loss.ts';
+import { oneMarginLoss } from './one-margin.ts';
 
-/** Few enough that a block stays in the cache from its margins to its gradient, and that 2^rows is finite. */
-const BLOCK_ROWS = 256;
-const ONES = new Float64Array(BLOCK_ROWS).fill(1);
+/** The JavaScript reference implementation, which also serves small inputs. */
+export const binomialInJavaScript = oneMarginLoss(logisticLoss);
 
-export function addBinomial(
-  { features, labels, weights }: Examples,
-  coefficients: Float64Array,
-  sums: Sums,
-): void {
-  const { gradient, halfHessian } = sums;
-  const size = coefficients.length;
-  const last = size - 1;
-  const [margins, residuals, curvatures] = Array.from({ length: 3 }, () => new Float64Array(BLOCK_ROWS));
-  const interceptLine = halfHessian?.subarray(last * size);
-  let loss = 0;
-  for (let from = 0; from < labels.length; from += BLOCK_ROWS) {
-    const to = Math.min(from + BLOCK_ROWS, labels.length);
-    const ones = ONES.subarray(0, to - from);
-    const blockWeights = weights?.subarray(from, to) ?? ones;
-    multiplyRows(features, from, to, blockWeights, coefficients, margins);
-    loss += logisticLoss(
-      labels.subarray(from, to),
-      blockWeights,
-      margins,
-      coefficients[last],
-      residuals,
-      curvatures,
-    );
-    addRows(features, from, to, residuals, gradient);
-    gradient[last] += dot(ones, residuals);
-    const curvature = dot(ones, curvatures);
-    sums.curvature[0] += curvature;
-    if (!halfHessian || !interceptLine) continue;
-    addOuterProducts(features, from, to, curvatures, halfHessian, size);
-    addRows(features, from, to, curvatures, interceptLine);
-    interceptLine[last] += curvature / 2;
-  }
-  sums.loss += loss;
-}
+export const binomial: Loss = {
+  ...binomialInJavaScript,
+  add(shards, coefficients, sums) {
+    const entries = sum(shards.map(({ features }) => features.values.length));
+    if (isWorthWasm(entries, coefficients.length)) addBinomialInWasm(shards, coefficients, sums);
+    else binomialInJavaScript.add(shards, coefficients, sums);
+  },
+};
 
-/** Returns the weighted loss of a block, and writes each row's first and second derivative by its margin. */
-function logisticLoss(
-  labels: Int32Array,
+/** Labels are 0 and 1. */
+export function logisticLoss(
+  labels: Labels,
   weights: Float64Array,
   margins: Float64Array,
-  intercept: number,
   residuals: Float64Array,
   curvatures: Float64Array,
 ): number {
@@ -59,7 +32,7 @@ function logisticLoss(
     const weight = weights[row];
     // Arithmetic in place of branches, which labels would defeat.
     const sign = 1 - 2 * labels[row];
-    const error = sign * (margins[row] + intercept);
+    const error = sign * margins[row];
     const wrong = +(error > 0);
     const odds = Math.exp(-Math.abs(error));
     const likely = 1 / (1 + odds);

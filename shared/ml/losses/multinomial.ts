@@ -1,7 +1,19 @@
 import type { Examples, FeatureRows } from '../examples.ts';
-import type { Sums } from './query.ts';
+import type { Loss } from './loss.ts';
+import type { Sums } from './sums.ts';
 
-export function addMultinomial(shard: Examples, coefficients: Float64Array, sums: Sums): void {
+/** The softmax loss of a margin for each class. Labels are class indices. */
+export function multinomial(classes: number): Loss {
+  return {
+    margins: classes,
+    add(shards, coefficients, sums) {
+      for (const shard of shards) addShard(shard, coefficients, sums);
+    },
+    hessianProduct: (shard, coefficients) => hessianProduct(shard, coefficients, classes),
+  };
+}
+
+function addShard(shard: Examples, coefficients: Float64Array, sums: Sums): void {
   const { features, labels, weights } = shard;
   const { gradient, curvature, halfHessian } = sums;
   const classes = curvature.length;
@@ -30,12 +42,7 @@ export function addMultinomial(shard: Examples, coefficients: Float64Array, sums
   sums.loss += loss;
 }
 
-export function rowMargins(
-  features: FeatureRows,
-  row: number,
-  coefficients: Float64Array,
-  margins: Float64Array,
-) {
+function rowMargins(features: FeatureRows, row: number, coefficients: Float64Array, margins: Float64Array) {
   const { offsets, indices, values } = features;
   const count = margins.length;
   const start = offsets[row] | 0;
@@ -48,7 +55,7 @@ export function rowMargins(
 }
 
 /** Adds the row, with the intercept's 1, times each factor. */
-export function addRow(features: FeatureRows, row: number, factors: Float64Array, target: Float64Array) {
+function addRow(features: FeatureRows, row: number, factors: Float64Array, target: Float64Array) {
   const { offsets, indices, values } = features;
   const count = factors.length;
   const start = offsets[row] | 0;
@@ -61,7 +68,7 @@ export function addRow(features: FeatureRows, row: number, factors: Float64Array
 }
 
 /** Softmax in place. Returns the logarithm of the sum of exponentials. */
-export function toProbabilities(margins: Float64Array): number {
+function toProbabilities(margins: Float64Array): number {
   let largest = margins[0];
   for (let k = 1; k < margins.length; k++) largest = Math.max(largest, margins[k]);
   let total = 0;
@@ -94,4 +101,28 @@ function addRowHessian(
       }
     }
   }
+}
+
+function hessianProduct(shard: Examples, coefficients: Float64Array, classes: number) {
+  const { features, weights = new Float64Array(shard.labels.length).fill(1) } = shard;
+  const probabilities = new Float64Array(weights.length * classes);
+  const scores = new Float64Array(classes);
+  for (let row = 0; row < weights.length; row++) {
+    if (weights[row] === 0) continue;
+    rowMargins(features, row, coefficients, scores);
+    toProbabilities(scores);
+    probabilities.set(scores, row * classes);
+  }
+  return (vector: Float64Array) => {
+    const product = new Float64Array(vector.length);
+    for (let row = 0, at = 0; row < weights.length; row++, at += classes) {
+      if (weights[row] === 0) continue;
+      rowMargins(features, row, vector, scores);
+      let mean = 0;
+      for (let k = 0; k < classes; k++) mean += probabilities[at + k] * scores[k];
+      for (let k = 0; k < classes; k++) scores[k] = weights[row] * probabilities[at + k] * (scores[k] - mean);
+      addRow(features, row, scores, product);
+    }
+    return product;
+  };
 }

@@ -1,11 +1,23 @@
-// The seam between the solver and the data: everything it learns of the rows comes through `addShards`.
-import { sum } from '../../sum.ts';
-import type { Examples } from '../examples.ts';
+// Coefficient vectors hold `margins` numbers for each feature, then the intercepts, on the data's own scale.
+
 import { addScaled } from '../linalg/vectors.ts';
-import { addBinomial } from './binomial.ts';
-import { addBinomialInWasm, isWorthWasm } from './in-wasm.ts';
-import { addMultinomial } from './multinomial.ts';
-import type { Query, Sums } from './query.ts';
+
+export interface Query {
+  coefficients: Float64Array;
+  /** How many a row has. */
+  margins: number;
+  hessian: boolean;
+}
+
+/** Weighted sums over rows. */
+export interface Sums {
+  loss: number;
+  gradient: Float64Array;
+  /** The second derivative by each margin. */
+  curvature: Float64Array;
+  /** A square matrix that, added to its transpose, is the Hessian. */
+  halfHessian?: Float64Array;
+}
 
 export function emptySums({ coefficients: { length }, margins, hessian }: Query): Sums {
   return {
@@ -14,19 +26,6 @@ export function emptySums({ coefficients: { length }, margins, hessian }: Query)
     curvature: new Float64Array(margins),
     halfHessian: hessian ? new Float64Array(length * length) : undefined,
   };
-}
-
-export function addShards(shards: readonly Examples[], { coefficients, margins }: Query, sums: Sums): void {
-  const entries = sum(shards.map(({ features }) => features.values.length));
-  if (margins === 1 && isWorthWasm(entries, coefficients.length))
-    addBinomialInWasm(shards, coefficients, sums);
-  else for (const shard of shards) (margins === 1 ? addBinomial : addMultinomial)(shard, coefficients, sums);
-}
-
-export function sumShards(shards: readonly Examples[], query: Query): Sums {
-  const sums = emptySums(query);
-  addShards(shards, query, sums);
-  return sums;
 }
 
 export function mergeSums([first, ...others]: readonly Sums[]): Sums {

@@ -1,34 +1,33 @@
 // Where the features don't fit in memory, or there are far more rows than needed, tuning uses a subsample.
-import type { StepContext } from '../../engine/flow/context.ts';
+
+import type { Sizing } from '../../engine/flow/context.ts';
 import type { PassWork } from '../../engine/flow/pass.ts';
-import type { Validation } from '../../train/tuning-flow.ts';
 import type { ExampleSet, Examples } from '../examples.ts';
 import { planRounds, type RoundPlan } from '../round-plan.ts';
 import { drawSample, joinExamples, sampleFractions } from '../sample.ts';
 import { heldBytes, shardsOfGroup } from '../shards.ts';
-import { isAutomatic } from './grid.ts';
+import type { TuneOptions } from '../training.ts';
 
 /** However little memory there is, a smaller sample would choose by chance. */
 const MIN_ROWS = 1000;
 /** With this many rows the penalty hardly matters, so the automatic grid asks for no more. */
 const AMPLE = { rows: 50_000, rowsPerFeature: 200 };
 
-export async function planSubsample(
-  validation: Validation,
-  { sizing }: StepContext,
-): Promise<RoundPlan | null> {
-  const { examples } = validation;
-  const ample = isAutomatic(validation)
-    ? Math.max(AMPLE.rows, AMPLE.rowsPerFeature * examples.numFeatures)
-    : Infinity;
-  if (heldBytes(examples) <= sizing.memoryBytes && examples.rows <= 2 * ample) return null;
+export function planSubsample(
+  examples: ExampleSet,
+  { grid }: TuneOptions,
+  sizing: Sizing,
+): RoundPlan | undefined {
+  const ample =
+    grid === 'auto' ? Math.max(AMPLE.rows, AMPLE.rowsPerFeature * examples.numFeatures) : Infinity;
+  if (heldBytes(examples) <= sizing.memoryBytes && examples.rows <= 2 * ample) return undefined;
   const plan = planRounds(examples, sizing, sizing.memoryBytes);
   return { ...plan, sampleRows: Math.min(Math.max(plan.sampleRows, MIN_ROWS), ample) };
 }
 
 export const sampling: PassWork<{ examples: ExampleSet; plan: RoundPlan }, Examples> = {
   async map({ examples, plan }, group, context) {
-    const fractions = sampleFractions(examples.classCounts, plan.sampleRows);
+    const fractions = sampleFractions(examples.strata, plan.sampleRows);
     const parts: Examples[] = [];
     for await (const shard of shardsOfGroup(examples, group, plan.groupSize, context)) {
       parts.push(drawSample(shard, fractions));
@@ -37,8 +36,3 @@ export const sampling: PassWork<{ examples: ExampleSet; plan: RoundPlan }, Examp
   },
   merge: joinExamples,
 };
-
-/** For each class, how many training rows one cross-validated row stands for. */
-export function rowsPerRow({ examples: { classCounts }, sample }: Validation): number[] {
-  return sampleFractions(classCounts, sample?.rows ?? Infinity).map((fraction) => 1 / fraction);
-}

@@ -5,6 +5,7 @@ import type { LabelledSample } from '../../data/profile/sample.ts';
 import { quoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
+import type { TaskTraining } from '../../tasks/task-training.ts';
 import { buildStages, type ExplainedStage, parsingStages } from './build-stages.ts';
 import { columnRole } from './column-role.ts';
 import type { ColumnOutcome } from './column-warnings.ts';
@@ -16,6 +17,7 @@ const NAMED_COLUMNS = 5;
 export interface AutomaticRequest {
   /** Training rows, with only the columns that may become features. */
   sample: LabelledSample;
+  isCurved: TaskTraining['isCurved'];
   /** The share of the training rows that the sample holds. */
   sampleRate: number;
   /** The pipeline names these columns under `features`, so an id among them is wanted. */
@@ -48,6 +50,7 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
       name,
       sql: quoteName(name),
       labels: sample.labels,
+      isCurved: request.isCurved,
       sampleRate,
       requested,
       source,

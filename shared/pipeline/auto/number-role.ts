@@ -1,6 +1,6 @@
+import { takeLabels } from '../../data/prepare/labels.ts';
 import { countDistinct, hasNumber } from '../../data/profile/distribution.ts';
 import type { NumberColumn } from '../../data/table/column.ts';
-import { isCurved } from '../../tasks/classification/curvature.ts';
 import { numberLiteral, powerOfTenBelow, roundTo } from './literals.ts';
 import type { Context, Feature, NumberEncoding, Role } from './role.ts';
 
@@ -33,7 +33,8 @@ export function numberRole(column: NumberColumn, context: Context): Role {
   const log = logarithmFor(sorted);
   const byValue = sorted.every(Number.isInteger) && countDistinct(sorted) <= MOST_VALUE_BINS;
   const edges = byValue ? [...new Set(sorted)].slice(1) : quantileEdges(sorted);
-  const binned = { values, labels: Int32Array.from(rows, (row) => context.labels[row]), edges };
+  const binned = { values, labels: takeLabels(context.labels, rows), edges };
+  const { isCurved } = context;
   const curved =
     isCurved(binned, (value) => value) &&
     (!log || isCurved(binned, (value) => Math.sign(value) * Math.log1p(Math.abs(value) / log.unit)));

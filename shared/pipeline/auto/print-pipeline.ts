@@ -1,6 +1,8 @@
 // Writes out an automatic pipeline in full, for editing.
+
 import { Document, isScalar, type Node, visit } from 'yaml';
-import { logisticRegressionParams } from '../../learners/logistic-regression/params.ts';
+import { LEARNERS } from '../../learners/registry.ts';
+import { LEARNER_SCHEMAS } from '../spec/learner-keys.ts';
 import type { Pipeline } from '../spec/parse-pipeline.ts';
 import type { AutomaticChoice } from './automatic-stages.ts';
 
@@ -11,24 +13,19 @@ const WIDEST_ALIGNED_NAME = 32;
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}\ufeff\ufffe\uffff]/gu;
 
 export function printPipeline(
-  { source, label, positive, classifier }: Pick<Pipeline, 'source' | 'label' | 'positive' | 'classifier'>,
+  { source, label, taskOptions, learner }: Pick<Pipeline, 'source' | 'label' | 'taskOptions' | 'learner'>,
   { stages, columns }: AutomaticChoice,
 ): string {
-  const defaults = new Map(Object.entries(logisticRegressionParams.parse({})));
-  const changed = Object.entries(classifier).filter(([key, value]) => value !== defaults.get(key));
-  const last = {
-    type: 'LogisticRegression',
-    params: Object.fromEntries(changed),
-    note: classifier.standardization
-      ? undefined
-      : 'Standardizing here would spare rare words and categories their penalty.',
-  };
+  const defaults = new Map(Object.entries(LEARNER_SCHEMAS[learner.type].parse({})));
+  const changed = Object.entries(learner.params).filter(([key, value]) => value !== defaults.get(key));
+  const { automatic } = LEARNERS[learner.type];
+  const last = { type: learner.type, params: Object.fromEntries(changed), note: automatic?.note };
   const width = Math.min(WIDEST_ALIGNED_NAME, Math.max(...columns.map(({ name }) => name.length)));
   return [
     '# What each column was taken for. Edit the stages below to change it.',
     ...columns.map(({ name, reason }) => `#   ${printable(name).padEnd(width)}  ${reason}`),
     '',
-    toYaml({ source: Object.keys(source).length > 0 ? source : undefined, label, positive }),
+    toYaml({ source: Object.keys(source).length > 0 ? source : undefined, label, ...taskOptions }),
     '',
     'stages:',
     ...[...stages, last].flatMap(({ type, params, note }) => [
@@ -36,7 +33,7 @@ export function printPipeline(
       toYaml([{ [type]: params }]).replace(/^/gm, '  '),
     ]),
     '',
-    '# Chooses regParam by cross-validation on the training rows.',
+    `# Chooses ${automatic?.tunedParam} by cross-validation on the training rows.`,
     'tune: { grid: auto }',
   ].join('\n');
 }

@@ -1,7 +1,9 @@
 // What a column is taken for, and the features that follow from that.
 
 import type { CellOptions } from '../../data/formats/cells/options.ts';
+import type { Labels } from '../../data/prepare/labels.ts';
 import type { Warning } from '../../errors.ts';
+import type { TaskTraining } from '../../tasks/task-training.ts';
 
 export type Encoding =
   | { as: 'flag' }
@@ -41,7 +43,8 @@ export interface Context {
   name: string;
   /** The column as SQL. */
   sql: string;
-  labels: Int32Array;
+  labels: Labels;
+  isCurved: TaskTraining['isCurved'];
   /** The share of the training rows that the sample holds. */
   sampleRate: number;
   /** The pipeline lists it under `features`. */

@@ -35,7 +35,7 @@ function hintsFor(key: string, path: Path, known: string[], places: Place[]): st
   return meant.length > 0 ? [`Did you mean ${showPlaces(meant)}?`] : question;
 }
 
-/** Such as `threshold: 0.4` under tune, which would do for the classifier. */
+/** Such as `threshold: 0.4` under tune, which would do for the learner. */
 export function placeForValue(value: unknown, path: Path, schema: z.ZodType): string | undefined {
   const parents = path.slice(0, -1);
   const fitting = placesIn(schema).filter(

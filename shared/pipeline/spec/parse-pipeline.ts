@@ -4,55 +4,94 @@ import { parseExpression } from '../../data/sql/parse.ts';
 import { quoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
 import { quote } from '../../errors.ts';
-import {
-  type LogisticRegressionParams,
-  logisticRegressionParams,
-  type TuneOptions,
-  tuneOptions,
-} from '../../learners/logistic-regression/params.ts';
+import type { LearnerSpec } from '../../learners/learner.ts';
+import { defaultLearner, isLearner, LEARNERS } from '../../learners/registry.ts';
+import type { TuneOptions } from '../../ml/training.ts';
 import { formulaResponse, stageColumns } from '../../stages/columns.ts';
 import { isStageType } from '../../stages/registry.ts';
 import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
 import type { StageSpec } from '../../stages/stage.ts';
+import { DEFAULT_TASK, taskOf } from '../../tasks/registry.ts';
+import { DEFAULT_FOLDS, LEARNER_SCHEMAS, taskKeysIn, tuneOptions } from './learner-keys.ts';
+import type { PromotePolicy } from './pipeline.ts';
 import { DEFAULT_SEED, DEFAULT_TRAIN_SHARE, type PipelineKeys, pipelineKeys } from './pipeline.ts';
 import type { PipelineFile } from './pipeline-store.ts';
 import { type Checked, readYaml } from './read-yaml.ts';
+import { writtenTask } from './written-task.ts';
 
 /** A checked pipeline with every default filled in. Plain JSON. */
-export interface Pipeline
-  extends Pick<PipelineKeys, 'source' | 'positive' | 'test' | 'features' | 'ignore' | 'charts' | 'promote'> {
+export interface Pipeline extends Pick<PipelineKeys, 'source' | 'test' | 'features' | 'ignore' | 'charts'> {
+  /** Undefined until the label is seen, where the file leaves it open. `learner` is then the default task's. */
+  task?: string;
+  /** The top-level keys that are the task's. */
+  taskOptions: Record<string, unknown>;
+  promote: PromotePolicy;
   prepare: PrepareStep[];
   /** An expression, wherever the file gave it. */
   label: string;
   split?: SplitOptions;
-  /** Those before the classifier. Where there are none, they are chosen from the data. */
+  /** Those before the learner. Where there are none, they are chosen from the data. */
   stages: StageSpec[];
-  classifier: LogisticRegressionParams;
+  learner: LearnerSpec;
   afterStages: StageSpec[];
   tune?: TuneOptions;
-  /** A classifier that is listed alone, with Spark's defaults: for a source that has its featuresCol as a vector. */
-  alone?: Pick<Pipeline, 'classifier' | 'tune'>;
+  /** A learner that is listed alone, with Spark's defaults: for a source that has its featuresCol as a vector. */
+  alone?: Pick<Pipeline, 'learner' | 'tune'>;
 }
 
-/** Automatic stages scale their own numbers; standardizing would spare rare words and categories their penalty. */
-const AUTOMATIC_CLASSIFIER = { maxIter: 300, standardization: false };
-const ANSWER_KEYS = ['prediction', 'probability', 'rawPrediction', 'explanation'];
-
 type Written = Checked<PipelineKeys>;
-type Stages = Pick<Pipeline, 'stages' | 'classifier' | 'afterStages'>;
+type Stages = Pick<Pipeline, 'stages' | 'learner' | 'afterStages'>;
 
 export function parsePipeline(file: PipelineFile): Pipeline {
   const written = readYaml(file, pipelineKeys);
-  const { source, positive, test, features, ignore, charts, promote, prepare } = written.value;
-  const divided = divideStages(written);
+  const { source, test, features, ignore, charts, promote, prepare } = written.value;
+  const task = writtenTask(written);
+  const divided = divideStages(written, task ?? DEFAULT_TASK);
   const label = written.value.label ?? impliedLabel(divided, written);
   checkFeatures(divided, label, written);
+  const taskOptions = Object.entries(written.value).filter(([key]) => key in taskKeysIn('pipeline'));
   return {
-    ...{ source, positive, test, features, ignore, charts, promote, label, ...divided },
+    ...{ source, test, features, ignore, charts, promote, label, task, ...divided },
+    taskOptions: Object.fromEntries(taskOptions),
     prepare: prepare.flatMap(toSteps),
     split: splitOf(written),
     tune: tuningOf(divided, written),
-    alone: features ? undefined : loneClassifier(written),
+    alone: features ? undefined : loneLearner(written),
+  };
+}
+
+/** Settles a task that the file left open. */
+export function withTask(pipeline: Pipeline, task: string): Pipeline {
+  return pipeline.task ? pipeline : { ...pipeline, task, learner: automaticLearner(defaultLearner(task)) };
+}
+
+function automaticLearner(type: string, given: object = {}): LearnerSpec {
+  return { type, params: LEARNER_SCHEMAS[type].parse({ ...LEARNERS[type].automatic?.params, ...given }) };
+}
+
+/** With automatic stages the learner is tuned, unless the pipeline settles what tuning would choose. */
+function tuningOf({ stages, learner: { type, params } }: Stages, written: Written): TuneOptions | undefined {
+  const { tune } = written.value;
+  if (tune === 'none') return undefined;
+  const { automatic, whyNotTunable } = LEARNERS[type];
+  const fault = whyNotTunable?.(params);
+  if (fault && tune) throw written.faultAt(['tune'], fault);
+  if (
+    fault ||
+    !automatic ||
+    stages.length > 0 ||
+    written.isWritten(['stages', 0, type, automatic.tunedParam])
+  )
+    return tune && tuneOptions(tune);
+  return tuneOptions({ folds: DEFAULT_FOLDS, ...tune, grid: tune?.grid ?? 'auto' });
+}
+
+function loneLearner({ value: { stages, tune } }: Written): Pipeline['alone'] {
+  const [type, params] = Object.entries(stages[0] ?? {})[0] ?? [];
+  if (!type || !isLearner(type)) return undefined;
+  return {
+    learner: { type, params: LEARNER_SCHEMAS[type].parse(params ?? {}) },
+    tune: tune === 'none' ? undefined : tune && tuneOptions(tune),
   };
 }
 
@@ -60,34 +99,6 @@ function splitOf({ value: { split, test }, faultAt }: Written): SplitOptions | u
   if (split === 'none') return undefined;
   if (test && split) throw faultAt(['split'], 'test takes the place of a split. Remove one of them');
   return test ? undefined : (split ?? { train: DEFAULT_TRAIN_SHARE, seed: DEFAULT_SEED });
-}
-
-/** With automatic stages the penalty is chosen by cross-validation, unless the pipeline settles it. */
-function tuningOf({ stages, classifier }: Stages, written: Written): TuneOptions | undefined {
-  const { tune } = written.value;
-  if (tune === 'none') return undefined;
-  if (classifier.solver === 'gradient-descent') {
-    if (!tune) return undefined;
-    throw written.faultAt(
-      ['tune'],
-      "solver: gradient-descent can't be tuned. Remove tune, or remove solver to use the default one",
-    );
-  }
-  if (stages.length > 0 || loneClassifierGives('regParam', written)) return tune;
-  return { ...(tune ?? tuneOptions.parse({})), grid: tune?.grid ?? 'auto' };
-}
-
-function loneClassifier({ value: { stages, tune } }: Written): Pipeline['alone'] {
-  const [type, params] = Object.entries(stages[0] ?? {})[0] ?? [];
-  if (type !== 'LogisticRegression') return undefined;
-  return {
-    classifier: logisticRegressionParams.parse(params ?? {}),
-    tune: tune === 'none' ? undefined : tune,
-  };
-}
-
-function loneClassifierGives(param: string, { isWritten }: Written): boolean {
-  return isWritten(['stages', 0, 'LogisticRegression', param]);
 }
 
 function checkFeatures({ stages }: Stages, label: string, { value: { features }, faultAt }: Written): void {
@@ -112,49 +123,53 @@ function toSteps({ filter, sample, derive = {} }: PipelineKeys['prepare'][number
   return Object.entries(derive).map(([name, expression]) => ({ kind: 'derive', name, expression }));
 }
 
-function divideStages(written: Written): Stages {
+function divideStages(written: Written, task: string): Stages {
   const entries = written.value.stages.map((entry) => Object.entries(entry)[0]);
   const specs = entries.map(([type, params = {}]) => (isStageType(type) ? { type, params } : undefined));
   const at = specs.indexOf(undefined);
   if (at < 0 && specs.length > 0)
-    throw written.faultAt(['stages'], 'there is no classifier. End the list with `- LogisticRegression`');
-
-  const automatic = Object.entries(AUTOMATIC_CLASSIFIER).filter(
-    ([param]) => at <= 0 && !loneClassifierGives(param, written),
-  );
-  const classifier = logisticRegressionParams.parse({
-    ...entries[at]?.[1],
-    ...Object.fromEntries(automatic),
-  });
+    throw written.faultAt(
+      ['stages'],
+      `there is no learner. End the list with one, such as \`- ${defaultLearner(task)}\``,
+    );
+  const [type, params = {}] = entries[at] ?? [defaultLearner(task)];
+  const given = Object.entries(params).filter(([key]) => written.isWritten(['stages', at, type, key]));
+  const learner =
+    at > 0
+      ? { type, params: LEARNER_SCHEMAS[type].parse(params) }
+      : automaticLearner(type, Object.fromEntries(given));
   return {
     stages: specs.slice(0, at).filter((spec) => spec !== undefined),
-    classifier,
+    learner,
     afterStages: specs
       .slice(at + 1)
       .map((spec, i) =>
-        afterStage(spec, classifier, (message) => written.faultAt(['stages', at + 1 + i], message)),
+        afterStage(spec, learner, (message) => written.faultAt(['stages', at + 1 + i], message)),
       ),
   };
 }
 
 function afterStage(
   spec: StageSpec | undefined,
-  { predictionCol }: LogisticRegressionParams,
+  { type, params }: LearnerSpec,
   fault: (message: string) => Error,
 ): StageSpec {
+  const { predictionCol } = params;
   const { reads, writes } = spec ? stageColumns(spec) : { reads: [], writes: [] };
   if (spec?.type !== 'IndexToString' || reads === 'all' || !includesName(reads, predictionCol))
-    throw fault(`only an IndexToString of ${quote(predictionCol)} may follow LogisticRegression`);
-  const taken = writes.find((name) => ANSWER_KEYS.includes(name));
+    throw fault(`only an IndexToString of ${quote(predictionCol)} may follow ${type}`);
+  const taken = writes.find((name) =>
+    [...taskOf(LEARNERS[type]).outputColumns, 'explanation'].includes(name),
+  );
   if (taken) throw fault(`every answer already has the key ${quote(taken)}. Choose another outputCol`);
   return spec;
 }
 
-/** As in Spark: a formula's response, or else the classifier's labelCol, which a StringIndexer may make. */
-function impliedLabel({ stages, classifier }: Stages, written: Written): string {
-  if (stages.length === 0 && !loneClassifierGives('labelCol', written))
+/** As in Spark: a formula's response, or else the learner's labelCol, which a StringIndexer may make. */
+function impliedLabel({ stages, learner }: Stages, written: Written): string {
+  if (stages.length === 0 && !written.isWritten(['stages', 0, learner.type, 'labelCol']))
     throw written.faultAt([], 'the pipeline has no label. Add one, such as `label: churned`');
-  const column = formulaResponse(stages) ?? classifier.labelCol;
+  const column = formulaResponse(stages) ?? learner.params.labelCol;
   const maker = stages.find((stage) => includesName(stageColumns(stage).writes, column));
   if (!maker) return quoteName(column);
   if (maker.type !== 'StringIndexer') {

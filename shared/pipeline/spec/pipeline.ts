@@ -1,11 +1,13 @@
 // The keys of a pipeline file. Users' files depend on each of them: add, but never rename or remove.
+
 import * as z from 'zod';
 import { sourceOptionsShape } from '../../data/source/options.ts';
 import { parseExpression } from '../../data/sql/parse.ts';
 import { UserError } from '../../errors.ts';
-import { logisticRegressionParams, tuneOptions } from '../../learners/logistic-regression/params.ts';
 import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
+import { TASKS } from '../../tasks/registry.ts';
 import { chartsSchema } from './chart-spec.ts';
+import { LEARNER_SCHEMAS, metricBounds, taskKeysIn, tuneKeys } from './learner-keys.ts';
 
 export const PIPELINE_FORMAT_VERSION = 1;
 export const DEFAULT_SEED = 42;
@@ -63,19 +65,17 @@ const sample = z
 
 const split = z.strictObject({ train: z.number().gt(0).lt(1).default(DEFAULT_TRAIN_SHARE), seed });
 
-const share = z.number().min(0).max(1).optional();
 const promote = z.union(
   [
     z.enum(['auto', 'always', 'manual']),
     z.strictObject({
-      min: z
-        .strictObject({ auc: share, accuracy: share, precision: share, recall: share, f1: share })
-        .optional(),
-      max: z.strictObject({ logLoss: z.number().positive().optional() }).optional(),
+      min: metricBounds(true),
+      max: metricBounds(false),
       allowWorse: z.boolean().optional(),
       allowNewInputs: z.boolean().optional(),
       allowNewLabel: z.boolean().optional(),
-      allowNewClasses: z.boolean().optional(),
+      allowNewTask: z.boolean().optional(),
+      ...taskKeysIn('promote'),
       allowDuplicates: z.boolean().optional(),
     }),
   ],
@@ -84,10 +84,10 @@ const promote = z.union(
 
 const stageParams: Record<string, z.ZodType<object>> = {
   ...STAGE_SCHEMAS,
-  LogisticRegression: logisticRegressionParams,
+  ...LEARNER_SCHEMAS,
 };
 
-/** `- LogisticRegression` and `- LogisticRegression:` both mean "with its defaults". */
+/** A stage's bare name, with or without a colon, means "with its defaults". */
 function withParams(entry: unknown): unknown {
   if (typeof entry === 'string') return { [entry]: {} };
   if (typeof entry !== 'object' || entry === null) return entry;
@@ -113,19 +113,21 @@ export const pipelineKeys = z.strictObject({
     .array(oneOf({ filter: expression, sample, derive: z.record(z.string().min(1), expression) }, 'step'))
     .default([]),
   label: expression.optional(),
-  positive: z.union([z.string(), z.number(), z.boolean()], 'expected one of the classes').optional(),
+  task: z.enum(Object.keys(TASKS)).optional(),
+  ...taskKeysIn('pipeline'),
   split: z.union([z.literal('none'), split], 'expected none or { train: 0.7, seed: 42 }').optional(),
   test: z.strictObject({ path: z.string().min(1), access }).optional(),
   features: columns.min(1).optional(),
   ignore: columns.default([]),
   stages: z.array(z.preprocess(withParams, oneOf(stageParams, 'stage'))).default([]),
-  tune: z
-    .union([z.literal('none'), tuneOptions], 'expected none, or settings such as { folds: 5 }')
-    .optional(),
+  tune: z.union([z.literal('none'), tuneKeys], 'expected none, or settings such as { folds: 5 }').optional(),
   charts: chartsSchema.default([]),
   promote: promote.default('auto'),
 });
 
 export type PipelineKeys = z.output<typeof pipelineKeys>;
-export type PromotePolicy = z.output<typeof promote>;
+/** Bounds on metrics, and the `allow…` switches. */
+export type PromoteConditions = Partial<Record<'min' | 'max', Record<string, number>>> &
+  Record<string, unknown>;
+export type PromotePolicy = Extract<PipelineKeys['promote'], string> | PromoteConditions;
 export type Access = z.output<typeof access>;

@@ -1,26 +1,22 @@
 import { scatteredRows } from '../../data/profile/sample.ts';
 import type { Failure } from '../../errors.ts';
-import type { Category } from '../../html/charts/categories.ts';
-import { barChart } from '../../html/charts/shares.ts';
 import { type Content, html } from '../../html/html.ts';
 import { card, MUTED_COLOUR, meter, muted, section, table } from '../../html/layout.ts';
-import { cellText, shorten, valueLabel, vectorLabel } from '../../html/text.ts';
-import { sum } from '../../sum.ts';
-import { classColour, largestClasses } from '../../tasks/classification/report/classes.ts';
+import { cellText, shorten, vectorLabel } from '../../html/text.ts';
+import type { TaskReport } from '../../tasks/task-report.ts';
 import { count, counted } from '../../words.ts';
 import type { ReportData, StepRows } from '../report-data.ts';
 import { columnsCard } from './columns.ts';
 
-const MOST_OUTCOMES = 15;
 const MOST_SKIPPED_EXAMPLES = 10;
 const SAMPLE = { rows: 8, columns: 40, characters: 48 };
 
-export function dataSection(data: ReportData): Content {
+export function dataSection(data: ReportData, task: TaskReport): Content {
   return section('The data', undefined, [
-    html`<div class="uneven">${stepsCard(data)}${outcomesCard(data)}</div>`,
+    html`<div class="uneven">${stepsCard(data)}${task.labelCard(data)}</div>`,
     skippedCard(data),
     columnsCard(data),
-    sampleCard(data),
+    sampleCard(data, task),
   ]);
 }
 
@@ -51,23 +47,6 @@ function stepsCard({ steps, evaluations: { train, test } }: ReportData): Content
   return card('Rows through each step', undefined, list);
 }
 
-function outcomesCard(data: ReportData): Content {
-  const { train, test } = data.evaluations;
-  const rowsOf = (index: number) => train.perClass[index].rows + (test?.perClass[index].rows ?? 0);
-  const total = train.metrics.rows + (test?.metrics.rows ?? 0);
-  const shown = largestClasses(train, MOST_OUTCOMES);
-  const outcomes: Category[] = shown.map((index) => ({
-    label: valueLabel(data.classes[index]),
-    rows: rowsOf(index),
-  }));
-  if (shown.length < data.classes.length) {
-    const label = counted(data.classes.length - shown.length, 'other');
-    outcomes.push({ label, rows: total - sum(shown.map(rowsOf)), isRemainder: true });
-  }
-  const chart = barChart(outcomes, (position) => classColour(data, shown[position]));
-  return card('Outcomes', `The classes of all ${counted(total, 'labelled row')}.`, chart);
-}
-
 function skippedCard({ skipped }: ReportData): Content {
   if (!skipped || skipped.count === 0) return undefined;
   const lineOf = ({ line, row }: Failure) =>
@@ -87,7 +66,7 @@ function skippedCard({ skipped }: ReportData): Content {
   );
 }
 
-function sampleCard({ sample: { train }, classes }: ReportData): Content {
+function sampleCard({ sample: { train }, target }: ReportData, task: TaskReport): Content {
   const rows = Array.from(scatteredRows(train.table.rows, SAMPLE.rows));
   const columns = train.table.columns.slice(0, SAMPLE.columns).flatMap(([name, column]) => {
     if (column.type === 'tokens') return [];
@@ -103,6 +82,7 @@ function sampleCard({ sample: { train }, classes }: ReportData): Content {
     `${counted(rows.length, 'training row')}, as prepared.`,
     width > SAMPLE.columns && ` The first ${SAMPLE.columns} of ${count(width)} columns are shown.`,
   ];
-  const label = { heading: 'Class', cell: (row: number) => valueLabel(classes[train.labels[row]]) };
+  const { heading, cell } = task.labelColumn(target);
+  const label = { heading, cell: (row: number) => cell(train.labels[row]) };
   return card('Sample rows', note, table('Sample rows', rows, [label, ...columns]));
 }

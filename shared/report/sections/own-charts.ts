@@ -6,10 +6,10 @@ import { categorize } from '../../html/charts/categories.ts';
 import { type Axis, boxPlot, histogram, scatterPlot } from '../../html/charts/numbers.ts';
 import { barChart, pieChart } from '../../html/charts/shares.ts';
 import { type Content, html } from '../../html/html.ts';
-import { card, grid, legend, SERIES_COLOURS, section, seriesColour } from '../../html/layout.ts';
-import { shorten, valueLabel } from '../../html/text.ts';
+import { card, grid, legend, section, seriesColour } from '../../html/layout.ts';
+import { shorten } from '../../html/text.ts';
 import { type ChartSpec, chartColumns } from '../../pipeline/spec/chart-spec.ts';
-import { classColour } from '../../tasks/classification/report/classes.ts';
+import type { TaskReport } from '../../tasks/task-report.ts';
 import { count, counted } from '../../words.ts';
 import type { ReportData } from '../report-data.ts';
 
@@ -19,7 +19,7 @@ const MOST_BARS = 15;
 /** Its message takes the chart's place: no chart is worth failing a finished training for. */
 class Undrawable extends Error {}
 
-export function ownChartsSection(data: ReportData): Content {
+export function ownChartsSection(data: ReportData, task: TaskReport): Content {
   if (data.charts.length === 0) return undefined;
   const { sample, evaluations } = data;
   const sampled = sample.train.table.rows + (sample.test?.table.rows ?? 0);
@@ -28,10 +28,10 @@ export function ownChartsSection(data: ReportData): Content {
     sampled < rows
       ? `Drawn from a random ${count(sampled)} of the ${count(rows)} prepared rows.`
       : `Drawn from all ${counted(rows, 'prepared row')}.`;
-  return section('Charts', lead, grid(data.charts.map((spec) => chartCard(spec, data))));
+  return section('Charts', lead, grid(data.charts.map((spec) => chartCard(spec, data, task))));
 }
 
-function chartCard(spec: ChartSpec, data: ReportData): Content {
+function chartCard(spec: ChartSpec, data: ReportData, task: TaskReport): Content {
   const { pie, bar, histogram: spread, box, scatter } = spec;
   const { train, test } = data.sample;
   // Test files of their own may lack a column that no feature needs.
@@ -73,12 +73,10 @@ function chartCard(spec: ChartSpec, data: ReportData): Content {
   if (!scatter) return undefined;
   return drawn(scatter.title ?? `${scatter.y} against ${scatter.x}`, () => {
     const [x, y] = [scatter.x, scatter.y].map(axisOf);
-    if (data.classes.length > SERIES_COLOURS) return scatterPlot(x, y, () => seriesColour(0));
+    const key = task.labelKey(data);
+    if (!key) return scatterPlot(x, y, () => seriesColour(0));
     const labels = samples.flatMap((sample) => Array.from(sample.labels));
-    const key = data.classes.map((value, i) => ({
-      label: typeof value === 'string' ? valueLabel(value) : `Class ${value}`,
-      colour: classColour(data, i),
-    }));
+
     return [scatterPlot(x, y, (row) => key[labels[row]].colour), legend(key)];
   });
 }

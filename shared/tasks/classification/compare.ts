@@ -1,12 +1,17 @@
-// Both models score the same rows, so the test is paired: a row that is hard for both says nothing.
+// Two classifiers against each other: their classes, and their scores on the same rows.
 
+import type { LabelValue } from '../../data/prepare/labels.ts';
 import { countBelow } from '../../data/profile/distribution.ts';
-import { logLossOf, varianceOfMean, Z_95 } from '../../statistics.ts';
 import { sum } from '../../sum.ts';
-import { counted, METRIC_WORDS } from '../../words.ts';
+import type { Difference } from '../difference.ts';
+import { varianceOfDifference } from '../difference.ts';
+import type { Comparer, ScoredBy } from '../task-training.ts';
+import { listClasses } from './classes.ts';
+import { logLossOf } from './log-loss.ts';
+import type { Classes, ClassScores } from './target.ts';
 
-/** On enough rows any difference is significant. A smaller loss than this is not worth holding a release for. */
-const SMALLEST_LOSS = { auc: 0.005, logLoss: 0.005 };
+const SMALLEST_LOSS = 0.005;
+const CLASSES_SHOWN = 8;
 /** With fewer rows of a class, the variance of an AUC can't be estimated. */
 const FEWEST_RANKED_ROWS = 5;
 
@@ -19,53 +24,36 @@ export interface ComparisonRequest {
   live: Float64Array;
 }
 
-export interface Comparison {
-  clearlyWorse: boolean;
-  metric: 'auc' | 'logLoss';
-  rows: number;
-  candidate: number;
-  live: number;
-  /** Of the difference between the two. */
-  standardError: number;
-  reason: string;
-}
+export const classComparer: Comparer<Classes, ClassScores> = {
+  targetChange(target, live, version) {
+    const cause = classChange(target, live, version);
+    return cause === undefined ? undefined : { cause, allowedBy: ['allowNewClasses', 'allowNewLabel'] };
+  },
+  areComparable: (target, live) => placesOf(target, live).filter((place) => place >= 0).length >= 2,
+  translate(labels, from, to) {
+    const places = placesOf(from, to);
+    return labels.map((label) => places[label]);
+  },
+  compare(labels: Int32Array, candidate, live) {
+    const { target } = candidate;
+    const [own, earlier] = [candidate, live].map((model) => probabilitiesOf(target, model));
+    return compareModels({ labels, numClasses: target.classes.length, candidate: own, live: earlier });
+  },
+  margin: (_metric, { rows }) => 1 / Math.sqrt(rows),
+};
 
-type Measurement = Omit<Comparison, 'clearlyWorse' | 'rows' | 'reason'>;
-
-export function compareModels(request: ComparisonRequest): Comparison {
+export function compareModels(request: ComparisonRequest): Difference {
   const { labels, numClasses } = request;
   const rowsOf = (index: number) => labels.filter((label) => label === index).length;
   const canRank = numClasses === 2 && Math.min(rowsOf(0), rowsOf(1)) >= FEWEST_RANKED_ROWS;
   const measured = canRank ? compareAuc(request) : compareLogLoss(request);
-  const { metric, candidate, live, standardError } = measured;
-  const loss = lossOf(measured);
-  const beyondChance = loss > Z_95 * standardError;
-  const clearlyWorse = isClearlyWorse(measured);
-  let verdict = 'no worse';
-  if (loss > 0)
-    verdict = beyondChance ? 'worse by too little to matter' : 'a difference that chance can explain';
-  if (clearlyWorse) verdict = 'clearly worse';
-  const reason =
-    `On the same ${counted(labels.length, 'row')}, its ${METRIC_WORDS[metric]} is ${candidate.toFixed(3)} ` +
-    `and the live version's is ${live.toFixed(3)}: ${verdict}.`;
-  return { clearlyWorse, rows: labels.length, ...measured, reason };
+  const gain = measured.candidate - measured.live;
+  return { ...measured, rows: labels.length, loss: canRank ? -gain : gain, smallestLoss: SMALLEST_LOSS };
 }
 
-/** `allowance` is how much the rows may flatter the live model. */
-export function isClearlyWorse(measured: Measurement, allowance = 0): boolean {
-  const loss = lossOf(measured) - allowance;
-  return loss > Z_95 * measured.standardError && loss > SMALLEST_LOSS[measured.metric];
-}
-
-const lossOf = ({ metric, candidate, live }: Measurement) =>
-  metric === 'auc' ? live - candidate : candidate - live;
+type Measurement = Pick<Difference, 'metric' | 'candidate' | 'live' | 'standardError'>;
 
 const mean = (values: Float64Array) => sum(values) / values.length;
-
-function varianceOfDifference(a: Float64Array, b: Float64Array): number {
-  const differences = a.map((value, i) => value - b[i]);
-  return varianceOfMean(a.length, sum(differences), sum(differences.map((value) => value * value)));
-}
 
 function compareLogLoss({ labels, numClasses, ...models }: ComparisonRequest): Measurement {
   const [candidate, live] = [models.candidate, models.live].map((probability) =>
@@ -101,4 +89,32 @@ function placements(scores: Float64Array, rivals: Float64Array): Float64Array {
   return scores.map(
     (score) => 0.5 + (countBelow(ascending, score) - countBelow(negated, -score)) / 2 / rivals.length,
   );
+}
+
+/** In the order of the wanted classes, with 0 for one that the model doesn't know. */
+function probabilitiesOf(wanted: Classes, { target, scores }: ScoredBy<Classes, ClassScores>): Float64Array {
+  const places = placesOf(wanted, target);
+  return Float64Array.from({ length: scores.prediction.length * places.length }, (_, at) => {
+    const place = places[at % places.length];
+    return place < 0 ? 0 : scores.probability[Math.floor(at / places.length) * target.classes.length + place];
+  });
+}
+
+function placesOf(from: Classes, to: Classes): number[] {
+  return from.classes.map((value) => to.classes.findIndex((own) => String(own) === String(value)));
+}
+
+function classChange(candidate: Classes, live: Classes, version: number): string | undefined {
+  const [own, earlier] = [candidate.classes, live.classes];
+  const than = `version ${version}`;
+  const list = (classes: LabelValue[]) => listClasses(classes, CLASSES_SHOWN);
+  const added = own.filter((value) => !earlier.includes(value));
+  const lost = earlier.filter((value) => !own.includes(value));
+  if (added.length > 0 && lost.length > 0)
+    return `Its classes have ${list(added)} where those of ${than} have ${list(lost)}.`;
+  if (added.length > 0) return `Its classes have ${list(added)}, which those of ${than} lack.`;
+  if (lost.length > 0) return `Its classes lack ${list(lost)}, which those of ${than} have.`;
+  if (own.some((value, at) => value !== earlier[at]))
+    return `Its classes, and so its probabilities, are in the order ${list(own)}, and those of ${than} in the order ${list(earlier)}.`;
+  return undefined;
 }

@@ -1,5 +1,8 @@
 // Whether bins would tell the classes apart better than a straight line does.
+
 import { countBelow } from '../../data/profile/distribution.ts';
+import { chiSquaredQuantile } from '../../statistics.ts';
+import type { BinnedColumn } from '../task-training.ts';
 
 const MOST_CLASSES = 10;
 const NEWTON_STEPS = 25;
@@ -15,18 +18,14 @@ interface Bin {
   hits: number;
 }
 
-export interface BinnedColumn {
-  values: Float64Array;
-  labels: Int32Array;
-  /** Bin `i` holds the values from `edges[i - 1]` to just below `edges[i]`. */
-  edges: readonly number[];
-}
-
 /**
  * A deviance test of a logistic line in `scale(value)` against one rate for each bin. Each class is set against
  * the largest, since in a multinomial model it is the odds of two classes that are linear.
  */
-export function isCurved({ values, labels, edges }: BinnedColumn, scale: (value: number) => number): boolean {
+export function isCurved(
+  { values, labels, edges }: BinnedColumn<Int32Array>,
+  scale: (value: number) => number,
+): boolean {
   const binOf = Int32Array.from(values, (value) => {
     const below = countBelow(edges, value);
     return edges[below] === value ? below + 1 : below;
@@ -48,7 +47,7 @@ export function isCurved({ values, labels, edges }: BinnedColumn, scale: (value:
     deviance += devianceOfLine(bins);
     freedom += bins.length - 2;
   }
-  return freedom > 0 && deviance > chiSquaredBound(freedom);
+  return freedom > 0 && deviance > chiSquaredQuantile(freedom, SIGNIFICANCE);
 }
 
 function standardize(values: Float64Array): Float64Array {
@@ -93,10 +92,4 @@ function devianceOfLine(bins: readonly Bin[]): number {
       total + term(hits, rows * rateAt(x)) + term(rows - hits, rows * (1 - rateAt(x))),
     0,
   );
-}
-
-/** Wilson and Hilferty's approximation of the quantile. */
-function chiSquaredBound(freedom: number): number {
-  const variance = 2 / (9 * freedom);
-  return freedom * (1 - variance + SIGNIFICANCE * Math.sqrt(variance)) ** 3;
 }

@@ -1,8 +1,11 @@
+import type { Interval } from '../../statistics.ts';
+import type { Evaluation } from '../metric.ts';
+
 /**
  * Every row counts once, whatever its weight in training. With two classes, precision, recall and F1 are
  * those of the positive class; with more, each class's weighted by its rows, as in Spark.
  */
-export interface Metrics {
+export interface ClassMetrics {
   rows: number;
   /** With more than two classes, the mean of each class against the rest. Null where there are no `curves`. */
   auc: number | null;
@@ -15,12 +18,9 @@ export interface Metrics {
   confusion: number[][];
 }
 
-export type MetricName = Exclude<keyof Metrics, 'rows' | 'confusion'>;
+export type MetricName = Exclude<keyof ClassMetrics, 'rows' | 'confusion'>;
 
-/** At 95% confidence. */
-export type Interval = [low: number, high: number];
-
-export interface ClassMetrics {
+export interface OneClassMetrics {
   rows: number;
   precision: number;
   recall: number;
@@ -48,22 +48,15 @@ export interface CalibrationBin {
   observed: number;
 }
 
-/** Strict JSON, of a size that does not depend on the number of rows. */
-export interface Evaluation {
-  metrics: Metrics;
+export interface ClassEvaluation extends Evaluation {
+  metrics: ClassMetrics;
   intervals: Partial<Record<MetricName, Interval>>;
   /** Of a model that gives every row the classes' shares as probabilities and predicts the largest class. */
   baseline: Record<MetricName, number> & { class: number };
   /** The index of the positive class, where there are two classes. */
   positive?: number;
-  perClass: ClassMetrics[];
+  perClass: OneClassMetrics[];
   /** For the positive class, or for each of a few classes. None for a class that has all the rows or none. */
   curves: Curve[];
   calibration: CalibrationBin[];
-}
-
-/** A set without rows has no evaluation. */
-export interface Evaluations {
-  train: Evaluation;
-  test?: Evaluation;
 }

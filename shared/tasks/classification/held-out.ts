@@ -1,27 +1,41 @@
-// Scores of held-out rows. Log loss is weighted as training is; the others count every row once, as a report does.
+// ClassScores of held-out rows. Log loss is weighted as training is; the others count every row once, as a report does.
 
-import type { Scores } from '../../learners/logistic-regression/classifier.ts';
-import type { TuningMetric } from '../../learners/logistic-regression/params.ts';
 import type { Examples } from '../../ml/examples.ts';
+import type { TuneOptions } from '../../ml/training.ts';
+import type { Criterion } from '../../ml/tuning/cross-validation.ts';
 import { sum } from '../../sum.ts';
+import type { MetricName } from './evaluation.ts';
+import { logLossOf } from './log-loss.ts';
 import { areaUnderRoc } from './ranking/auc.ts';
+import type { Classes, ClassScores } from './target.ts';
+import { CLASS_METRICS } from './target.ts';
+import type { Sides, ThresholdGoal } from './threshold.ts';
+import { bestThreshold } from './threshold.ts';
 
-/** Spark's bound, which keeps the loss of a certain mistake finite. */
-const LEAST_PROBABILITY = 1e-15;
-
-/** The probability given to a class, for the rows that are in it and those that aren't. */
-export interface Sides {
-  positives: Float64Array;
-  negatives: Float64Array;
+export function classCriterion(
+  metric: string,
+  options: TuneOptions['taskOptions'],
+  { positive }: Classes,
+): Criterion<ClassScores, Sides> {
+  const goal = options.threshold as ThresholdGoal | undefined;
+  return {
+    metric,
+    higherIsBetter: CLASS_METRICS[metric as MetricName].higherIsBetter,
+    measure: (scores, rows, rowsPerRow) => heldOutScore(metric, scores, rows, { positive, rowsPerRow }),
+    outOfFold: goal && {
+      keep: (scores, rows) => sidesOf(scores, rows, positive),
+      choose: (sides, counts) => ({
+        threshold: bestThreshold(sides, goal, { positive: counts[positive], negative: counts[1 - positive] }),
+        // It takes the place of any that the pipeline gave.
+        thresholds: undefined,
+      }),
+    },
+  };
 }
 
-export function isBetter(metric: TuningMetric, score: number, than: number): boolean {
-  return metric === 'logLoss' ? score < than : score > than;
-}
-
-export function heldOutScore(
-  metric: TuningMetric,
-  scores: Scores,
+function heldOutScore(
+  metric: string,
+  scores: ClassScores,
   rows: Examples,
   { positive, rowsPerRow }: { positive: number; rowsPerRow: readonly number[] },
 ): number {
@@ -43,7 +57,7 @@ export function heldOutScore(
   return sum(actual.map((count, k) => (count > 0 ? count * ofClass(k) : 0))) / sum(actual);
 }
 
-export function sidesOf({ probability }: Scores, { labels }: Examples, positive: number): Sides {
+function sidesOf({ probability }: ClassScores, { labels }: Examples, positive: number): Sides {
   const classes = probability.length / labels.length;
   const parted = new Float64Array(labels.length);
   let positives = 0;
@@ -54,12 +68,12 @@ export function sidesOf({ probability }: Scores, { labels }: Examples, positive:
   return { positives: parted.subarray(0, positives), negatives: parted.subarray(positives) };
 }
 
-function logLoss({ probability }: Scores, { labels, weights }: Examples, classes: number): number {
+function logLoss({ probability }: ClassScores, { labels, weights }: Examples, classes: number): number {
   let loss = 0;
   let total = 0;
   for (let row = 0; row < labels.length; row++) {
     const weight = weights?.[row] ?? 1;
-    loss -= weight * Math.log(Math.max(probability[row * classes + labels[row]], LEAST_PROBABILITY));
+    loss += weight * logLossOf(probability[row * classes + labels[row]]);
     total += weight;
   }
   return loss / total;

@@ -49,7 +49,11 @@ interface Grouping {
 }
 
 /** The strongest first. */
-export function findLeaks(sample: LabelledSample, columns: readonly string[], numClasses: number): Leak[] {
+export function findLeaks(
+  sample: LabelledSample<Int32Array>,
+  columns: readonly string[],
+  numClasses: number,
+): Leak[] {
   const { table, labels } = thinned({ ...sample, table: sample.table.keep(columns) }, numClasses);
   const guessingMistakes = countGuessingMistakes(labels, numClasses);
   const accuracyWith = (mistakes: number) => 1 - mistakes / labels.length;
@@ -71,7 +75,10 @@ function countGuessingMistakes(labels: Int32Array, numClasses: number): number {
   return labels.length - Math.max(...classRows);
 }
 
-function thinned({ table, labels }: LabelledSample, numClasses: number): LabelledSample {
+function thinned(
+  { table, labels }: LabelledSample<Int32Array>,
+  numClasses: number,
+): LabelledSample<Int32Array> {
   const share = (ENOUGH_MISTAKES * (numClasses - 1)) / countGuessingMistakes(labels, numClasses);
   if (share >= 1) return { table, labels };
   const rows = scatteredRows(table.rows, share * table.rows);

@@ -1,15 +1,17 @@
-import { logLossOf, normalInterval, ratio, varianceOfMean, wilsonInterval } from '../../statistics.ts';
+import type { Interval } from '../../statistics.ts';
+import { normalInterval, ratio, varianceOfMean, wilsonInterval } from '../../statistics.ts';
 import { sum } from '../../sum.ts';
-import type { CalibrationBin, ClassMetrics, Curve, Evaluation, Interval } from './evaluation.ts';
+import type { CalibrationBin, ClassEvaluation, Curve, OneClassMetrics } from './evaluation.ts';
+import { logLossOf } from './log-loss.ts';
 import { CALIBRATION_BINS, confusionRows, type Tally } from './tally.ts';
 
 /** The tally has at least one row. */
-export function evaluationOf(tally: Tally, curves: Curve[]): Evaluation {
+export function evaluationOf(tally: Tally, curves: Curve[]): ClassEvaluation {
   const { positive } = tally;
   const confusion = confusionRows(tally.confusion, tally.numClasses);
   const rows = sum(tally.confusion);
   const correct = sum(confusion.map((row, index) => row[index]));
-  const perClass = classMetrics(confusion);
+  const perClass = metricsByClass(confusion);
   const [loss, squaredLoss] = tally.losses;
   const logLoss = loss / rows;
   const auc = curves.length === 0 ? null : sum(curves.map((curve) => curve.auc)) / curves.length;
@@ -31,13 +33,13 @@ export function evaluationOf(tally: Tally, curves: Curve[]): Evaluation {
   };
 }
 
-function classMetrics(confusion: number[][]): ClassMetrics[] {
+function metricsByClass(confusion: number[][]): OneClassMetrics[] {
   return confusion.map((row, index) =>
     scoreClass(row[index], sum(row), sum(confusion.map((other) => other[index]))),
   );
 }
 
-function scoreClass(found: number, rows: number, predicted: number): ClassMetrics {
+function scoreClass(found: number, rows: number, predicted: number): OneClassMetrics {
   return {
     rows,
     precision: ratio(found, predicted),
@@ -46,9 +48,9 @@ function scoreClass(found: number, rows: number, predicted: number): ClassMetric
   };
 }
 
-function overall(perClass: ClassMetrics[], positive: number | undefined): Omit<ClassMetrics, 'rows'> {
+function overall(perClass: OneClassMetrics[], positive: number | undefined): Omit<OneClassMetrics, 'rows'> {
   const counted = positive === undefined ? perClass : [{ ...perClass[positive], rows: 1 }];
-  const weighted = (metric: keyof ClassMetrics) =>
+  const weighted = (metric: keyof OneClassMetrics) =>
     sum(counted.map((one) => one.rows * one[metric])) / sum(counted.map((one) => one.rows));
   return { precision: weighted('precision'), recall: weighted('recall'), f1: weighted('f1') };
 }
@@ -59,7 +61,7 @@ function meanInterval(intervals: Interval[]): Interval {
   return [mean(0), mean(1)];
 }
 
-function binaryIntervals(confusion: number[][], positive: number): Evaluation['intervals'] {
+function binaryIntervals(confusion: number[][], positive: number): ClassEvaluation['intervals'] {
   const found = confusion[positive][positive];
   const missed = confusion[positive][1 - positive];
   const falseAlarms = confusion[1 - positive][positive];
@@ -72,7 +74,7 @@ function binaryIntervals(confusion: number[][], positive: number): Evaluation['i
   };
 }
 
-function baselineOf(perClass: ClassMetrics[], positive: number | undefined): Evaluation['baseline'] {
+function baselineOf(perClass: OneClassMetrics[], positive: number | undefined): ClassEvaluation['baseline'] {
   const counts = perClass.map((one) => one.rows);
   const rows = sum(counts);
   const largest = counts.indexOf(Math.max(...counts));

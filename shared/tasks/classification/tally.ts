@@ -1,12 +1,14 @@
 // The map and merge of an evaluation. They need only scores and labels, so batch scoring uses them too.
+
 import type { StepContext } from '../../engine/flow/context.ts';
 import { FAN_OUT } from '../../engine/flow/pass.ts';
 import type { WorkStore } from '../../engine/flow/work-store.ts';
-import type { Scores } from '../../learners/logistic-regression/classifier.ts';
-import { logLossOf, sumArrays } from '../../statistics.ts';
+import { sumArrays } from '../../statistics.ts';
 import { sum } from '../../sum.ts';
+import { logLossOf } from './log-loss.ts';
 import { groupScores, type SplitScores } from './ranking/groups.ts';
 import { type SortedRun, storeRun } from './ranking/sorted-runs.ts';
+import type { ClassScores } from './target.ts';
 
 export const CALIBRATION_BINS = 10;
 /** Each class's curve costs a sort of all the rows, so past this many classes there are none. */
@@ -33,10 +35,10 @@ export interface Ranking {
   runs: SortedRun[];
 }
 
-export interface TallyRequest {
+export interface ScoredClasses {
   /** Tells these rows apart from all others that the run tallies: `test/12`. */
   name: string;
-  scores: Scores;
+  scores: ClassScores;
   /** Class indices. A row with a negative one has no label and is left out. */
   labels: Int32Array;
   numClasses: number;
@@ -44,7 +46,7 @@ export interface TallyRequest {
   positive?: number;
 }
 
-export function tallyScores(request: TallyRequest, context: StepContext): Promise<Tally> {
+export function tallyScores(request: ScoredClasses, context: StepContext): Promise<Tally> {
   const { name, scores, labels, numClasses } = request;
   const positive = numClasses === 2 ? (request.positive ?? 1) : undefined;
   const counts = {
@@ -114,7 +116,7 @@ async function keptSmall(tally: Tally, { sizing, work }: StepContext): Promise<T
 }
 
 function countOutcomes(
-  { probability, prediction }: Scores,
+  { probability, prediction }: ClassScores,
   labels: Int32Array,
   into: Omit<Tally, 'rankings'>,
 ) {
@@ -143,7 +145,7 @@ const knownProbability = (probability: number) => (Number.isNaN(probability) ? 0
  * Two classes are ranked by margin, as in Spark, since extreme probabilities round into false ties.
  */
 function orderScores(
-  scores: Scores,
+  scores: ClassScores,
   labels: Int32Array,
   numClasses: number,
   index: number,

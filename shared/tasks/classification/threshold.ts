@@ -1,5 +1,11 @@
-import type { TuneOptions } from '../../learners/logistic-regression/params.ts';
-import type { Sides } from './held-out.ts';
+/** `tune.threshold`. */
+export type ThresholdGoal = 'f1' | { cost: { falsePositive: number; falseNegative: number } };
+
+/** The probability given to a class, for the rows that are in it and those that aren't. */
+export interface Sides {
+  positives: Float64Array;
+  negatives: Float64Array;
+}
 
 /**
  * The threshold on the positive class's probability that does best on these rows. It lies midway between two
@@ -7,7 +13,7 @@ import type { Sides } from './held-out.ts';
  */
 export function bestThreshold(
   parts: readonly Sides[],
-  goal: NonNullable<TuneOptions['threshold']>,
+  goal: ThresholdGoal,
   counts: { positive: number; negative: number },
 ): number {
   const positives = ascending(parts.map((part) => part.positives));

@@ -1,13 +1,13 @@
-import { lookalikeValues } from '../../data/profile/lookalikes.ts';
+import type { LabelValue } from '../../data/prepare/labels.ts';
+import { secondSpellings } from '../../data/profile/lookalikes.ts';
 import type { LabelledSample } from '../../data/profile/sample.ts';
 import { quote, type Warning } from '../../errors.ts';
-import { DEFAULT_THRESHOLD } from '../../learners/logistic-regression/score.ts';
-import type { Training } from '../../ml/training.ts';
-import { type Unseen, unseenWarnings } from '../../stages/unseen.ts';
-import { className, count, counted, METRIC_WORDS, percent } from '../../words.ts';
-import type { ClassValue } from './classes.ts';
-import type { Evaluation, Evaluations } from './evaluation.ts';
+import { counted, labelName, percent } from '../../words.ts';
+import type { TrainingOutcome } from '../task-training.ts';
+import type { ClassEvaluation } from './evaluation.ts';
 import { findLeaks } from './leakage.ts';
+import type { Classes, DecisionParams } from './target.ts';
+import { CLASS_METRICS, DEFAULT_THRESHOLD } from './target.ts';
 
 /** Below the first an AUC is of no use on any number of rows; below the second, only if chance is ruled out. */
 const USELESS_AUC = 0.55;
@@ -22,39 +22,26 @@ const IMBALANCE_RATIO = 9;
 const FEWEST = { trainRows: 60, trainRowsOfClass: 20, testRows: 30, testRowsOfClass: 5 };
 const MOST_LEAKS = 5;
 
-export interface TrainingOutcome {
-  classes: readonly ClassValue[];
-  training: Training;
-  evaluations: Evaluations;
-  /** Of the training rows. */
-  sample: LabelledSample;
-  /** The columns of the sample that the stages turn into features. */
-  featureColumns: readonly string[];
-  /** In the test rows. */
-  unseen?: readonly Unseen[];
-}
+type Outcome = TrainingOutcome<Classes, ClassEvaluation>;
 
 /** The gravest first. */
-const CHECKS: Record<string, (outcome: TrainingOutcome) => string[]> = {
+const CHECKS: Record<string, (outcome: Outcome) => string[]> = {
   leakage,
   'no-signal': noSignal,
   overfit,
   'few-rows': fewRows,
   imbalance,
-  'not-converged': notConverged,
-  'lookalike-values': ({ sample, featureColumns, classes }) =>
-    lookalikeValues(sample.table, featureColumns, classes),
+  'lookalike-values': lookalikeClasses,
 };
 
-export function trainingWarnings(outcome: TrainingOutcome): Warning[] {
-  const found = Object.entries(CHECKS).flatMap(([code, check]) =>
+export function classWarnings(outcome: Outcome): Warning[] {
+  return Object.entries(CHECKS).flatMap(([code, check]) =>
     check(outcome).map((message) => ({ code, message })),
   );
-  return [...found, ...unseenWarnings(outcome.unseen ?? [])];
 }
 
-function leakage({ sample, featureColumns, classes }: TrainingOutcome): string[] {
-  return findLeaks(sample, featureColumns, classes.length)
+function leakage({ sample, featureColumns, target }: Outcome): string[] {
+  return findLeaks(sample as LabelledSample<Int32Array>, featureColumns, target.classes.length)
     .slice(0, MOST_LEAKS)
     .map(
       ({ column, accuracy, baseline }) =>
@@ -64,7 +51,7 @@ function leakage({ sample, featureColumns, classes }: TrainingOutcome): string[]
     );
 }
 
-function noSignal({ evaluations: { train, test } }: TrainingOutcome): string[] {
+function noSignal({ evaluations: { train, test } }: Outcome): string[] {
   // Test rows of one class say nothing of signal.
   const judged = test && test.baseline.accuracy < 1 ? test : train;
   const { metrics, intervals, baseline } = judged;
@@ -85,31 +72,29 @@ function noSignal({ evaluations: { train, test } }: TrainingOutcome): string[] {
   ];
 }
 
-const beatsGuessing = ({ intervals, baseline }: Evaluation) =>
+const beatsGuessing = ({ intervals, baseline }: ClassEvaluation) =>
   (intervals.accuracy?.[0] ?? 0) > baseline.accuracy;
 
-function overfit({ evaluations: { train, test }, training }: TrainingOutcome): string[] {
+function overfit({ evaluations: { train, test }, againstOverfitting }: Outcome): string[] {
   if (!test || test.baseline.accuracy === 1) return [];
   const metric = ([test.metrics.auc === null ? 'accuracy' : 'auc', 'logLoss'] as const).find((name) =>
     fallsAway(name, train, test),
   );
   if (!metric) return [];
   const [trained, tested] = [train, test].map(({ metrics }) => metrics[metric]?.toFixed(2));
-  const advice = training.tuning
-    ? 'Use fewer features or more rows, and check that the test rows are like the training rows.'
-    : 'Raise regParam or let tune: choose it, use fewer features, or add rows.';
+
   return [
-    `The model has memorised its training rows: its ${METRIC_WORDS[metric]} is ${trained} on them but ` +
-      `${tested} on the test rows. ${advice}`,
+    `The model has memorised its training rows: its ${CLASS_METRICS[metric].title} is ${trained} on them but ` +
+      `${tested} on the test rows. ${againstOverfitting}`,
   ];
 }
 
-function fallsAway(metric: keyof typeof OVERFIT, train: Evaluation, test: Evaluation): boolean {
+function fallsAway(metric: keyof typeof OVERFIT, train: ClassEvaluation, test: ClassEvaluation): boolean {
   const [trained, tested, interval] = [train.metrics[metric], test.metrics[metric], test.intervals[metric]];
   if (trained === null || tested === null || !interval) return false;
   const perfect = metric === 'logLoss' ? 0 : 1;
   // 0 is guessing and 1 is perfect, so that sets with different class shares can be compared.
-  const skill = (value: number, { baseline }: Evaluation) =>
+  const skill = (value: number, { baseline }: ClassEvaluation) =>
     (value - baseline[metric]) / (perfect - baseline[metric]);
   const isBeyondChance = interval.every((end) => Math.abs(perfect - end) > Math.abs(perfect - trained));
   const before = skill(trained, train);
@@ -117,14 +102,14 @@ function fallsAway(metric: keyof typeof OVERFIT, train: Evaluation, test: Evalua
   return isBeyondChance && before > loss && before - skill(tested, test) > Math.max(loss, share * before);
 }
 
-function smallestClass({ perClass }: Evaluation, classes: readonly ClassValue[]) {
+function smallestClass({ perClass }: ClassEvaluation, classes: readonly LabelValue[]) {
   const counts = perClass.map(({ rows }) => rows);
   const index = counts.indexOf(Math.min(...counts));
-  return { index, name: className(classes[index]), rows: counts[index] };
+  return { index, name: labelName(classes[index]), rows: counts[index] };
 }
 
-function fewRows({ evaluations: { train, test }, classes }: TrainingOutcome): string[] {
-  const shortage = (evaluation: Evaluation, noun: string, fewest: number, fewestOfClass: number) => {
+function fewRows({ evaluations: { train, test }, target: { classes } }: Outcome): string[] {
+  const shortage = (evaluation: ClassEvaluation, noun: string, fewest: number, fewestOfClass: number) => {
     if (evaluation.metrics.rows < fewest)
       return `The data has only ${counted(evaluation.metrics.rows, noun)}`;
     const { name, rows } = smallestClass(evaluation, classes);
@@ -139,11 +124,9 @@ function fewRows({ evaluations: { train, test }, classes }: TrainingOutcome): st
   return inTest ? [`${inTest}, so the test metrics are rough. Add rows, or hold out more of them.`] : [];
 }
 
-function imbalance({ evaluations: { train, test }, training, classes }: TrainingOutcome): string[] {
-  const { params, classifier } = training;
-  const hasThreshold =
-    classifier.thresholds || (classifier.threshold ?? DEFAULT_THRESHOLD) !== DEFAULT_THRESHOLD;
-  if (params.classWeight === 'balanced' || hasThreshold) return [];
+function imbalance({ evaluations: { train, test }, params, target: { classes } }: Outcome): string[] {
+  const { classWeight, thresholds, threshold = DEFAULT_THRESHOLD }: DecisionParams = params;
+  if (classWeight === 'balanced' || thresholds || threshold !== DEFAULT_THRESHOLD) return [];
   const { index, name, rows } = smallestClass(train, classes);
   if (train.perClass[train.baseline.class].rows <= IMBALANCE_RATIO * rows) return [];
   const { recall } = (test?.perClass[index].rows ? test : train).perClass[index];
@@ -154,11 +137,10 @@ function imbalance({ evaluations: { train, test }, training, classes }: Training
   ];
 }
 
-function notConverged({ training: { converged, iterations, params } }: TrainingOutcome): string[] {
-  if (converged) return [];
-  const advice = iterations >= params.maxIter ? `Raise maxIter above ${count(params.maxIter)}` : 'Lower tol';
+function lookalikeClasses({ target }: Outcome): string[] {
+  const [pair] = secondSpellings(target.classes.map(String), (name) => name);
+  if (!pair) return [];
   return [
-    `Training stopped after ${counted(iterations, 'iteration')}, short of the best fit. ${advice}, or raise ` +
-      'regParam, which makes the fit easier to reach.',
+    `The label has both ${quote(pair[0])} and ${quote(pair[1])}, which count as different classes. If they mean the same, put lower(trim(…)) around it.`,
   ];
 }

@@ -27,5 +27,5 @@ test.each(FORMATS)('%s gives the model, the split and the preview of the CSV', a
 test('CSV under the name of a newer format is still split by its whole name', async () => {
   const misnamed = await modelOf('orders.json', gzipSync(CSV));
   expect(misnamed).toEqual(await modelOf('orders.json.csv', CSV));
-  expect(misnamed.classifier).not.toEqual(fromCsv.classifier);
+  expect(misnamed.learner).not.toEqual(fromCsv.learner);
 });

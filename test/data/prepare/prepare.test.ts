@@ -1,13 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { drawForRows } from '../../../shared/data/prepare/draw.ts';
+import { labelStats } from '../../../shared/data/prepare/label-stats.ts';
 import { originalColumns, prepare } from '../../../shared/data/prepare/prepare.ts';
 import { numberColumn, stringColumn } from '../../../shared/data/table/values.ts';
-import {
-  ascendingClasses,
-  countClasses,
-  positiveIndex,
-} from '../../../shared/tasks/classification/classes.ts';
+import { classesOf } from '../../../shared/tasks/classification/classes.ts';
 import { cellsOf, tableOf } from '../../support/tables.ts';
 
 const ROWS = 40_000;
@@ -107,12 +104,16 @@ test('a derived column may take the name of a source column, which is still kept
 });
 
 test('classes sort ascending, booleans are 0 and 1, and the last is positive unless another is named', () => {
-  const classesOf = (column) => ascendingClasses(countClasses(column));
-  expect(classesOf(numberColumn('int', [10, 9, -1, 9]))).toEqual([-1, 9, 10]);
-  expect(classesOf(numberColumn('boolean', [true, false]))).toEqual([0, 1]);
-  expect(classesOf(stringColumn(['b', '__proto__', 'B']))).toEqual(['B', '__proto__', 'b']);
-  expect([undefined, false, '0'].map((positive) => positiveIndex([0, 1], positive))).toEqual([1, 0, 0]);
-  expect(() => countClasses(numberColumn('double', [...Array(1001).keys()]))).toThrow(
-    'classes, not quantities',
+  const targetOf = (column, options = {}) =>
+    classesOf({ train: labelStats(column), test: { rows: 0, counts: new Map() }, options });
+  expect(targetOf(numberColumn('int', [10, 9, -1, 9])).classes).toEqual([-1, 9, 10]);
+  const booleans = numberColumn('boolean', [true, false]);
+  expect(targetOf(booleans).classes).toEqual([0, 1]);
+  expect(targetOf(stringColumn(['b', '__proto__', 'B'])).classes).toEqual(['B', '__proto__', 'b']);
+  expect([undefined, false, '0'].map((positive) => targetOf(booleans, { positive }).positive)).toEqual([
+    1, 0, 0,
+  ]);
+  expect(() => targetOf(numberColumn('double', [...Array(1001).keys()]))).toThrow(
+    'more than 1000 different values',
   );
 });

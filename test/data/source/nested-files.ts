@@ -37,7 +37,11 @@ export const readNested = (folder, name) =>
   columnsOf({ 'a.parquet': readFileSync(join(folder, `${name}.parquet`)) });
 
 export async function expectSparksFit(folder, { coefficients, intercept }) {
-  const { classifier, inputs, stages } = await train(
+  const {
+    learner: { state: classifier },
+    inputs,
+    stages,
+  } = await train(
     { label: 'label', split: 'none', stages: [{ LogisticRegression: { regParam: 0.1, tol: 1e-12 } }] },
     { data: join(folder, 'spark.parquet') },
   );

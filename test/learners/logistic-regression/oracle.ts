@@ -1,5 +1,5 @@
 // Spark's objective written out plainly, to judge a stored classifier without the solver's code.
-export function judge({ rows, classes }, { classifier }, params) {
+export function judge({ rows, classes }, { state: classifier }, params) {
   const { regParam = 0, elasticNetParam = 0, standardization = true, fitIntercept = true } = params;
   const weights = rows.map((row) => row.weight ?? 1);
   const total = sum(weights);

@@ -1,11 +1,10 @@
 import { expect, test } from 'vitest';
-import {
-  logisticRegressionParams,
-  tuneOptions,
-} from '../../../shared/learners/logistic-regression/params.ts';
+import { LEARNER_SCHEMAS, tuneKeys } from '../../../shared/pipeline/spec/learner-keys.ts';
 
 test("the defaults are Spark's", () => {
-  expect(logisticRegressionParams.parse({ aggregationDepth: 3, maxBlockSizeInMB: 1 })).toMatchObject({
+  expect(
+    LEARNER_SCHEMAS.LogisticRegression.parse({ aggregationDepth: 3, maxBlockSizeInMB: 1 }),
+  ).toMatchObject({
     regParam: 0,
     elasticNetParam: 0,
     maxIter: 100,
@@ -33,13 +32,15 @@ test.each([
   [{ ...descent, family: 'multinomial' }, 'family'],
   [{ ...descent, tol: 1e-3 }, 'tol'],
 ])('%j is refused at %s', (params, key) => {
-  expect(logisticRegressionParams.safeParse(params).error.issues.map((issue) => issue.path)).toEqual([[key]]);
+  expect(
+    LEARNER_SCHEMAS.LogisticRegression.safeParse(params).error.issues.map((issue) => issue.path),
+  ).toEqual([[key]]);
 });
 
 test('a grid is bounded', () => {
   const values = Array.from({ length: 15 }, (_, i) => i / 15);
-  expect(() => tuneOptions.parse({ grid: { regParam: values, elasticNetParam: values } })).toThrow(
+  expect(() => tuneKeys.parse({ grid: { regParam: values, elasticNetParam: values } })).toThrow(
     'more than 200',
   );
-  expect(tuneOptions.safeParse({ grid: { regParam: [] } }).success).toBe(false);
+  expect(tuneKeys.safeParse({ grid: { regParam: [] } }).success).toBe(false);
 });

@@ -1,9 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { OperationRegistry } from '../../../shared/engine/flow/drive.ts';
-import {
-  logisticRegressionParams,
-  tuneOptions,
-} from '../../../shared/learners/logistic-regression/params.ts';
+import { LEARNER_SCHEMAS, tuneKeys } from '../../../shared/pipeline/spec/learner-keys.ts';
 import { operations } from '../../../shared/train/fit-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 import { largestDifference, storeExamples, train, trainingFlow } from './support.ts';
@@ -29,7 +26,7 @@ describe.each([
     expect(few.rounds).toBeLessThanOrEqual(rounds);
     expect(Math.abs(few.objective - whole.objective)).toBeLessThan(1e-8);
     expect(largestDifference(many.objectiveHistory, few.objectiveHistory)).toBeLessThan(1e-11);
-    expect(many.classifier.features).toEqual(few.classifier.features);
+    expect(many.state.features).toEqual(few.state.features);
   });
 });
 
@@ -48,9 +45,7 @@ test("a sample's curvature saves rounds where frequent features are correlated",
 
 test('collinear features get the same coefficients whether or not a sample gave the start', async () => {
   const [whole, sharded] = [await train(narrow, {}), await train(narrow, {}, { sharded: true })];
-  expect(
-    largestDifference(sharded.classifier.coefficients[0], whole.classifier.coefficients[0]),
-  ).toBeLessThan(1e-4);
+  expect(largestDifference(sharded.state.coefficients[0], whole.state.coefficients[0])).toBeLessThan(1e-4);
 });
 
 describe('faults', () => {
@@ -69,7 +64,7 @@ describe('faults', () => {
     const paths = [];
     for await (const { path } of work.blobs.list(work.prefix)) paths.push(path);
     return paths
-      .filter((path) => !path.includes('/examples/'))
+      .filter((path) => !/\/(examples\/|target$)/.test(path))
       .map((path) => path.replace(/.*\/[0-9a-f]{32}/, 'training'));
   }
 
@@ -129,9 +124,14 @@ describe('histories and payloads stay bounded', () => {
     rows: 1e9,
     entries: 1e10,
     numFeatures: 30,
-    classCounts: [5e8, 5e8],
+    strata: [5e8, 5e8],
   };
-  const request = { key: 'key', examples, params: logisticRegressionParams.parse({}) };
+  const request = {
+    key: 'key',
+    examples,
+    learner: { type: 'LogisticRegression', params: LEARNER_SCHEMAS.LogisticRegression.parse({}) },
+    target: 'target',
+  };
 
   /** Walks a flow with `answer` in place of its steps. A sub-flow is walked only where `enters` says so. */
   function walk(name, input, answer, enters = () => true, seen = { calls: 0, bytes: 0 }) {
@@ -164,7 +164,7 @@ describe('histories and payloads stay bounded', () => {
     };
     const { calls, bytes } = walk(
       'learn.rounds',
-      { ...request, plan, round: 1 },
+      { input: { ...request, plan }, key: 'key', groups: plan.groups, round: 1 },
       answer,
       ({ input }) => input.round === 1000,
     );
@@ -180,7 +180,7 @@ describe('histories and payloads stay bounded', () => {
       attempts.set(key, (attempts.get(key) ?? 0) + 1);
       return attempts.get(key) < 3 ? null : 'ref';
     };
-    const trials = { ...request, tune: tuneOptions.parse({ folds: 20 }), from: 0, to: 4000 };
+    const trials = { ...request, tune: tuneKeys.parse({ folds: 20 }), from: 0, to: 4000 };
     expect(walk('learn.tune.trials', trials, answer).calls).toBeLessThan(100);
     expect([...attempts.values()]).toEqual(Array(4000).fill(3));
   });

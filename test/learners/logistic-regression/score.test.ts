@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compileScorer } from '../../../shared/learners/logistic-regression/score.ts';
+import { compileScorer } from '../../../shared/learners/registry.ts';
 import { vectorsOf } from './support.ts';
 import { sparseRow } from './synthetic.ts';
 
@@ -25,7 +25,7 @@ const multinomial = {
 
 /** Through JSON, as a stored model comes back. */
 const score = (classifier, ...rows) =>
-  compileScorer(JSON.parse(JSON.stringify(classifier)))(
+  compileScorer({ type: 'LogisticRegression', state: JSON.parse(JSON.stringify(classifier)) })(
     vectorsOf({ size: 3, rows: rows.map((cells) => sparseRow(cells, 0)) }),
   );
 

@@ -57,7 +57,7 @@ test.each([false, true])(
 test('a constant column gets no coefficient, whatever its size and the weights', async () => {
   const data = weighted(tabular({ reshape: (cells) => [0.1, 1e200, 0, ...cells] }));
   for (const fitIntercept of [true, false]) {
-    const { classifier } = await train(data, { fitIntercept }, { sharded: true, shards: 3 });
+    const { state: classifier } = await train(data, { fitIntercept }, { sharded: true, shards: 3 });
     expect(classifier.features).toEqual([3, 4, 5, 6, 7, 8, 9]);
   }
 });
@@ -65,7 +65,7 @@ test('a constant column gets no coefficient, whatever its size and the weights',
 test('without features the model is the share of each class', async () => {
   const data = { size: 1000, classes: 2, rows: [0, 1, 1, 1].map((label) => sparseRow([], label)) };
   const training = await train(data, {}, { shards: 7 });
-  expect(training).toMatchObject({ converged: true, classifier: { features: [] } });
+  expect(training).toMatchObject({ converged: true, state: { features: [] } });
   expect(probabilities(training, data)[1]).toBeCloseTo(0.75, 12);
 });
 
@@ -75,7 +75,10 @@ test('featureScales are sample standard deviations', async () => {
     [2, 0],
     [3, 4],
   ].map((cells, i) => sparseRow(cells, i % 2));
-  const { featureScales } = await train({ size: 2, classes: 2, rows }, { regParam: 1, fitIntercept: false });
+  const { details: featureScales } = await train(
+    { size: 2, classes: 2, rows },
+    { regParam: 1, fitIntercept: false },
+  );
   expect(featureScales).toEqual([expect.closeTo(1, 12), expect.closeTo(Math.sqrt(16 / 3), 12)]);
 });
 
@@ -154,7 +157,7 @@ describe('gradient descent', () => {
       expect(training).toMatchObject({
         converged: true,
         objective: expect.closeTo(objective, 10),
-        classifier: { solver },
+        state: { solver },
       });
       expect(violation).toBeLessThan(2e-3);
     },

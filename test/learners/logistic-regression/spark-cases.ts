@@ -69,7 +69,7 @@ export async function expectSparksFit({ data, params }, spark, options) {
   expect(Array.from(prediction.slice(0, spark.prediction.length))).toEqual(spark.prediction);
   expect(training.objective).toBeLessThan(spark.objective + 1e-11);
   expect(training.objective).toBeGreaterThan(spark.objective - 1e-8);
-  const { features, coefficients } = training.classifier;
+  const { features, coefficients } = training.state;
   expect(coefficients.map((row) => features.filter((_, i) => row[i] !== 0))).toEqual(spark.nonZeros);
   expect(training.rounds > 0).toBe(options.sharded);
   return training;

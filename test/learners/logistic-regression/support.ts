@@ -1,10 +1,7 @@
-import {
-  logisticRegressionParams,
-  tuneOptions,
-} from '../../../shared/learners/logistic-regression/params.ts';
-import { compileScorer } from '../../../shared/learners/logistic-regression/score.ts';
+import { compileScorer } from '../../../shared/learners/registry.ts';
 import { examplesRef } from '../../../shared/ml/examples.ts';
-import { operations, trainClassifier } from '../../../shared/train/fit-flow.ts';
+import { LEARNER_SCHEMAS, tuneKeys, tuneOptions } from '../../../shared/pipeline/spec/learner-keys.ts';
+import { operations, trainLearner } from '../../../shared/train/fit-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 
 /** Data is `{ size, classes, rows: { indices, values, label, weight?, draw? }[] }`. */
@@ -28,11 +25,16 @@ export function drawOf(rowNumber) {
   return (hash ^ (hash >>> 16)) >>> 0;
 }
 
-export async function storeExamples({ size, classes, rows }, shards, context) {
-  const classCounts = Array(classes).fill(0);
-  for (const row of rows) classCounts[row.label]++;
+export async function storeExamples({ size, classes, rows }, shards, context, positive) {
+  const strata = Array(classes).fill(0);
+  for (const row of rows) strata[row.label]++;
   const entries = rows.reduce((total, row) => total + row.indices.length, 0);
-  const set = { key: 'examples', shards, rows: rows.length, entries, numFeatures: size, classCounts };
+  await context.work.put('target', {
+    task: 'classification',
+    classes: [...strata.keys()],
+    positive: positive ?? classes - 1,
+  });
+  const set = { key: 'examples', shards, rows: rows.length, entries, numFeatures: size, strata };
   for (let shard = 0; shard < shards; shard++) {
     const [from, to] = [shard, shard + 1].map((edge) => Math.floor((edge * rows.length) / shards));
     const part = rows.slice(from, to);
@@ -46,25 +48,26 @@ export async function storeExamples({ size, classes, rows }, shards, context) {
   return set;
 }
 
-export function trainingFlow(examples, params, { tune, positive } = {}) {
-  return trainClassifier({
+export function trainingFlow(examples, params, { tune } = {}) {
+  return trainLearner({
     examples,
-    params: logisticRegressionParams.parse(params),
-    tune: tune && tuneOptions.parse(tune),
-    positive,
+    learner: { type: 'LogisticRegression', params: LEARNER_SCHEMAS.LogisticRegression.parse(params) },
+    target: 'target',
+    tune: tune && tuneOptions(tuneKeys.parse(tune)),
   });
 }
 
 /** `sharded` allows half the memory that the data needs. */
 export async function train(data, params, { shards = 2, sharded, tune, positive, onStep, ...sizing } = {}) {
   const context = stepContext(sizing);
-  const examples = await storeExamples(data, shards, context);
+  const examples = await storeExamples(data, shards, context, positive);
   if (sharded) context.sizing.memoryBytes = 8 * examples.entries + 10 * examples.rows;
-  const flow = trainingFlow(examples, params, { tune, positive });
+  const flow = trainingFlow(examples, params, { tune });
   return context.work.get(await runFlow(flow, operations, context, onStep));
 }
 
-export const scoresOf = (training, data) => compileScorer(training.classifier)(vectorsOf(data));
+export const scoresOf = (training, data) =>
+  compileScorer({ type: 'LogisticRegression', state: training.state })(vectorsOf(data));
 
 export function largestDifference(a, b) {
   if (a.length !== b.length) return Infinity;

@@ -138,7 +138,7 @@ test.each([
   expect(merit(training.params.threshold)).toBe(
     Math.max(merit(0), ...rows.map((row) => merit(row.p[positive]))),
   );
-  expect(training.classifier.threshold).toBeCloseTo(
+  expect(training.state.threshold).toBeCloseTo(
     positive ? training.params.threshold : 1 - training.params.threshold,
     12,
   );

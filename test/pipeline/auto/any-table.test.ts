@@ -124,12 +124,13 @@ test('the printed pipeline reads back as the same stages, whatever the names', (
     const choice = choose(table, options);
     const label = quoteName(name);
     const oneLine = parsePipeline({ path: 'p.yaml', text: 'label: y' });
-    const text = printPipeline({ ...oneLine, label, positive: name }, choice);
+    const text = printPipeline({ ...oneLine, label, taskOptions: { positive: name } }, choice);
     expect(text).not.toMatch(/[^\P{Cc}\n]|\u2028/u);
     expect(parsePipeline({ path: 'p.yaml', text })).toEqual({
       ...oneLine,
       label,
-      positive: name,
+      task: 'classification',
+      taskOptions: { positive: name },
       stages: choice.stages.map(({ type, params }) => ({ type, params: STAGE_SCHEMAS[type].parse(params) })),
     });
   });

@@ -1,11 +1,13 @@
 import { automaticStages } from '../../../shared/pipeline/auto/automatic-stages.ts';
 import { compileStages } from '../../../shared/stages/compile.ts';
 import { fitInMemory } from '../../../shared/stages/fit.ts';
+import { isCurved } from '../../../shared/tasks/classification/curvature.ts';
 
 /** Unless they are given, the labels alternate. */
 export function choose(table, { labels, ...options } = {}) {
   return automaticStages({
     sample: { table, labels: labels ?? Int32Array.from({ length: table.rows }, (_, row) => row % 2) },
+    isCurved,
     sampleRate: 1,
     requested: false,
     featuresCol: 'features',

@@ -5,8 +5,8 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { parquetToArrow } from '../../../shared/data/formats/parquet/arrow.ts';
 import { readRecords } from '../../../shared/data/formats/records.ts';
 import { toRecords } from '../../../shared/data/table/values.ts';
-import { predictCsv } from '../../../shared/model/csv-rows.ts';
-import { Predictor } from '../../../shared/model/predictor.ts';
+import { predictCsvLazily } from '../../../shared/model/csv-rows.ts';
+import { completed, Predictor } from '../../../shared/model/predictor.ts';
 import { checkVectorRows } from '../../../shared/model/request-size.ts';
 import { compileStages } from '../../../shared/stages/compile.ts';
 import { advance, beginFit, fittedStages, mergeSummaries, summarize } from '../../../shared/stages/fit.ts';
@@ -55,7 +55,7 @@ describe('a model of a vector and a struct field', () => {
     expect(predict(...forms)).toEqual(forms.map(() => predict(row)[0]));
     expect(predict({ features: row.features, user: null })).toEqual(predict({ ...row, 'user.age': null }));
     const csv = Buffer.from('user.age,features\n30,"[1,0,2.5,0,0]"\n');
-    expect(predictCsv(new Predictor(model), csv, {}).predictions).toEqual(predict(row));
+    expect(completed(predictCsvLazily(new Predictor(model), csv, {})).predictions).toEqual(predict(row));
   });
 
   test.each([

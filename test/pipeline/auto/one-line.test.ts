@@ -66,8 +66,7 @@ test('init prints a pipeline that trains to the same model', async () => {
   expect(stdout).toMatch(/^# +id +left out: an id/m);
   expect(stdout).toMatch(/^# +region +left out: it has one value/m);
   const [printed, oneLine] = [await train(stdout, files), await train({ ...LABEL, positive: 'no' }, files)];
-  for (const key of ['stages', 'classifier', 'classes', 'positive', 'summary'])
-    expect(printed[key]).toEqual(oneLine[key]);
+  for (const key of ['stages', 'learner', 'target', 'summary']) expect(printed[key]).toEqual(oneLine[key]);
 });
 
 test('init takes source keys, and prints them', async () => {

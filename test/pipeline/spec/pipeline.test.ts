@@ -22,7 +22,7 @@ test.each([
   ['label: a\nstages:\n  - Tokeniser: {}', 3, 'Did you mean "Tokenizer"?'],
   ['label: a\nstages:\n  - LogisticRegression:\n      regparam: 1', 4, 'Did you mean "regParam"?'],
   ['label: a\nstages:\n  - Tokenizer: { outputCol: b }\n  - LogisticRegression', 3, 'inputCol'],
-  [`label: a\nstages:\n${ASSEMBLE}`, 2, 'no classifier'],
+  [`label: a\nstages:\n${ASSEMBLE}`, 2, 'no learner'],
   [`label: a\nstages:\n  - LogisticRegression\n${ASSEMBLE}`, 4, 'may follow LogisticRegression'],
   ['label: a\nstages:\n  - LogisticRegression: { solver: gradient-descent, regParam: 1 }', 3, 'no penalty'],
   ['label: a\nprepare:\n  - filter: a > 1\n    sample: { fraction: 1 }', 3, 'one step'],
@@ -86,12 +86,12 @@ test.each([
     undefined,
   ],
   [`stages:\n${ASSEMBLE}  - LogisticRegression`, { maxIter: 100, standardization: true }, undefined],
-  [`stages:\n${ASSEMBLE}  - LogisticRegression\ntune: { threshold: f1 }`, { regParam: 0 }, undefined],
+  [`stages:\n${ASSEMBLE}  - LogisticRegression\ntune: { threshold: f1 }`, { regParam: 0 }, {}],
 ])(
   'automatic stages bring their defaults and their search, unless told otherwise: %j',
   (more, params, grid) => {
-    const { classifier, tune } = parse(`label: a\n${more}`);
-    expect(classifier).toMatchObject(params);
+    const { learner, tune } = parse(`label: a\n${more}`);
+    expect(learner.params).toMatchObject(params);
     expect(tune?.grid).toEqual(grid);
   },
 );

@@ -1,6 +1,14 @@
 import { expect, test } from 'vitest';
 import { compareModels } from '../../../shared/tasks/classification/compare.ts';
+import { describeDifference, isClearlyWorse } from '../../../shared/tasks/difference.ts';
+import { METRICS } from '../../../shared/tasks/registry.ts';
 import { seeded, times } from './synthetic.ts';
+
+function judge(request) {
+  const difference = compareModels(request);
+  const reason = describeDifference(difference, METRICS[difference.metric]);
+  return { ...difference, clearlyWorse: isClearlyWorse(difference), reason };
+}
 
 /** Two models that see the same signal, each through noise of its own. */
 function compare({ rows, candidateNoise, liveNoise, numClasses = 2, seed = 1, oneClass = false }) {
@@ -14,7 +22,7 @@ function compare({ rows, candidateNoise, liveNoise, numClasses = 2, seed = 1, on
         return odds.map((own) => own / odds.reduce((a, b) => a + b));
       }),
     );
-  return compareModels({ labels, numClasses, candidate: model(candidateNoise), live: model(liveNoise) });
+  return judge({ labels, numClasses, candidate: model(candidateNoise), live: model(liveNoise) });
 }
 
 test('a noisier model is clearly worse, and says by what', () => {
@@ -55,7 +63,7 @@ test('a single row of a class is not enough for an AUC', () => {
   const labels = Int32Array.from(times(40, (row) => Number(row === 0)));
   const model = (first) =>
     Float64Array.from(times(40, (row) => (row ? row / 41 : first)).flatMap((p) => [1 - p, p]));
-  expect(compareModels({ labels, numClasses: 2, candidate: model(0.5), live: model(0.99) })).toMatchObject({
+  expect(judge({ labels, numClasses: 2, candidate: model(0.5), live: model(0.99) })).toMatchObject({
     metric: 'logLoss',
     clearlyWorse: false,
   });

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OperationRegistry } from '../../../shared/engine/flow/drive.ts';
 import { mergeTallies, tallyScores } from '../../../shared/tasks/classification/tally.ts';
-import { finishEvaluation, operations } from '../../../shared/tasks/evaluation-flow.ts';
+import { finishEvaluation } from '../../../shared/tasks/finish-flow.ts';
+import { operations } from '../../../shared/train/evaluation-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 import { evaluate, scoredRows, times } from './synthetic.ts';
 
@@ -55,14 +56,14 @@ test('past the memory budget, no step reads more than a band, even where most ro
   const bytesByBand = new Map();
   const registry = new OperationRegistry(operations);
   const bands = [];
-  const onStep = (name, input) => name === 'evaluate.rank' && bands.push(input);
+  const onStep = (name, input) => name === 'evaluate.part' && bands.push(input);
   const { train: banded } = await evaluate({ train }, { shards: 12, context, onStep });
   for (const band of bands) {
     blobs.readRange = (path, etag, start, end) => {
       bytesByBand.set(band, (bytesByBand.get(band) ?? 0) + end - start);
       return readRange(path, etag, start, end);
     };
-    await registry.step('evaluate.rank').run(band, context);
+    await registry.step('evaluate.part').run(band, context);
   }
   expect(bytesByBand.size).toBeGreaterThan(4);
   expect(Math.max(...bytesByBand.values())).toBeLessThan(memoryBytes / 3);
@@ -77,7 +78,7 @@ test('a step that runs again after later steps have begun does no harm', async (
   const registry = new OperationRegistry(operations);
   const rerun = ([name, input]) => registry.step(name).run(input, context);
   await Promise.all(ran.filter(([name]) => name === 'evaluate.shard').map(rerun));
-  await Promise.all(ran.filter(([name]) => name === 'evaluate.rank').map(rerun));
+  await Promise.all(ran.filter(([name]) => name === 'evaluate.part').map(rerun));
   expect(await context.work.get(await rerun(ran.at(-1)))).toEqual(first);
 });
 
@@ -127,7 +128,7 @@ test('scores and labels alone give metrics, and rows without a label are left ou
     tallies: { file: await mergeTallies(parts, context) },
   });
   const { file } = await context.work.get(
-    await runFlow(finishEvaluation([summary], 'batch'), operations, context),
+    await runFlow(finishEvaluation('classification', [summary], 'batch'), operations, context),
   );
   expect(file.metrics).toMatchObject({ rows: 4, auc: 0.75, accuracy: 0.5 });
   expect(rounded(file.calibration)).toEqual([

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { finishBands, finishTallies, rankBands } from '../../../shared/tasks/classification/finish.ts';
+import { classEvaluator } from '../../../shared/tasks/classification/evaluator.ts';
 import { tallyScores } from '../../../shared/tasks/classification/tally.ts';
 import { stepContext } from '../../support/flows.ts';
 import { seededRandom } from '../../support/synthetic.ts';
@@ -29,16 +29,15 @@ test('scores that threads rank in bands give the AUC of a count over all pairs, 
 
   const context = { ...stepContext({ memoryBytes: 2 ** 32 }), onThreads() {} };
   const tally = await tallyScores({ name: 'all', scores, labels, numClasses: 2 }, context);
-  const { plan, bands } = await finishTallies({ test: tally }, 'banded', context);
+  const { plan, parts: bands } = await classEvaluator.finish({ test: [tally] }, 'banded', context);
   expect(bands).toBeGreaterThan(1);
   const parts = await Promise.all(
-    Array.from({ length: bands }, (_, band) => rankBands.map(plan, band, context)),
+    Array.from({ length: bands }, (_, band) => classEvaluator.inParts.map(plan, band, context)),
   );
-  const sums = await context.work.put('sums', parts.flat());
-  const banded = await context.work.get(await finishBands({ plan, sums }, context));
+  const banded = await context.work.get(await classEvaluator.inParts.conclude(plan, parts, context));
   expect(banded.test.metrics.auc).toBe(wins / pairs);
 
-  const whole = await finishTallies({ test: tally }, 'whole', { ...context, onThreads: undefined });
+  const whole = await classEvaluator.finish({ test: [tally] }, 'whole', { ...context, onThreads: undefined });
   expect(banded.test.curves[0].points).toEqual(
     (await context.work.get(whole.evaluations)).test.curves[0].points,
   );

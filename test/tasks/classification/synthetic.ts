@@ -1,6 +1,8 @@
-import { logisticRegressionParams } from '../../../shared/learners/logistic-regression/params.ts';
+import { LEARNERS } from '../../../shared/learners/registry.ts';
 import { examplesRef } from '../../../shared/ml/examples.ts';
-import { evaluateClassifier, operations } from '../../../shared/tasks/evaluation-flow.ts';
+import { LEARNER_SCHEMAS } from '../../../shared/pipeline/spec/learner-keys.ts';
+import { classWarnings } from '../../../shared/tasks/classification/warnings.ts';
+import { evaluateLearner, operations } from '../../../shared/train/evaluation-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
 
 export function seeded(seed) {
@@ -36,7 +38,7 @@ export function scoredRows({ rows, numClasses = 2, signal = 1.5, step = 1e-6, sc
 export function identityTraining(numClasses, overrides = {}) {
   const width = numClasses === 2 ? 1 : numClasses;
   return {
-    classifier: {
+    state: {
       family: numClasses === 2 ? 'binomial' : 'multinomial',
       solver: 'newton',
       numFeatures: width,
@@ -50,8 +52,8 @@ export function identityTraining(numClasses, overrides = {}) {
     converged: true,
     objectiveHistory: [0.69, 0.48, 0.43, 0.412, 0.41],
     rounds: 0,
-    featureScales: times(width, () => 1),
-    params: logisticRegressionParams.parse({}),
+    details: times(width, () => 1),
+    params: LEARNER_SCHEMAS.LogisticRegression.parse({}),
     ...overrides,
   };
 }
@@ -76,11 +78,29 @@ export async function evaluate(
   { shards = 1, positive, onStep, context = stepContext() } = {},
 ) {
   const training = await context.work.put('training', identityTraining(train.numClasses));
+  const classes = times(train.numClasses, (i) => i);
+  const target = await context.work.put('target', {
+    task: 'classification',
+    classes,
+    positive: positive ?? classes.length - 1,
+  });
   const sets = {
     train: await storeExamples('train', train, shards, context),
     test: test && (await storeExamples('test', test, shards, context)),
   };
   return context.work.get(
-    await runFlow(evaluateClassifier({ training, sets, positive }), operations, context, onStep),
+    await runFlow(
+      evaluateLearner({ learner: 'LogisticRegression', training, sets, target }),
+      operations,
+      context,
+      onStep,
+    ),
   );
+}
+
+/** The task's warnings and the learner's. */
+export async function warningsFor({ classes, training, ...outcome }) {
+  const learner = await LEARNERS.LogisticRegression.training();
+  const advice = { params: training.params, againstOverfitting: learner.againstOverfitting(training) };
+  return [...classWarnings({ target: { classes }, ...advice, ...outcome }), ...learner.warnings(training)];
 }

@@ -1,23 +1,21 @@
 import { describe, expect, test } from 'vitest';
-import { lookalikeValues } from '../../../shared/data/profile/lookalikes.ts';
+import { lookalikeCategories } from '../../../shared/data/profile/lookalikes.ts';
 import { findLeaks } from '../../../shared/tasks/classification/leakage.ts';
-import { trainingWarnings } from '../../../shared/tasks/classification/warnings.ts';
 import { tableOf } from '../../support/tables.ts';
-import { evaluate, identityTraining, scoredRows, seeded, times } from './synthetic.ts';
+import { evaluate, identityTraining, scoredRows, seeded, times, warningsFor } from './synthetic.ts';
 
-async function warningsOf({ train = {}, test = {}, numClasses = 2, training, unseen }) {
+async function warningsOf({ train = {}, test = {}, numClasses = 2, training, classes }) {
   const sets = {
     train: scoredRows({ rows: 1500, numClasses, ...train }),
     test: test && scoredRows({ rows: 600, numClasses, seed: 2, ...test }),
   };
   const table = tableOf({ margin: ['double', sets.train.margins.map(([margin]) => margin)] });
-  return trainingWarnings({
-    classes: times(numClasses, (i) => `c${i}`),
+  return warningsFor({
+    classes: classes ?? times(numClasses, (i) => `c${i}`),
     training: identityTraining(numClasses, training),
     evaluations: await evaluate(sets),
     sample: { table, labels: Int32Array.from(sets.train.labels) },
     featureColumns: train.signal > 3 ? [] : ['margin'],
-    unseen,
   });
 }
 
@@ -54,7 +52,6 @@ test.each([
   ['few-rows', { test: { rows: 20, signal: 3 } }, /only 20 test rows/],
   ['few-rows', { test: { share: 1e-9 } }, /Class "c1" has no test rows/],
   ['not-converged', { training: { converged: false, iterations: 100 } }, /Raise maxIter above 100/],
-  ['unseen-categories', { unseen: [{ column: 'town', rows: 3, example: 'Ede' }] }, /"town".*3 rows.*"Ede"/],
 ])('warns of %s (%#)', async (code, settings, message) => {
   expect(await warningsOf(settings)).toEqual([{ code, message: expect.stringMatching(message) }]);
 });
@@ -101,14 +98,16 @@ describe('leakage', () => {
   });
 });
 
-test('values that differ only in case or padding are pointed out', () => {
+test('values that differ only in case or padding are pointed out', async () => {
   const table = tableOf({
     town: ['string', times(200, (row) => (row % 20 ? 'Ede' : 'EDE '))],
     slip: ['string', times(200, (row) => (row ? 'Ede' : 'ede'))],
   });
-  expect(lookalikeValues(table, ['town', 'slip'], ['no', 'Yes', 'yes'])).toEqual([
-    expect.stringContaining('label has both "Yes" and "yes"'),
+  expect(lookalikeCategories(table, ['town', 'slip'])).toEqual([
     expect.stringMatching(/"town" holds both "Ede" and "EDE ".*lower\(trim/),
   ]);
-  expect(lookalikeValues(table, [], ['caf\u00e9', 'cafe\u0301'])).toHaveLength(1);
+  expect(await warningsOf({ classes: ['Yes', 'yes'] })).toEqual([
+    { code: 'lookalike-values', message: expect.stringContaining('label has both "Yes" and "yes"') },
+  ]);
+  expect(await warningsOf({ classes: ['caf\u00e9', 'cafe\u0301'] })).toHaveLength(1);
 });

@@ -161,3 +161,7 @@ function valueInfo(name: string, element: Element, rowShape: number[]): Uint8Arr
   ]);
   return [bytesField(VALUE.name, name), messageField(VALUE.type, [type])];
 }
+
+export function acrossRow(graph: Graph, reduction: string, vector: Tensor): Tensor {
+  return graph.op(reduction, [vector, graph.constant(integers([1]))]);
+}

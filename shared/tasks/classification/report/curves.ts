@@ -1,13 +1,12 @@
-import { areaY, dot, line, ruleX, ruleY } from '@observablehq/plot';
+import { dot, line, ruleX, ruleY } from '@observablehq/plot';
 import { draw } from '../../../html/charts/draw.ts';
 import { html, type Markup } from '../../../html/html.ts';
 import { legend, MUTED_COLOUR } from '../../../html/layout.ts';
 import { score } from '../../../html/text.ts';
 import { ratio, wilsonInterval } from '../../../statistics.ts';
-import { counted, figure, percent } from '../../../words.ts';
-import type { Curve, Evaluation } from '../evaluation.ts';
+import { counted, percent } from '../../../words.ts';
+import type { ClassEvaluation, Curve } from '../evaluation.ts';
 
-const MOST_LOSS_POINTS = 200;
 const SHARE = { domain: [0, 1], grid: true, tickFormat: percent };
 const GUIDE = { stroke: MUTED_COLOUR, strokeDasharray: '3 4', strokeWidth: 1 };
 const DIAGONAL = [
@@ -65,7 +64,7 @@ export function precisionRecallChart(series: Series[], positiveShare: number | u
   return html`${chart}${legend(key)}`;
 }
 
-export function calibrationChart({ calibration }: Evaluation, colour: string): Markup {
+export function calibrationChart({ calibration }: ClassEvaluation, colour: string): Markup {
   const bins = calibration.map((bin) => {
     const [low, high] = wilsonInterval(Math.round(bin.observed * bin.rows), bin.rows);
     const title = `Given ${percent(bin.predicted)}, ${percent(bin.observed)} of ${counted(bin.rows, 'row')} came true`;
@@ -80,20 +79,6 @@ export function calibrationChart({ calibration }: Evaluation, colour: string): M
       ruleX(bins, { x: 'predicted', y1: 'low', y2: 'high', stroke: colour, strokeOpacity: 0.45 }),
       dot(bins, { x: 'predicted', y: 'observed', r: 2, fill: colour }),
       dot(bins, { x: 'predicted', y: 'observed', r: 'rows', fill: colour, title: 'title' }),
-    ],
-  });
-}
-
-export function lossChart(history: readonly number[], colour: string): Markup {
-  const last = history.length - 1;
-  const stride = Math.ceil(history.length / MOST_LOSS_POINTS);
-  const points = [...history.entries()].filter(([i]) => i % stride === 0 || i === last);
-  return draw(`The objective went from ${figure(history[0])} to ${figure(history[last])}.`, {
-    x: { label: 'Iteration', ticks: Math.min(5, last), tickFormat: 'd' },
-    y: { label: 'Objective', grid: true, zero: true, nice: true },
-    marks: [
-      areaY(points, { x: ([i]) => i, y: ([, value]) => value, fill: colour, fillOpacity: 0.1 }),
-      line(points, { stroke: colour, strokeWidth: 2 }),
     ],
   });
 }

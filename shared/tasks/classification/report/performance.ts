@@ -1,11 +1,13 @@
 import { type Content, html, type Markup } from '../../../html/html.ts';
 import { card, cssPercent, grid, MUTED_COLOUR, section, seriesColour, table } from '../../../html/layout.ts';
 import { score, valueLabel } from '../../../html/text.ts';
-import type { ReportData } from '../../../report/report-data.ts';
-import { METRIC_NAMES } from '../../../report/sections/verdict.ts';
 import { ratio } from '../../../statistics.ts';
-import { className, count, counted } from '../../../words.ts';
-import { classColour, judged, largestClasses } from './classes.ts';
+import { count, counted, labelName } from '../../../words.ts';
+import { metricHeading } from '../../metric.ts';
+import { judged } from '../../task-report.ts';
+import { CLASS_METRICS } from '../target.ts';
+import type { ClassResults } from './classes.ts';
+import { classColour, largestClasses } from './classes.ts';
 import { calibrationChart, precisionRecallChart, rocChart, type Series } from './curves.ts';
 
 const MOST_CONFUSION_CLASSES = 20;
@@ -14,12 +16,13 @@ const MOST_LISTED_CLASSES = 50;
 /** Any darker and the count on it is hard to read. */
 const DARKEST_CELL = 0.45;
 
-export function performanceSection(data: ReportData): Markup {
-  const { evaluation, noun } = judged(data);
+export function performanceSection(data: ClassResults): Markup {
+  const { evaluation, noun } = judged(data.evaluations);
   const { metrics, positive, perClass } = evaluation;
   const series = seriesOf(data);
   const positiveShare = positive === undefined ? undefined : perClass[positive].rows / metrics.rows;
-  const claim = positive === undefined ? 'the predicted class' : `class ${className(data.classes[positive])}`;
+  const claim =
+    positive === undefined ? 'the predicted class' : `class ${labelName(data.target.classes[positive])}`;
   const curves = series.length > 0 && [
     card('ROC curve', 'The nearer the top left, the better. The dashed line is chance.', rocChart(series)),
     card(
@@ -36,16 +39,16 @@ export function performanceSection(data: ReportData): Markup {
   const tables = [confusionCard(data), classCard(data)];
   return section('How well it predicts', `Measured on ${counted(metrics.rows, noun)}.`, [
     grid([curves, calibration]),
-    data.classes.length > MOST_CLASSES_SIDE_BY_SIDE ? tables : html`<div class="pair">${tables}</div>`,
+    data.target.classes.length > MOST_CLASSES_SIDE_BY_SIDE ? tables : html`<div class="pair">${tables}</div>`,
   ]);
 }
 
-function seriesOf(data: ReportData): Series[] {
+function seriesOf(data: ClassResults): Series[] {
   const { train, test } = data.evaluations;
-  const { curves } = judged(data).evaluation;
+  const { curves } = judged(data.evaluations).evaluation;
   if (train.positive === undefined) {
     return curves.map((curve) => ({
-      label: valueLabel(data.classes[curve.class], 24),
+      label: valueLabel(data.target.classes[curve.class], 24),
       colour: classColour(data, curve.class),
       curve,
     }));
@@ -58,12 +61,12 @@ function seriesOf(data: ReportData): Series[] {
   ];
 }
 
-const shownOf = (shown: number[], { classes }: ReportData) =>
+const shownOf = (shown: number[], { target: { classes } }: ClassResults) =>
   shown.length < classes.length &&
   ` The largest ${shown.length} of ${count(classes.length)} classes are shown.`;
 
-function confusionCard(data: ReportData): Content {
-  const { evaluation } = judged(data);
+function confusionCard(data: ClassResults): Content {
+  const { evaluation } = judged(data.evaluations);
   const shown = largestClasses(evaluation, MOST_CONFUSION_CLASSES);
   const cell = (actual: number, predicted: number) => {
     const rows = evaluation.metrics.confusion[actual][predicted];
@@ -71,9 +74,9 @@ function confusionCard(data: ReportData): Content {
     return html`<span class="heat ${actual === predicted ? 'right' : 'wrong'}" style="--strength:${strength}">${count(rows)}</span>`;
   };
   const matrix = table('Confusion matrix', shown, [
-    { heading: 'Actual ↓ Predicted →', cell: (actual) => valueLabel(data.classes[actual], 24) },
+    { heading: 'Actual ↓ Predicted →', cell: (actual) => valueLabel(data.target.classes[actual], 24) },
     ...shown.map((predicted) => ({
-      heading: valueLabel(data.classes[predicted], 14),
+      heading: valueLabel(data.target.classes[predicted], 14),
       cell: (actual: number) => cell(actual, predicted),
       style: 'cell' as const,
     })),
@@ -85,16 +88,16 @@ function confusionCard(data: ReportData): Content {
   );
 }
 
-function classCard(data: ReportData): Content {
-  const { evaluation } = judged(data);
+function classCard(data: ClassResults): Content {
+  const { evaluation } = judged(data.evaluations);
   const shown = largestClasses(evaluation, MOST_LISTED_CLASSES);
   const scores = (['precision', 'recall', 'f1'] as const).map((metric) => ({
-    heading: METRIC_NAMES[metric],
+    heading: metricHeading(CLASS_METRICS[metric]),
     cell: (index: number) => score(evaluation.perClass[index][metric]),
     style: 'figure' as const,
   }));
   const classes = table('Each class', shown, [
-    { heading: 'Class', cell: (index) => valueLabel(data.classes[index]) },
+    { heading: 'Class', cell: (index) => valueLabel(data.target.classes[index]) },
     { heading: 'Rows', cell: (index) => count(evaluation.perClass[index].rows), style: 'figure' },
     ...scores,
   ]);

@@ -1,5 +1,3 @@
-// Feeds shards to the WebAssembly kernels a block of rows at a time. A block fits the processor's cache, so copying
-// it costs little more than reading it would.
 import { copyBytes } from '../../bytes.ts';
 import {
   type ArrayShapes,
@@ -10,48 +8,14 @@ import {
 } from '../../engine/wasm/workspace.ts';
 import type { Examples } from '../examples.ts';
 import { MOMENT_FIELDS } from '../linalg/moments.ts';
-import type { Sums } from './query.ts';
 
-const BLOCK_ROWS = 1000;
+export const BLOCK_ROWS = 1000;
 const BLOCK_ENTRIES = 16_384;
 const FEWEST_ENTRIES = 2048;
 
 /** The arrays that go with the shard's own must be worth copying too. */
 export function isWorthWasm(entries: number, alongside: number): boolean {
   return entries >= Math.max(FEWEST_ENTRIES, alongside);
-}
-
-export function addBinomialInWasm(shards: readonly Examples[], coefficients: Float64Array, sums: Sums): void {
-  const size = coefficients.length;
-  const { kernels, arrays } = workspace({
-    ...blockShapes(size),
-    coefficients: [Float64Array, size],
-    gradient: [Float64Array, size],
-    hessian: [Float64Array, sums.halfHessian?.length ?? 0],
-    totals: [Float64Array, 2],
-    residuals: [Float64Array, BLOCK_ROWS],
-    curvatures: [Float64Array, BLOCK_ROWS],
-  });
-  const { offsets, indices, values, labels, weights, gradient, hessian, totals, residuals, curvatures } =
-    arrays;
-  arrays.coefficients.set(coefficients);
-  gradient.set(sums.gradient);
-  hessian.set(sums.halfHessian ?? []);
-  totals.fill(0);
-  const block = [offsets, indices, values, labels, weights].map(addressOf);
-  const model = [
-    size,
-    addressOf(arrays.coefficients),
-    addressOf(gradient),
-    sums.halfHessian ? addressOf(hessian) : 0,
-  ];
-  const parameters = [...block, ...model, ...[totals, residuals, curvatures].map(addressOf)];
-  for (const shard of shards)
-    forEachBlock(shard, kernels, arrays, (rows) => kernels.addBinomial(rows, ...parameters));
-  sums.loss += totals[0];
-  sums.curvature[0] += totals[1];
-  sums.gradient.set(gradient);
-  sums.halfHessian?.set(hessian);
 }
 
 export function momentsInWasm(
@@ -79,7 +43,7 @@ export function momentsInWasm(
 }
 
 /** A row holds each feature at most once, so one always fits. */
-function blockShapes(numFeatures: number) {
+export function blockShapes(numFeatures: number) {
   const entries = Math.max(BLOCK_ENTRIES, numFeatures);
   return {
     offsets: [Int32Array, BLOCK_ROWS + 1],
@@ -91,7 +55,7 @@ function blockShapes(numFeatures: number) {
   } as const satisfies ArrayShapes;
 }
 
-function forEachBlock(
+export function forEachBlock(
   { features, labels, weights }: Examples,
   kernels: Kernels,
   block: Arrays<ReturnType<typeof blockShapes>>,

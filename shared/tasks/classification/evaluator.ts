@@ -1,9 +1,9 @@
 // From tallies to evaluations: in one step where the scores fit in memory, else band by band.
+
 import type { StepContext } from '../../engine/flow/context.ts';
-import type { PassWork } from '../../engine/flow/pass.ts';
 import type { Ref, WorkStore } from '../../engine/flow/work-store.ts';
 import { sum } from '../../sum.ts';
-import type { Evaluation } from './evaluation.ts';
+import type { EvaluationsByName, Evaluator, Finish } from '../task-training.ts';
 import { evaluationOf } from './metrics.ts';
 import { groupScores, mergeGroups } from './ranking/groups.ts';
 import { heldInBand, planHeldBands, SCORES_PER_HELD_BAND } from './ranking/held-bands.ts';
@@ -14,23 +14,21 @@ import {
   BYTES_PER_RANKED_SCORE,
   confusionRows,
   heldScores,
+  mergeTallies,
   type Ranking,
   storeHeldScores,
   type Tally,
+  tallyScores,
 } from './tally.ts';
+import type { Classes, ClassScores } from './target.ts';
 
 /** A band is read, and copied at each level of its merge, and may overshoot its planned size. */
 const BYTES_PER_BAND_GROUP = 256;
 
-/** Any summary that has a tally for each named set of rows. */
-export interface Tallied {
-  tallies: Record<string, Tally>;
-}
+type Tallies = Record<string, Tally>;
 
-export type EvaluationsByName = Partial<Record<string, Evaluation>>;
-export type Finish = { evaluations: Ref<EvaluationsByName> } | { plan: Ref<BandPlan>; bands: number };
-
-export interface BandPlan extends Tallied {
+interface BandPlan {
+  tallies: Tallies;
   key: string;
   bands: (Band & RankingName)[];
 }
@@ -40,25 +38,31 @@ interface RankingName {
   class: number;
 }
 
-export type BandSums = (RankingName & { sums: RankSums })[];
+type BandSums = RankingName & { sums: RankSums };
 
-export async function finishParts(
-  { parts, key }: { parts: Ref<Tallied>[]; key: string },
-  context: StepContext,
-): Promise<Finish> {
-  const summaries = await Promise.all(parts.map((part) => context.work.get(part)));
-  const tallies = Object.keys(summaries[0].tallies).map((set) => [
-    set,
-    addTallies(summaries.map((summary) => summary.tallies[set])),
-  ]);
-  return finishTallies(Object.fromEntries(tallies), key, context);
-}
+export const classEvaluator: Evaluator<Classes, ClassScores, Tally> = {
+  tally: ({ labels, ...rows }, { classes, positive }, context) =>
+    tallyScores({ ...rows, labels: labels as Int32Array, numClasses: classes.length, positive }, context),
+  merge: mergeTallies,
+  finish(sets, key, context) {
+    const tallies = Object.entries(sets).map(([set, parts]) => [set, addTallies(parts)]);
+    return finishTallies(Object.fromEntries(tallies), key, context);
+  },
+  inParts: {
+    async map(plan: Ref<BandPlan>, index, { work }): Promise<BandSums> {
+      const { tallies, bands } = await work.get(plan);
+      const band = bands[index];
+      const [{ ranking, total }] = rankingsOf(tallies).filter((one) => isSame(one, band));
+      return { set: band.set, class: band.class, sums: await rankBand(ranking, band, total, work) };
+    },
+    async conclude(plan: Ref<BandPlan>, ranked: BandSums[], { work }) {
+      const { tallies, key } = await work.get(plan);
+      return conclude(tallies, ranked, key, work);
+    },
+  },
+};
 
-export async function finishTallies(
-  tallies: Tallied['tallies'],
-  key: string,
-  context: StepContext,
-): Promise<Finish> {
+async function finishTallies(tallies: Tallies, key: string, context: StepContext): Promise<Finish> {
   const { work, sizing } = context;
   const rankings = rankingsOf(tallies);
   const size = sum(
@@ -67,7 +71,7 @@ export async function finishTallies(
   if (size * BYTES_PER_RANKED_SCORE > sizing.memoryBytes) return planRanking(tallies, key, context);
   if (context.onThreads && size > 2 * SCORES_PER_HELD_BAND)
     return storePlan(tallies, key, work, ({ held }) => planHeldBands(held));
-  const ranked: BandSums = [];
+  const ranked: BandSums[] = [];
   for (const { set, ranking, total } of rankings) {
     ranked.push({
       set,
@@ -78,8 +82,8 @@ export async function finishTallies(
   return { evaluations: await conclude(tallies, ranked, key, work) };
 }
 
-async function planRanking(held: Tallied['tallies'], key: string, { work, sizing, onThreads }: StepContext) {
-  const tallies: Tallied['tallies'] = {};
+async function planRanking(held: Tallies, key: string, { work, sizing, onThreads }: StepContext) {
+  const tallies: Tallies = {};
   for (const [set, tally] of Object.entries(held)) tallies[set] = await storeHeldScores(tally, work);
   // On threads a step costs nothing, and a small band stays in the processor's cache.
   const groups = Math.min(
@@ -90,7 +94,7 @@ async function planRanking(held: Tallied['tallies'], key: string, { work, sizing
 }
 
 async function storePlan(
-  tallies: Tallied['tallies'],
+  tallies: Tallies,
   key: string,
   work: WorkStore,
   bandsOf: (ranking: Ranking) => Band[],
@@ -98,18 +102,8 @@ async function storePlan(
   const bands = rankingsOf(tallies).flatMap(({ set, ranking }) =>
     bandsOf(ranking).map((band) => ({ ...band, set, class: ranking.class })),
   );
-  return { plan: await work.put<BandPlan>(`${key}/bands`, { key, tallies, bands }), bands: bands.length };
+  return { plan: await work.put<BandPlan>(`${key}/bands`, { key, tallies, bands }), parts: bands.length };
 }
-
-export const rankBands: PassWork<Ref<BandPlan>, BandSums> = {
-  async map(plan, index, { work }) {
-    const { tallies, bands } = await work.get(plan);
-    const band = bands[index];
-    const [{ ranking, total }] = rankingsOf(tallies).filter((one) => isSame(one, band));
-    return [{ set: band.set, class: band.class, sums: await rankBand(ranking, band, total, work) }];
-  },
-  merge: (parts) => parts.flat(),
-};
 
 async function rankBand(ranking: Ranking, band: Band, total: RowCounts, work: WorkStore): Promise<RankSums> {
   const stored = await readBand(ranking.runs, band, work);
@@ -120,15 +114,7 @@ async function rankBand(ranking: Ranking, band: Band, total: RowCounts, work: Wo
   return sumRanks(groups, { positives, negatives }, total);
 }
 
-export async function finishBands(
-  { plan, sums }: { plan: Ref<BandPlan>; sums: Ref<BandSums> },
-  { work }: StepContext,
-): Promise<Ref<EvaluationsByName>> {
-  const { tallies, key } = await work.get(plan);
-  return conclude(tallies, await work.get(sums), key, work);
-}
-
-function conclude(tallies: Tallied['tallies'], ranked: BandSums, key: string, work: WorkStore) {
+function conclude(tallies: Tallies, ranked: BandSums[], key: string, work: WorkStore) {
   const evaluations: EvaluationsByName = {};
   for (const [set, tally] of Object.entries(tallies)) {
     const curves = rankingsOf({ [set]: tally }).map((one) => {
@@ -143,7 +129,7 @@ function conclude(tallies: Tallied['tallies'], ranked: BandSums, key: string, wo
 const isSame = (a: RankingName, b: RankingName) => a.set === b.set && a.class === b.class;
 
 /** Those that have rows on both sides. */
-function rankingsOf(tallies: Tallied['tallies']): (RankingName & { ranking: Ranking; total: RowCounts })[] {
+function rankingsOf(tallies: Tallies): (RankingName & { ranking: Ranking; total: RowCounts })[] {
   return Object.entries(tallies).flatMap(([set, { confusion, numClasses, rankings }]) => {
     const classRows = confusionRows(confusion, numClasses).map(sum);
     return rankings.flatMap((ranking) => {

@@ -1,4 +1,4 @@
-import { NAME_PATTERN } from '../../names.ts';
+import { NAME_PATTERN } from '../names.ts';
 
 /** `event` is a blob event that could not be handled. */
 export type RunKind = 'train' | 'score' | 'event';

@@ -1,0 +1,137 @@
+// A learner is how a task's model is fitted. This is the part of it that scoring needs; the rest loads when it is used.
+
+import type * as z from 'zod';
+import type { Element, Graph, Tensor } from '../data/formats/onnx/graph.ts';
+import type { SavedStage } from '../data/formats/spark-ml/saved-stage.ts';
+import type { SparkStage } from '../data/formats/spark-ml/write-folder.ts';
+import type { Warning } from '../errors.ts';
+import type { Content } from '../html/html.ts';
+import type { FeatureRows } from '../ml/examples.ts';
+import type { Trainer } from '../ml/trainer.ts';
+import type { ParamValue, Training } from '../ml/training.ts';
+import type { ParamKit } from '../stages/param-kit.ts';
+import type { Scores, Target } from '../tasks/prediction.ts';
+import type { Results } from '../tasks/task-report.ts';
+
+/** Spark's names. A learner also has `<key>Col` for each of its task's `outputColumns`. */
+export interface CommonParams {
+  featuresCol: string;
+  labelCol: string;
+  predictionCol: string;
+  weightCol?: string;
+}
+
+/** As a pipeline gives it, with every default filled in. */
+export interface LearnerSpec {
+  type: string;
+  params: CommonParams;
+}
+
+/** As a model stores it. `state` is strict JSON. */
+export interface FittedLearner {
+  type: string;
+  state: LearnerState;
+}
+
+export interface LearnerState {
+  numFeatures: number;
+}
+
+export interface Learner<
+  Params extends CommonParams = CommonParams,
+  State extends LearnerState = LearnerState,
+  OwnScores extends Scores = Scores,
+> {
+  task: string;
+  /** The class that Spark saves a fitted one as, without its package. */
+  sparkModel: string;
+  params(kit: ParamKit): z.ZodType<Params>;
+  /** The parameters that `tune.grid` may vary. */
+  tunable(kit: ParamKit): Record<string, z.ZodType>;
+  /** Why these parameters rule out tuning, and what to do instead. */
+  whyNotTunable?(params: Params): string | undefined;
+  /** For automatic stages. The first learner of a task that has this is the task's default. */
+  automatic?: {
+    params: Partial<Params>;
+    /** Why, for a pipeline that is written out. */
+    note: string;
+    /** What `tune: { grid: auto }` chooses. A pipeline that gives it is not tuned unasked. */
+    tunedParam: string;
+  };
+
+  /** Whether a stored state can be scored, and gives this many scores a row. */
+  isWhole(state: Partial<State>, scoresPerRow: number): boolean;
+  /** The vectors have `numFeatures` elements. */
+  scorer(state: State): (features: FeatureRows) => OwnScores;
+  /** The parts of one of a row's `rawPrediction`s. */
+  explainer(state: State): (features: FeatureRows, row: number, index: number) => Attribution;
+
+  training(): Promise<LearnerTraining<Params, State>>;
+  report(): Promise<LearnerReport>;
+  interop(): Promise<LearnerInterop<State>>;
+}
+
+export type AnyTraining = Training<CommonParams, LearnerState>;
+
+export interface Attribution {
+  /** What the score is before any feature adds to it. */
+  intercept: number;
+  terms: { feature: number; contribution: number }[];
+}
+
+export interface LearnerTraining<Params = CommonParams, State = LearnerState, Details = unknown, Own = Target>
+  extends Trainer<Params, State, Details, Own> {
+  /** Up to `most`, the strongest first. */
+  importances(training: Training<Params, State, Details>, most: number): Importance[];
+  describe(training: Training<Params, State, Details>): TrainingFacts;
+  warnings(training: Training<Params, State, Details>): Warning[];
+  /** A sentence of advice. */
+  againstOverfitting(training: Training<Params, State, Details>): string;
+  /** Keys to add to the run's summary. */
+  summary?(training: Training<Params, State, Details>): object;
+}
+
+/** A learner adds what its section of the report shows. */
+export interface Importance {
+  feature: number;
+  importance: number;
+}
+
+export type NamedFeature<Own extends Importance = Importance> = Own & {
+  column: string;
+  /** Such as `kind = a` or a word. */
+  label: string;
+};
+
+export type Facts = Record<string, ParamValue | undefined>;
+
+export interface TrainingFacts {
+  /** What was minimized, as a sentence. */
+  objective: string;
+  fit: Facts;
+  params: Facts;
+}
+
+export interface LearnerReport<Own extends Importance = Importance, OwnResults extends Results = Results> {
+  featuresSection(features: readonly NamedFeature<Own>[], results: OwnResults): Content;
+}
+
+export interface LearnerInterop<State = LearnerState> {
+  fromSpark(saved: SavedStage): Promise<{ state: State; scoresPerRow: number }>;
+  /** Without the parameters that name columns. */
+  toSpark(state: State): SparkStage;
+  /** `orNaN` blanks the rows that scoring would refuse. Gives a tensor for each of the task's `outputColumns`. */
+  toOnnx(
+    graph: Graph,
+    state: State,
+    features: Tensor,
+    orNaN: (scores: Tensor) => Tensor,
+  ): Record<string, OnnxOutput>;
+}
+
+export interface OnnxOutput {
+  tensor: Tensor;
+  element: Element;
+  /** Of one row. */
+  shape: number[];
+}

@@ -1,0 +1,24 @@
+import { classification } from './classification/task.ts';
+import type { Metric, Metrics } from './metric.ts';
+import type { Task } from './task.ts';
+
+/** The first is the default. */
+export const TASKS: Record<string, Task> = {
+  classification,
+};
+
+export const DEFAULT_TASK = Object.keys(TASKS)[0];
+
+/** Every task's. No two have one name. */
+export const METRICS: Record<string, Metric> = Object.assign(
+  {},
+  ...Object.values(TASKS).map(({ metrics }) => metrics),
+);
+
+/** What an earlier release stored names no task. */
+export const taskOf = ({ task = DEFAULT_TASK }: { task?: string }): Task => TASKS[task];
+
+/** The metrics that these hold, by name. */
+export function metricsIn(values: Metrics): [name: string, metric: Metric][] {
+  return Object.entries(METRICS).filter(([name]) => name in values);
+}
