@@ -1,10 +1,13 @@
 #!/usr/bin/env node
+import * as modules from 'node:module';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { loadTraining } from '../local/precompiled/load.ts';
 import { startThreadsFor } from '../local/runner/spare-threads.ts';
 import packageFile from '../package.json' with { type: 'json' };
-import { fromFailure, INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
+import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
 import { note } from './terminal/output.ts';
+
+// From Node 22, later runs and further threads then skip compiling the code.
+(modules as { enableCompileCache?(): unknown }).enableCompileCache?.();
 
 function wholeNumber(least: number, most: number) {
   return (text: string) => {
@@ -49,9 +52,8 @@ program
   .requiredOption('--out <folder>', 'where to write model.json and report.html')
   .option('--json', 'print the summary as JSON')
   .action(async (pipeline, options) => {
-    const threads = startThreadsFor(options.data);
-    const failure = await loadTraining().training.train(pipeline, options, threads);
-    if (failure) throw fromFailure(failure);
+    startThreadsFor(options.data);
+    await (await import('./commands/train.ts')).train(pipeline, options);
   });
 
 program

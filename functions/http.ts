@@ -3,7 +3,6 @@ import { type ApiRequest, type Handler, problem } from '../shared/app/api/http.t
 import { ROUTES, type Route } from '../shared/app/api/routes.ts';
 import { INTERNAL_FAILURE, toFailure } from '../shared/errors.ts';
 import { durableClient, launcher } from './durable.ts';
-import { bodyOf, WholeResponse } from './http-bodies.ts';
 import { instance, log } from './instance.ts';
 
 for (const [functionName, route] of Object.entries<Route>(ROUTES)) {
@@ -19,13 +18,13 @@ for (const [functionName, route] of Object.entries<Route>(ROUTES)) {
         params: request.params,
         query: request.query,
         header: (name) => request.headers.get(name),
-        body: () => bodyOf(request),
+        body: async () => new Uint8Array(await request.arrayBuffer()),
       };
       try {
         handle ??= await route.load();
         const { storage, models } = instance();
         const services = { storage, models, settings: process.env, launch: launcher(context) };
-        return new WholeResponse(await handle(apiRequest, services));
+        return await handle(apiRequest, services);
       } catch (error) {
         const failure = toFailure(error);
         if (failure.code === INTERNAL_FAILURE)

@@ -7,7 +7,6 @@ import { BUNDLING } from './bundling.js';
 import { compileWasm } from './compile-wasm.js';
 import { licenceNotices } from './licences.js';
 import { loadTogether } from './load-together.js';
-import { precompileTraining } from './precompile.js';
 
 const APP = 'functions/index.ts';
 /** What every run of the library or of a command loads. */
@@ -24,7 +23,7 @@ const TRAINING = [
   'shared/train/evaluate-shards.ts',
   'shared/train/assemble.ts',
 ];
-const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(preview|init)|^cli\/predict\/score-table/;
+const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(train|preview|init)|^cli\/predict\/score-table/;
 
 /** Built apart, so that the chunks of one are not cut up by what the other needs of them. */
 const BUNDLES = [
@@ -33,6 +32,7 @@ const BUNDLES = [
     entryPoints: {
       blobfit: 'cli/main.ts',
       library: 'library/index.ts',
+      'step-thread': 'local/runner/step-thread.ts',
     },
     plugins: [loadTogether(TRAINING, RUNS_STEPS)],
   },
@@ -65,6 +65,5 @@ const options = {
   define: { CONSOLE_FILES: JSON.stringify(JSON.stringify(await consoleFiles())) },
 };
 const results = await Promise.all(BUNDLES.map((bundle) => build({ ...options, ...bundle })));
-await precompileTraining();
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(bundled));

@@ -22,7 +22,7 @@ test('nothing that a prediction may load is training code, or needs Parquet or c
   const graph = await importGraph(PREDICTION);
   const loaded = reachedFrom(graph, PREDICTION, (path) => !training.ofRegistries.includes(path));
   expect(loaded.filter((file) => file === FLOW_ENGINE || training.all.includes(file))).toEqual([]);
-  expect(packagesIn(graph, loaded)).toEqual(['fastest-levenshtein', 'iconv-lite', 'lru-cache', 'zod']);
+  expect(packagesIn(graph, loaded)).toEqual(['fastest-levenshtein', 'lru-cache', 'zod', 'zod/v4/core']);
 });
 
 test('loading the app loads no training code and few packages', async () => {
@@ -30,7 +30,13 @@ test('loading the app loads no training code and few packages', async () => {
   const loaded = reachedFrom(graph, [APP]);
   expect(loaded).toContain(PREDICTION[1]);
   expect(loaded.filter((file) => training.all.includes(file))).toEqual([]);
-  expect(packagesIn(graph, loaded)).toEqual(['@azure/functions', 'fastest-levenshtein', 'lru-cache']);
+  expect(packagesIn(graph, loaded)).toEqual([
+    '@azure/functions',
+    '@azure/functions-extensions-base',
+    '@azure/storage-blob',
+    'fastest-levenshtein',
+    'lru-cache',
+  ]);
 });
 
 test.each(CASES)(

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { tuneEngineForBatch } from '../../local/runner/engine.ts';
 import { isFolder } from '../../local/runner/local-files.ts';
 import { type LocalData, readPipeline } from '../../local/runner/local-job.ts';
 import { writeModel } from '../../local/runner/model-folder.ts';
@@ -19,11 +18,7 @@ export async function train(pipeline: string, options: TrainOptions): Promise<vo
       'not-written',
       `${options.out} is a file, and a model is a folder. Choose another --out.`,
     );
-  const { model, report } = await trainLocally(await readPipeline(pipeline), options, (step, progress) => {
-    // Not before the first step: under other flags, V8 refuses stored bytecode to a thread that is starting.
-    tuneEngineForBatch();
-    showProgress(step, progress);
-  });
+  const { model, report } = await trainLocally(await readPipeline(pipeline), options, showProgress);
   await writeModel(options.out, model, report);
   if (options.json) printJson(model.summary);
   else print(describeSummary(model.summary));

@@ -13,19 +13,15 @@ const spare: Worker[] = [];
 export const defaultThreads = () => Math.min(MAX_THREADS, availableParallelism());
 
 /** A guess, made before the files are listed. Threads that no run takes don't hold up the exit. */
-export function startThreadsFor(data: string): Worker[] {
-  if (process.env.BLOBFIT_THREADS || !mayBeLarge(data)) return [];
-  return Array.from({ length: defaultThreads() - 1 }, () => {
+export function startThreadsFor(data: string): void {
+  if (process.env.BLOBFIT_THREADS || !mayBeLarge(data)) return;
+  for (let thread = 1; thread < defaultThreads(); thread++) {
     const worker = newWorker({ awaitedData: data });
+    // One that fails this early is left out, and its replacement reports the failure.
+    worker.once('error', () => spare.includes(worker) && spare.splice(spare.indexOf(worker), 1));
     worker.unref();
-    return worker;
-  });
-}
-
-export function adoptThreads(workers: readonly Worker[]): void {
-  // One that fails this early is left out, and its replacement reports the failure.
-  for (const worker of workers)
-    spare.push(worker.once('error', () => spare.includes(worker) && spare.splice(spare.indexOf(worker), 1)));
+    spare.push(worker);
+  }
 }
 
 export function takeThread(): Worker {
@@ -35,7 +31,7 @@ export function takeThread(): Worker {
 }
 
 function newWorker(workerData: { awaitedData?: string }): Worker {
-  return new Worker(new URL('./step-thread.cjs', import.meta.url), { workerData });
+  return new Worker(new URL('./step-thread.js', import.meta.url), { workerData });
 }
 
 function mayBeLarge(path: string): boolean {

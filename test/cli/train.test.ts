@@ -1,11 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { writeParquet } from '../../shared/data/formats/parquet/write.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
-import { ROOT, scratchFolder } from '../support/files.ts';
+import { scratchFolder } from '../support/files.ts';
 import { CHURN_ROW, churnCsv, churnPipeline, churnRows, toCsv } from '../support/synthetic.ts';
 import { tableOf } from '../support/tables.ts';
 
@@ -73,18 +72,6 @@ test('threads give the same model as one thread, and leave no temporary files', 
     await train('a.csv', { ...env, BLOBFIT_THREADS: '1' }),
   );
   expect(readdirSync(env.TMPDIR)).toEqual(['.keep']);
-});
-
-test('this Node takes the bytecode that the build stored', () => {
-  const check = `const read = (name, encoding) => fs.readFileSync('dist/' + name, encoding);
-    const cachedData = read('training-${process.version}-${process.arch}.bytecode');
-    new vm.Script(read('training.cjs', 'latin1'), { cachedData }).cachedDataRejected`;
-  expect(execFileSync(process.execPath, ['--print', check], { cwd: ROOT, encoding: 'utf8' })).toBe('false\n');
-});
-
-test('a Node that refuses that bytecode trains the same model', async () => {
-  const { train } = project({ 'p.yaml': churnPipeline(), 'a.csv': churnCsv(300) });
-  expect(await train('a.csv', { NODE_OPTIONS: '--max-old-space-size=999' })).toEqual(await train('a.csv'));
 });
 
 test('a relative test.path lies below the data and is left out of training', async () => {

@@ -152,7 +152,7 @@ describe('from a storage account', () => {
   });
 });
 
-test('importing the library loads no training, Parquet, chart or storage SDK code', () => {
+test('importing the library loads no training, Parquet, chart or storage SDK code', async () => {
   const { metafile } = buildSync({
     absWorkingDir: ROOT,
     entryPoints: ['dist/library.js'],

@@ -1,3 +1,0 @@
-import { loadTraining } from './load.ts';
-
-void loadTraining().training.serveSteps();
