@@ -2,16 +2,10 @@
 // kernel has a JavaScript reference implementation in shared/, which also serves small inputs. Parquet's are tested
 // against parquet-wasm, and the reference for row keys is in their test.
 
-export { assembleRows } from './assemble';
 export { addBinomial } from './binomial';
 export { countWords } from './count-words';
-export { hashRows } from './draw';
-export { groupSorted } from './group-scores';
-export { markOutside } from './mark-outside';
-export { addMoments } from './moments';
 export { lookUpEntries, unpackRuns } from './parquet-runs';
 export { addNumberHashes, hashTexts, selectKeys } from './row-keys';
-export { sortDoubles } from './sort';
 export { splitRecords } from './split-records';
 export { unsnappy } from './unsnappy';
 export { widenBytes } from './widen';

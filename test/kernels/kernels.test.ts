@@ -3,14 +3,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringColumn } from '../../shared/data/table/values.ts';
-import { momentsInWasm } from '../../shared/ml/linalg/in-wasm.ts';
-import { addMoments, momentTable } from '../../shared/ml/linalg/moments.ts';
 import { binomialInJavaScript } from '../../shared/ml/losses/binomial.ts';
 import { addBinomialInWasm } from '../../shared/ml/losses/binomial-in-wasm.ts';
 import { emptySums } from '../../shared/ml/losses/sums.ts';
 import { hashText, termCounter } from '../../shared/stages/text/count-terms.ts';
 import { hashInWasm } from '../../shared/stages/text/hash-in-wasm.ts';
-import { groupInWasm, groupSorted } from '../../shared/tasks/classification/ranking/groups.ts';
 import { seededRandom } from '../support/synthetic.ts';
 import { cellsOf } from '../support/tables.ts';
 
@@ -80,18 +77,6 @@ test('the binomial sums agree to rounding, also where margins are huge', () => {
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
-test('the moments agree exactly', () => {
-  const property = fc.property(shapes, (shape) => {
-    const shards = [examples(shape), examples({ ...shape, seed: shape.seed + 1 })];
-    const table = momentTable(shape.size);
-    for (const { features, weights } of shards) addMoments(features, weights, table);
-    const { features, moments } = momentsInWasm(shards, shape.size);
-    expect(features.join()).toBe(table.features.subarray(0, table.used).join());
-    expect(moments.every((value, i) => value === table.moments[i])).toBe(true);
-  });
-  fc.assert(property, { seed: 1, numRuns: 25 });
-});
-
 test('hashed words agree exactly, whatever their length, case and spacing', () => {
   const piece = fc.oneof(
     fc.string({ unit: fc.constantFrom(...'aAzZ@[`{09'), maxLength: 50, size: 'max' }),
@@ -122,31 +107,4 @@ test('hashed words agree exactly, whatever their length, case and spacing', () =
 test.each([255, 256, 65_535, 65_536, 70_000])('a word that comes %i times is counted in full', (times) => {
   const column = stringColumn(['ab '.repeat(times), 'filler '.repeat(10_000)]);
   expect([...hashText(column, termCounter(1024, false), false).values]).toEqual([times, 10_000]);
-});
-
-test('scores are sorted and grouped exactly, however they cluster', () => {
-  const kinds = [
-    (random) => 20 * random() - 10,
-    (random) => Math.floor(5 * random()) - 2,
-    (random) => 1 + Math.floor(1000 * random()) * Number.EPSILON,
-    (random) => (random() < 0.5 ? -1 : 1) * 10 ** (600 * random() - 300),
-    (random) => [-Infinity, Infinity, -0, 0, Number.MIN_VALUE, -Number.MAX_VALUE][Math.floor(6 * random())],
-  ];
-  const length = fc.oneof(fc.nat(30), fc.nat(3000));
-  const property = fc.property(
-    fc.nat(),
-    fc.subarray(kinds, { minLength: 1 }),
-    length,
-    length,
-    (seed, mix, ...lengths) => {
-      const random = seededRandom(seed);
-      const sides = lengths.map((length) =>
-        Float64Array.from({ length }, () => mix[Math.floor(random() * mix.length)](random)),
-      );
-      const fast = groupInWasm(...sides.map((side) => [side.subarray(0, 7), side.subarray(7)]));
-      // Joined, 0 and -0 read alike.
-      expect(fast.join()).toBe(groupSorted(...sides.map((side) => side.toSorted())).join());
-    },
-  );
-  fc.assert(property, { seed: 1, numRuns: 300 });
 });

@@ -1,8 +1,6 @@
 // Random choices belong to the row: they depend on the seed, the file and the row's number in it, and on
 // nothing about how the work was cut up. Changing anything here moves rows across every user's split.
 import { createHash } from 'node:crypto';
-import { copyBytes } from '../../bytes.ts';
-import { addressOf, FEWEST_KERNEL_ROWS, workspace } from '../../engine/wasm/workspace.ts';
 import type { SourceShard } from '../source/plan.ts';
 
 export const DRAW_RANGE = 2 ** 32;
@@ -42,18 +40,9 @@ export function drawForRows(
     .update(JSON.stringify([purpose, seed, file.replace(FORMAT_EXTENSIONS, '')]))
     .digest();
   const [first, second] = [key.readInt32LE(0), key.readInt32LE(4)];
-  if (!copies && rowNumbers.length >= FEWEST_KERNEL_ROWS) return hashRowsInWasm(first, second, rowNumbers);
   const draws = new Uint32Array(rowNumbers.length);
   hashRows(first, second, rowNumbers, copies, draws);
   return draws;
-}
-
-function hashRowsInWasm(first: number, second: number, rowNumbers: Float64Array): Uint32Array {
-  const { length } = rowNumbers;
-  const { kernels, arrays } = workspace({ numbers: [Float64Array, length], draws: [Uint32Array, length] });
-  copyBytes(rowNumbers, arrays.numbers);
-  kernels.hashRows(length, first, second, addressOf(arrays.numbers), addressOf(arrays.draws));
-  return arrays.draws.slice();
 }
 
 function hashRows(

@@ -8,23 +8,15 @@ const FIRST_FREE_BYTE = 16_384;
 /** Each array is followed by this much that nobody uses, since vector loads read past its end. */
 const PADDING_BYTES = 64;
 const KEPT_BYTES = 256 * MIB;
-/** A kernel that maps a column gains nothing on fewer rows. */
-export const FEWEST_KERNEL_ROWS = 4096;
 
 /** Each takes counts and the addresses of arrays; kernels/ says which. */
 export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
 type KernelName =
-  | 'assembleRows'
-  | 'hashRows'
   | 'addNumberHashes'
   | 'hashTexts'
   | 'selectKeys'
-  | 'markOutside'
   | 'addBinomial'
-  | 'addMoments'
   | 'countWords'
-  | 'groupSorted'
-  | 'sortDoubles'
   | 'splitRecords'
   | 'lookUpEntries'
   | 'unpackRuns'

@@ -3,7 +3,6 @@
 import { sum } from '../../sum.ts';
 import type { ExampleSet, Examples } from '../examples.ts';
 import { strataOf } from '../examples.ts';
-import { isWorthWasm, momentsInWasm } from '../linalg/in-wasm.ts';
 import { addMoments, MOMENT_FIELDS, type MomentTable, mergeMoments, momentTable } from '../linalg/moments.ts';
 
 /** Of the rows whose weight is above 0. */
@@ -23,8 +22,7 @@ type Shape = Pick<ExampleSet, 'numFeatures' | 'strata'>;
 export function statsOfShards(shards: readonly Examples[], shape: Shape): FeatureStats {
   const totals = noTotals(shape);
   for (const shard of shards) addTotals(shard, totals);
-  if (isWorthWasm(totals.entries, shape.numFeatures))
-    return { ...totals, ...momentsInWasm(shards, shape.numFeatures) };
+
   const table = momentTable(shape.numFeatures, totals.entries);
   for (const shard of shards) addMoments(shard.features, shard.weights, table);
   return { ...totals, ...trimmed(table) };

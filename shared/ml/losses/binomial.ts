@@ -1,7 +1,6 @@
 import type { Labels } from '../../data/prepare/labels.ts';
 import { sum } from '../../sum.ts';
-import { isWorthWasm } from '../linalg/in-wasm.ts';
-import { addBinomialInWasm } from './binomial-in-wasm.ts';
+import { addBinomialInWasm, isWorthWasm } from './binomial-in-wasm.ts';
 import type { Loss } from './loss.ts';
 import { oneMarginLoss } from './one-margin.ts';
 

@@ -1,12 +1,8 @@
 // Lays numbers, levels and vectors side by side in one sparse vector, in a single sweep.
 import type { VectorColumn } from '../../data/table/column.ts';
-import { FEWEST_KERNEL_ROWS } from '../../engine/wasm/workspace.ts';
 import { expectEntryCount } from '../limits.ts';
-import { assembleInWasm } from './assemble-in-wasm.ts';
 
 const SMALL_ARRAY = 16;
-/** With more, the kernel's blocks have too few rows to be worth copying. */
-const MOST_KERNEL_PARTS = 128;
 
 const NUMBER = 0;
 const LEVEL = 1;
@@ -40,17 +36,7 @@ export function assemble(parts: readonly Part[], rows: number): VectorColumn {
     capacity += part.values.length;
   }
   const vector = allocateVector(size, rows, capacity);
-  if (
-    rows >= FEWEST_KERNEL_ROWS &&
-    parts.length > 0 &&
-    parts.length <= MOST_KERNEL_PARTS &&
-    parts.every(({ kind }) => kind !== VECTOR)
-  ) {
-    assembleInWasm(
-      parts.map(({ kind, size, values }) => ({ values, levels: kind === LEVEL ? size : -1 })),
-      vector,
-    );
-  } else sweep(parts, vector.offsets, vector.indices, vector.values);
+  sweep(parts, vector.offsets, vector.indices, vector.values);
   return trimVector(vector);
 }
 

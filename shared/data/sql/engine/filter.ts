@@ -1,5 +1,3 @@
-import { copyBytes } from '../../../bytes.ts';
-import { addressOf, FEWEST_KERNEL_ROWS, workspace } from '../../../engine/wasm/workspace.ts';
 import type { Table } from '../../table/table.ts';
 import { asNumbers, constant, constantValue, type Kernel, type Node, numbers, type Range } from './node.ts';
 import { compileProgram } from './program.ts';
@@ -37,8 +35,7 @@ function within(before: Node, { subject, low, high }: Range): Node {
     if (subject.constant) {
       if (constantValue(subject) !== 1) failed.fill(1);
     } else {
-      const mark = failed.length < FEWEST_KERNEL_ROWS ? markOutside : markOutsideInWasm;
-      mark(values, low, high, failed);
+      markOutside(values, low, high, failed);
       if (nulls) for (let row = 0; row < failed.length; row++) failed[row] |= nulls[row];
     }
     return numbers(out, failed);
@@ -51,15 +48,6 @@ function markOutside(values: Float64Array, low: number, high: number, failed: Ui
   else
     for (let row = 0; row < failed.length; row++)
       failed[row] |= +(values[row] < low) | (+(values[row] <= high) ^ 1);
-}
-
-function markOutsideInWasm(values: Float64Array, low: number, high: number, failed: Uint8Array): void {
-  const { length } = failed;
-  const { kernels, arrays } = workspace({ values: [Float64Array, length], failed: [Uint8Array, length] });
-  copyBytes(values, arrays.values);
-  arrays.failed.set(failed);
-  kernels.markOutside(length, low, high, addressOf(arrays.values), addressOf(arrays.failed));
-  failed.set(arrays.failed);
 }
 
 function rowsLeft(failed: Uint8Array): Uint32Array {
