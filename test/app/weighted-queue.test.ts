@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { WeightedQueue } from '../../shared/app/api/weighted-queue.ts';
+import { WeightedQueue } from '../../shared/app/weighted-queue.ts';
 
 /** `inside` maps what has been admitted to the function by which it leaves. */
 function watched(capacity) {

@@ -4,8 +4,8 @@ import { instanceBytes, type Settings } from '../../engine/settings.ts';
 import { UserError } from '../../errors.ts';
 import { MIB } from '../../limits.ts';
 import type { LazyResponse } from '../../model/predictor.ts';
+import { WeightedQueue } from '../weighted-queue.ts';
 import { type ApiResponse, respond } from './http.ts';
-import { WeightedQueue } from './weighted-queue.ts';
 
 /** The rest is for the host, the models, the bodies that wait, and garbage. */
 const INSTANCE_SHARE = 1 / 8;

@@ -7,7 +7,7 @@ import { checkName } from '../../names.ts';
 import { predictTogether } from '../serve/predict-together.ts';
 import { type ApiRequest, type Handler, json, readBody } from './http.ts';
 import { parseJson, plainRows } from './json-body.ts';
-import { weigh } from './request-weight.ts';
+import { unpacked, weigh } from './request-weight.ts';
 
 const CSV_TYPES = ['text/csv', 'application/csv', 'text/tab-separated-values', 'application/vnd.ms-excel'];
 /** What curl and fetch send when nobody names a type. */
@@ -29,10 +29,11 @@ export const predict: Handler = async (request, { models, settings }) => {
   const query = request.query.has('version') || request.query.has('explain') ? await checkQuery(request) : {};
   const options = { explain: query.explain === 'true' };
   const predictor = await models.get(name, query.version === undefined ? undefined : Number(query.version));
-  const body = await readBody(request);
+  const sent = await readBody(request);
 
   const contentType = request.header('content-type') ?? '';
-  const csv = isCsv(contentType, body);
+  const csv = isCsv(contentType, sent);
+  const body = csv ? unpacked(sent) : sent;
 
   const weight = weigh(body, csv, predictor.model, options);
   const scoreRows = (rows: Row[]) => {

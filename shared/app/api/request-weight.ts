@@ -11,9 +11,8 @@ const BYTES_PER_BODY_BYTE = 12;
 const ANSWER_BYTES = { row: 120, eachScore: 80, explanation: 2400 };
 const BYTES_PER_FEATURE = 12;
 
-/** Estimates the bytes of memory that a prediction request takes, without parsing it. */
-export function weigh(body: Uint8Array, isCsv: boolean, model: Model, { explain }: PredictOptions): number {
-  const text = isCsv ? unpacked(body) : body;
+/** Estimates the bytes of memory that a prediction request takes, without parsing it. CSV comes `unpacked`. */
+export function weigh(text: Uint8Array, isCsv: boolean, model: Model, { explain }: PredictOptions): number {
   const rows = isCsv ? 1 + mostOf(text, '\n', '\r') : mostOf(text, '{', '[');
   const rowBytes =
     ANSWER_BYTES.row +
@@ -36,10 +35,14 @@ function mostOf(text: Uint8Array, ...characters: string[]): number {
   return most;
 }
 
-function unpacked(body: Uint8Array): Uint8Array {
-  if (body[0] !== 0x1f || body[1] !== 0x8b) return body;
+const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+export function unpacked(body: Uint8Array): Uint8Array {
+  if (!isGzip(body)) return body;
   try {
-    return gunzipSync(body, { maxOutputLength: LIMITS.requestBytes });
+    const text = gunzipSync(body, { maxOutputLength: LIMITS.requestBytes });
+    // The reader would unpack a second layer, which was never weighed.
+    return isGzip(text) ? body : text;
   } catch {
     // Reading it names the fault.
     return body;

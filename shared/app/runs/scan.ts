@@ -1,7 +1,6 @@
 // Visits each blob of a listing once after it has changed, at a bounded cost for each call. A lap through the
 // listing, which may take many calls, visits what was modified in one span of time, and the next lap takes the next.
-import type { BlobInfo } from '../../engine/storage/blob-store.ts';
-import type { BlobPage } from '../../engine/storage/list-page.ts';
+import type { BlobInfo, BlobPage } from '../../engine/storage/blob-store.ts';
 
 const MAX_VISITS = 100;
 const MAX_MILLISECONDS = 30_000;

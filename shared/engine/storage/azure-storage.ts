@@ -14,6 +14,7 @@ import { explainPlaceError, plainError } from './azure-errors.ts';
 import { AzureStore } from './azure-store.ts';
 import { Link } from './deadline.ts';
 import { withRetries } from './retry.ts';
+import type { ContainerName } from './storage.ts';
 import { CONTAINERS, type Place, type Storage } from './storage.ts';
 
 export interface AzureOptions {
@@ -27,8 +28,12 @@ const DATA_CONTAINERS = ['data', 'score', 'predictions'];
 /** In `work`. Soft delete holds for a whole account, so these may lie in another, which keeps nothing deleted. */
 const SHORT_LIVED = /^(scratch|cache)\//;
 
+interface AzureStorage extends Storage {
+  container(name: ContainerName): AzureStore;
+}
+
 /** The app's own account, and those that the operator lets pipelines read. */
-export function azureStorage(settings: Settings, options: AzureOptions = {}): Storage {
+export function azureStorage(settings: Settings, options: AzureOptions = {}): AzureStorage {
   const { credential = appCredential(settings), pageSize } = options;
   const own = ownServiceClient(settings, credential);
   const work = workServiceClient(settings, credential) ?? own;

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { BlockBlobClient, BlockBlobUploadOptions, ContainerClient } from '@azure/storage-blob';
 import { MIB } from '../../limits.ts';
+import type { BlobPage } from './blob-store.ts';
 import { BlobConflict, type BlobInfo, type BlobStore, type WriteOptions } from './blob-store.ts';
 import { blockId, blocksInTheWay, type Staging, stagingFor } from './blocks.ts';
 import type { Link } from './deadline.ts';
@@ -45,13 +46,18 @@ export class AzureStore implements BlobStore {
   ) {}
 
   async *list(prefix: string): AsyncIterable<BlobInfo> {
-    const pages = this.pages((abortSignal) =>
-      this.containerFor(prefix).listBlobsFlat({ prefix, abortSignal }),
-    );
-    for await (const { segment } of pages) {
-      for (const { name, properties } of segment.blobItems) {
-        yield describe(name, properties.contentLength ?? 0, properties);
-      }
+    for await (const { blobs } of this.blobPages(prefix)) yield* blobs;
+  }
+
+  /** One request each, from the page that `marker` names. */
+  async *blobPages(prefix: string, marker?: string): AsyncIterable<BlobPage> {
+    const listing = (abortSignal: AbortSignal) =>
+      this.containerFor(prefix).listBlobsFlat({ prefix, abortSignal });
+    for await (const { segment, continuationToken } of this.pages(listing, marker)) {
+      const blobs = segment.blobItems.map(({ name, properties }) =>
+        describe(name, properties.contentLength ?? 0, properties),
+      );
+      yield { blobs, next: continuationToken || undefined };
     }
   }
 
@@ -252,8 +258,9 @@ export class AzureStore implements BlobStore {
     listing: (abortSignal: AbortSignal) => {
       byPage(settings: { continuationToken?: string; maxPageSize?: number }): AsyncIterator<Page>;
     },
+    marker?: string,
   ): AsyncIterable<Page> {
-    let continuationToken: string | undefined;
+    let continuationToken = marker;
     let maxPageSize = this.options.pageSize;
     do {
       const next = await withRetries(({ abortSignal, hasStalled }) => {

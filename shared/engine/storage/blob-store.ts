@@ -58,3 +58,9 @@ export interface ByteSource {
 export function bytesSource(name: string, bytes: Uint8Array): ByteSource {
   return { name, size: bytes.length, read: async (start, end) => bytes.subarray(start, end) };
 }
+
+export interface BlobPage {
+  blobs: BlobInfo[];
+  /** The marker of the next page, unless this is the last. */
+  next?: string;
+}

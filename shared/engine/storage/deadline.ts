@@ -13,7 +13,7 @@ export class Link {
   bytesPerMs = 0;
 }
 
-export class Stall extends Error {
+class Stall extends Error {
   readonly code = 'ETIMEDOUT';
 
   constructor(readonly milliseconds: number) {

@@ -1,13 +1,14 @@
 // Adds columns to a row group that is too large for one step. Each slice's added values are first encoded as pages
 // without a dictionary, so that a column's pages from all the slices, end to end, are a chunk. The widened row group
 // is then written in as many even shares of its bytes as there are slices.
+
 import { mapConcurrently } from '../../../concurrently.ts';
 import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import { sum } from '../../../sum.ts';
 import type { Table } from '../../table/table.ts';
 import { layoutToWiden, widenFooter } from './append.ts';
 import { arrowToParquet } from './arrow.ts';
-import { type Chunk, fetchRanges, type Range } from './chunks.ts';
+import { bytesIn, type Chunk, fetchRanges, type Range } from './chunks.ts';
 import { inFooter } from './faults.ts';
 import { DETAILS } from './format.ts';
 import { chunksOf } from './layout.ts';
@@ -53,7 +54,7 @@ export async function appendShare(
   const joined = encodePlain(added.example).chunks.map((like, column) =>
     joinedChunk(like, rows, added.sizes, column),
   );
-  const total = sum([...own, ...joined].map(({ start, end }) => end - start));
+  const total = bytesIn([...own, ...joined]);
   const boundary = (at: number) => Math.floor((total * at) / added.sizes.length);
   const parts = [...within([...own, ...addedPages(added.sizes)], boundary(share), boundary(share + 1))];
   const data = Buffer.concat([

@@ -7,7 +7,7 @@ import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import { LIMITS } from '../../../limits.ts';
 import type { Table } from '../../table/table.ts';
 import { arrowStream, arrowToParquet } from './arrow.ts';
-import { fetchRanges } from './chunks.ts';
+import { bytesIn, fetchRanges } from './chunks.ts';
 import { columnFault, inFooter } from './faults.ts';
 import { keyValue } from './footer.ts';
 import { ARROW_SCHEMA, ELEMENT, FILE, KEY_VALUE } from './format.ts';
@@ -37,7 +37,7 @@ export async function appendColumns(
 
   const chunks = filled.map((index) => {
     const ofGroup = chunksOf(layout, index);
-    const bytes = ofGroup.reduce((total, chunk) => total + chunk.end - chunk.start, 0);
+    const bytes = bytesIn(ofGroup);
     checkRowGroupSize(file, groups[index].rows, bytes, LIMITS.rowGroupBytes);
     return ofGroup;
   });

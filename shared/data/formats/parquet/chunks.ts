@@ -2,6 +2,7 @@
 
 import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import { MIB } from '../../../limits.ts';
+import { sum } from '../../../sum.ts';
 import { damagedFile } from './faults.ts';
 import { count } from './footer.ts';
 import { CHUNK, DETAILS, MAGIC, ROW_GROUP } from './format.ts';
@@ -15,6 +16,8 @@ export interface Range {
   start: number;
   end: number;
 }
+
+export const bytesIn = (ranges: readonly Range[]) => sum(ranges.map(({ start, end }) => end - start));
 
 export interface Chunk extends Range {
   details: Struct;

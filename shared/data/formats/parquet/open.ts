@@ -7,6 +7,7 @@ import type { ColumnBounds } from '../../sql/bounds.ts';
 import { type Field, nameKey, type ScalarType } from '../../table/column.ts';
 import { type NamedColumn, Table } from '../../table/table.ts';
 import type { RowSlice } from './chunks.ts';
+import { bytesIn } from './chunks.ts';
 import { columnFault, inFooter } from './faults.ts';
 import { FILE, STATISTICS, TYPE_DEFINED_ORDER } from './format.ts';
 import { chunksOf, fetchLayout, type RowGroupLayout } from './layout.ts';
@@ -130,7 +131,7 @@ export async function openParquet(
     unreadable: columns.filter((column) => 'reason' in column),
     rowGroups: groups.map((group, index) => ({
       rows: group.rows,
-      storedBytes: () => sum(chunksOf(layout, index).map(({ start, end }) => end - start)),
+      storedBytes: () => bytesIn(chunksOf(layout, index)),
       bounds: (name) => bounds(group, name),
     })),
     async textBytes(names) {

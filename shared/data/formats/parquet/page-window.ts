@@ -3,7 +3,7 @@
 
 import type { ByteSource } from '../../../engine/storage/blob-store.ts';
 import { sum } from '../../../sum.ts';
-import { type Chunk, type FetchedChunk, fetchRanges, type Range, type RowSlice } from './chunks.ts';
+import { bytesIn, type Chunk, type FetchedChunk, fetchRanges, type Range, type RowSlice } from './chunks.ts';
 import { DETAILS } from './format.ts';
 import type { PagePlace } from './page-places.ts';
 import { i64 } from './thrift.ts';
@@ -33,7 +33,7 @@ export function pageWindow(
   // A writer gives up a dictionary that has grown large, and the later pages do without it.
   const hasDictionary = places[0].values === 0 && data.some((page) => page.needsDictionary);
   const pages = hasDictionary ? [places[0], ...data] : data;
-  const bytes = sum(pages.map(({ start, end }) => end - start));
+  const bytes = bytesIn(pages);
   const values = sum(pages.map((page) => page.values));
   const details = chunk.details.with([
     [DETAILS.values, i64(values)],

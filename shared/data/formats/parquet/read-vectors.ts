@@ -5,7 +5,7 @@ import { sum } from '../../../sum.ts';
 import type { StringColumn } from '../../table/column.ts';
 import { stringColumn } from '../../table/values.ts';
 import { vectorText } from '../vector-values.ts';
-import { type Chunk, fetchRanges, type RowSlice, rowsIn } from './chunks.ts';
+import { bytesIn, type Chunk, fetchRanges, type RowSlice, rowsIn } from './chunks.ts';
 import { columnFault, damagedFile, inFooter } from './faults.ts';
 import { count } from './footer.ts';
 import { DETAILS, STATISTICS } from './format.ts';
@@ -74,7 +74,7 @@ export async function fetchWindow(
 }
 
 function checkChunks(file: string, rows: number, chunks: readonly Chunk[]): void {
-  checkRowGroupSize(file, rows, sum(chunks.map(({ start, end }) => end - start)), FETCHED_BYTES);
+  checkRowGroupSize(file, rows, bytesIn(chunks), FETCHED_BYTES);
   checkRowGroupSize(file, rows, sum(chunks.map((chunk) => chunk.uncompressedBytes)), LIMITS.rowGroupBytes);
 }
 

@@ -8,7 +8,7 @@ import { concatColumns } from '../../table/concat.ts';
 import { type NamedColumn, Table } from '../../table/table.ts';
 import { dropUnusedEntries } from '../../table/take.ts';
 import { nullColumn } from '../../table/values.ts';
-import { type Chunk, type FetchedChunk, type RowSlice, rowsIn } from './chunks.ts';
+import { bytesIn, type Chunk, type FetchedChunk, type RowSlice, rowsIn } from './chunks.ts';
 import { decodeChunk } from './decode.ts';
 import { columnFault, damagedFile } from './faults.ts';
 import { CODEC, DETAILS, PHYSICAL_TYPES } from './format.ts';
@@ -84,7 +84,7 @@ function inBatches(columns: readonly PlacedColumn[]): PlacedColumn[][] {
   const batches: PlacedColumn[][] = [];
   let room = -1;
   for (const column of columns) {
-    const bytes = sum(column.windows.map(({ chunk }) => chunk.end - chunk.start));
+    const bytes = bytesIn(column.windows.map(({ chunk }) => chunk));
     if (bytes > room) {
       batches.push([]);
       room = BATCH_BYTES;
