@@ -57,6 +57,8 @@ async function consoleFiles() {
 }
 
 await compileWasm();
+// All that the unit tests need.
+if (process.argv.includes('--kernels')) process.exit();
 rmSync('dist', { recursive: true, force: true });
 const options = {
   ...BUNDLING,

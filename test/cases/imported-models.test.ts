@@ -12,7 +12,7 @@ import { SAVED_CASES, SPLIT_ROWS, SPLIT_VECTORS } from '../interop/saved-cases.t
 import { assembler, feature, savedFolder, select, summing } from '../interop/saved-folders.ts';
 import { blobfit } from '../support/command.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
-import { recorded } from '../support/python.ts';
+import { recorded } from '../support/recorded.ts';
 
 const SPARK = recorded('import-cases');
 const [FEATURES, LR] = SAVED_CASES.split.folders;

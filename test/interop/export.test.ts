@@ -12,7 +12,7 @@ import { forSpark3, selectedExpressions, substituteColumns } from '../../shared/
 import { exportToOnnx } from '../../shared/interop/onnx/export-model.ts';
 import { readingWarnings } from '../../shared/interop/reading-warnings.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
-import { recorded } from '../support/python.ts';
+import { recorded } from '../support/recorded.ts';
 import { IMPORT_CASES, importFolder } from './imports.ts';
 import { trainCase } from './pipelines.ts';
 import { assembler, savedFolder, select, summing, writeFiles } from './saved-folders.ts';

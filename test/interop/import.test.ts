@@ -6,7 +6,7 @@ import { storeVector } from '../../shared/data/table/stored-vector.ts';
 import { startApp } from '../support/app.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
-import { recorded } from '../support/python.ts';
+import { recorded } from '../support/recorded.ts';
 import { expectImportToMatch, IMPORT_CASES, importFolder } from './imports.ts';
 import { assembler, feature, savedFolder, select, summing } from './saved-folders.ts';
 import { expectSameScores } from './synthetic.ts';

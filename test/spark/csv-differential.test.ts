@@ -11,7 +11,8 @@ import { awkwardCase } from '../interop/awkward-csv.ts';
 import { largestGap, scoreCsvBothWays } from '../interop/routes.ts';
 import { SAVED_CASES } from '../interop/saved-cases.ts';
 import { SPARKLYR_CASE } from '../interop/sparklyr.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'blobfit-differential-'));
 const seeds = (process.env.BLOBFIT_SEEDS ?? '2 9').trim().split(/\s+/).map(Number);

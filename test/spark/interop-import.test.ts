@@ -6,7 +6,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectImportToMatch, IMPORT_CASES, importFolder } from '../interop/imports.ts';
 import { SCHEMA, TRAINING_ROWS } from '../interop/synthetic.ts';
 import { fixtureFile } from '../support/files.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 
 const NOT_OF_THIS_VERSION = 'a model for another version of Spark';
 

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { expectVersions, readSource } from '../data/lake/support.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 
 function keep(name, folder, answer) {
   if (!process.env.BLOBFIT_RECORD) return;

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { CASES, DATA, expectSparksFit, nameOf } from '../learners/logistic-regression/spark-cases.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 
 const RECORDED_ROWS = 12;
 

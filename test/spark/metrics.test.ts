@@ -1,5 +1,6 @@
 import { beforeAll, test } from 'vitest';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 import { CASES, expectParity } from '../tasks/classification/parity.ts';
 
 let answers;

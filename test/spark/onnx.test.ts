@@ -10,7 +10,8 @@ import { compileDerivation } from '../../shared/model/derivation.ts';
 import { EXPORT_CASES, trainCase } from '../interop/pipelines.ts';
 import { SAVED_CASES, SPLIT_VECTORS } from '../interop/saved-cases.ts';
 import { expectSameScores, USUAL_ROWS } from '../interop/synthetic.ts';
-import { askPython, recorded } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { recorded } from '../support/recorded.ts';
 
 const NAMES = Object.keys(EXPORT_CASES).filter((name) => EXPORT_CASES[name].onnx !== false);
 const REFUSED_ROWS = [{ city: 'Lima' }, { city: null }, { x: null }].map((fault) => ({

@@ -2,7 +2,8 @@ import { cpSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { expectSparksFit, NESTED_FILES, readNested } from '../data/source/nested-files.ts';
 import { fixtureFile, scratchFolder } from '../support/files.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 
 test('vectors and structs of Spark, PyArrow and Polars read as PyArrow reads them, and fit as in Spark', async () => {
   const folder = scratchFolder();

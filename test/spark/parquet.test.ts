@@ -10,7 +10,8 @@ import { concatTables } from '../../shared/data/table/concat.ts';
 import { toRecords } from '../../shared/data/table/values.ts';
 import { asJson, fileSource, joinPieces, plainCells, readAll } from '../data/formats/parquet/support.ts';
 import { fixtureFile, hasReferenceData, referenceFile, scratchFolder } from '../support/files.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 import { tableOf } from '../support/tables.ts';
 
 // PyArrow misreads its last row, which lies in the year 290000.

@@ -3,7 +3,8 @@ import { differenceFrom, nameOf, toJsonCell } from '../data/sql/compare.ts';
 import { generateExpressions } from '../data/sql/generate.ts';
 import { COLUMNS } from '../data/sql/rows.ts';
 import { DIFFERENT, NAMED, REFUSED, WRITTEN } from '../data/sql/written.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 
 const COUNT = 3600;
 const RECORDED = 450;

@@ -3,7 +3,8 @@ import { ENGLISH_STOP_WORDS } from '../../shared/stages/text/english-stop-words.
 import { murmur3 } from '../../shared/stages/text/murmur3.ts';
 import { CASES, randomFormulas, TABLES } from '../stages/spark-cases.ts';
 import { expectSameAsSpark, resolvedFormula } from '../stages/spark-parity.ts';
-import { askPython, record } from '../support/python.ts';
+import { askPython } from '../support/python.ts';
+import { record } from '../support/recorded.ts';
 
 const RECORDED_ROWS = 8;
 const RECORDED_FORMULAS = 150;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { recorded } from '../support/python.ts';
+import { recorded } from '../support/recorded.ts';
 import { CASES, randomFormulas } from './spark-cases.ts';
 import { expectSameAsSpark, resolvedFormula } from './spark-parity.ts';
 

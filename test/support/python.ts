@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { fixtureFile, ROOT } from './files.ts';
+import { ROOT } from './files.ts';
 
 /** Runs a script of test/spark in the virtualenv, which takes a JSON question and gives a JSON answer. */
 export async function askPython(script, question) {
@@ -20,12 +20,3 @@ export async function askPython(script, question) {
     rmSync(folder, { recursive: true, force: true });
   }
 }
-
-/** With BLOBFIT_RECORD=1, keeps a reference's answer so that `npm test` can check against it without Java. */
-export function record(name, answer) {
-  if (!process.env.BLOBFIT_RECORD) return;
-  mkdirSync(dirname(fixtureFile(`recorded/${name}.json`)), { recursive: true });
-  writeFileSync(fixtureFile(`recorded/${name}.json`), `${JSON.stringify(answer)}\n`);
-}
-
-export const recorded = (name) => JSON.parse(readFileSync(fixtureFile(`recorded/${name}.json`), 'utf8'));

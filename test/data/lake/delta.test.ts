@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fixtureFile, hasReferenceData, referenceFile, scratchFolder } from '../../support/files.ts';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { failureOf } from '../source/support.ts';
 import {
   add,

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import avro from 'avsc';
 import { describe, expect, test } from 'vitest';
 import { fixtureFile, scratchFolder } from '../../support/files.ts';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { failureOf } from '../source/support.ts';
 import { folderWith, idFile, parquetOf, readSource } from './support.ts';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileRegex } from '../../../shared/data/regex/java-regex.ts';
 import { UserError } from '../../../shared/errors.ts';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { resultsOf } from './cases.ts';
 
 test("matches and splits are Java's", () => {

@@ -11,7 +11,7 @@ import { Struct } from '../../../shared/data/formats/parquet/thrift.ts';
 import { bytesSource } from '../../../shared/engine/storage/blob-store.ts';
 import { UserError } from '../../../shared/errors.ts';
 import { fixtureFile } from '../../support/files.ts';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { fixtureSource } from '../formats/parquet/support.ts';
 import { asList, columnsOf, NESTED_FILES, parquetOf, readNested } from './nested-files.ts';
 import { DataSet, failureOf } from './support.ts';

@@ -3,7 +3,7 @@ import { compileExpression, compileFilter } from '../../../shared/data/sql/compi
 import { FUNCTIONS } from '../../../shared/data/sql/functions/registry.ts';
 import { parseExpression } from '../../../shared/data/sql/parse.ts';
 import { UserError } from '../../../shared/errors.ts';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { differenceFrom, nameOf } from './compare.ts';
 import { generateExpressions } from './generate.ts';
 import { ROWS } from './rows.ts';

@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { CASES, expectSparksFit, nameOf } from './spark-cases.ts';
 
 const { fits } = recorded('logistic');

@@ -15,7 +15,7 @@ import { asList, expectSparksFit, parquetOf } from '../../data/source/nested-fil
 import { failureOf } from '../../data/source/support.ts';
 import { fixtureFile, scratchFolder } from '../../support/files.ts';
 import { memoryStorage, putInputs, storedModel, trainInProcess } from '../../support/in-process.ts';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { train } from './train.ts';
 
 const FOLDER = fixtureFile('parquet/nested');

@@ -1,5 +1,5 @@
 import { test } from 'vitest';
-import { recorded } from '../../support/python.ts';
+import { recorded } from '../../support/recorded.ts';
 import { CASES, expectParity } from './parity.ts';
 
 const answers = recorded('metrics');

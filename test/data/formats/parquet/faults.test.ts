@@ -14,7 +14,7 @@ import { BlobConflict, bytesSource } from '../../../../shared/engine/storage/blo
 import { UserError } from '../../../../shared/errors.ts';
 import { LIMITS } from '../../../../shared/limits.ts';
 import { ROOT, scratchFolder } from '../../../support/files.ts';
-import { recorded } from '../../../support/python.ts';
+import { recorded } from '../../../support/recorded.ts';
 import { tableOf } from '../../../support/tables.ts';
 import { editChunks, editRowGroups, fixtureSource, plainCells, readAll } from './support.ts';
 

@@ -8,7 +8,7 @@ import { writeParquet } from '../../../../shared/data/formats/parquet/write.ts';
 import { toRecords } from '../../../../shared/data/table/values.ts';
 import { bytesSource } from '../../../../shared/engine/storage/blob-store.ts';
 import { hasReferenceData, referenceFile } from '../../../support/files.ts';
-import { recorded } from '../../../support/python.ts';
+import { recorded } from '../../../support/recorded.ts';
 import { cellsOf, tableOf } from '../../../support/tables.ts';
 import { editChunks, fileSource, fixtureSource, plainCells, readAll } from './support.ts';
 
