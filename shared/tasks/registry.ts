@@ -1,10 +1,12 @@
 import { classification } from './classification/task.ts';
 import type { Metric, Metrics } from './metric.ts';
+import { regression } from './regression/task.ts';
 import type { Task } from './task.ts';
 
 /** The first is the default. */
 export const TASKS: Record<string, Task> = {
   classification,
+  regression,
 };
 
 export const DEFAULT_TASK = Object.keys(TASKS)[0];

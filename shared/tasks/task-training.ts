@@ -51,6 +51,8 @@ export interface LabelFacts {
   /** As the pipeline wrote it. */
   expression: string;
   type: ScalarType;
+  /** It is a column with a name such as `store_id`. */
+  isNamedAsCode: boolean;
   train: LabelStats;
   test: LabelStats;
   /** The test rows have files of their own. */

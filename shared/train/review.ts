@@ -1,9 +1,11 @@
 // Looks at what preparing found, and stops a run that has nothing to learn from.
 
 import type { Role } from '../data/source/plan.ts';
+import { parseExpression } from '../data/sql/parse.ts';
 import type { RowFlow, StepContext } from '../engine/flow/context.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { UserError } from '../errors.ts';
+import { isNamedAsCode } from '../pipeline/auto/identifiers.ts';
 import { withTask } from '../pipeline/spec/parse-pipeline.ts';
 import type { Target } from '../tasks/prediction.ts';
 import { DEFAULT_TASK, TASKS } from '../tasks/registry.ts';
@@ -59,9 +61,11 @@ export async function reviewPrepared(
 }
 
 export function labelFacts({ pipeline, labelType }: Dataset, { labels }: RowStats): LabelFacts {
+  const parsed = parseExpression(pipeline.label);
   return {
     expression: pipeline.label,
     type: labelType,
+    isNamedAsCode: parsed.kind === 'column' && isNamedAsCode(parsed.name),
     ...labels,
     hasTestFiles: pipeline.test !== undefined,
     options: pipeline.taskOptions,

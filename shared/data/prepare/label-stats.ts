@@ -15,27 +15,68 @@ export interface LabelStats {
   rows: number;
   /** Rows by value. Absent where there are more than LIMITS.labelValues values. */
   counts?: Map<LabelValue, number>;
+  /** Of a label that is not text, where there are rows. */
+  numbers?: { mean: number; min: number; max: number };
 }
 
 /** Every row of the column has a label. */
 export function labelStats(label: ScalarColumn): LabelStats {
   const rows = label.type === 'string' ? label.codes.length : label.values.length;
-  const coded = codeValues(label, LIMITS.labelValues);
-  if (!coded) return { rows };
-  const counts = new Map<LabelValue, number>();
-  for (const [code, count] of countCodes(coded.codes, coded.size).subarray(1).entries())
-    if (count > 0 && !addCount(counts, coded.labelOf(code), count)) return { rows };
-  return { rows, counts };
+  const numbers = label.type === 'string' || rows === 0 ? undefined : summarizeNumbers(label.values);
+  return { rows, counts: countValues(label), numbers };
 }
 
 export function mergeLabelStats(parts: readonly LabelStats[]): LabelStats {
   const rows = sum(parts.map((part) => part.rows));
+  return { rows, counts: mergeCounts(parts), numbers: mergeNumbers(parts) };
+}
+
+function countValues(label: ScalarColumn): LabelStats['counts'] {
+  const coded = codeValues(label, LIMITS.labelValues);
+  if (!coded) return undefined;
+  const counts = new Map<LabelValue, number>();
+  for (const [code, count] of countCodes(coded.codes, coded.size).subarray(1).entries())
+    if (count > 0 && !addCount(counts, coded.labelOf(code), count)) return undefined;
+  return counts;
+}
+
+function mergeCounts(parts: readonly LabelStats[]): LabelStats['counts'] {
   const counts = new Map<LabelValue, number>();
   for (const part of parts) {
-    if (!part.counts) return { rows };
-    for (const [value, count] of part.counts) if (!addCount(counts, value, count)) return { rows };
+    if (!part.counts) return undefined;
+    for (const [value, count] of part.counts) if (!addCount(counts, value, count)) return undefined;
   }
-  return { rows, counts };
+  return counts;
+}
+
+function summarizeNumbers(values: Float64Array): LabelStats['numbers'] {
+  const first = values[0];
+  let min = first;
+  let max = first;
+  // Differences keep the digits that a sum of large, close values would lose.
+  let differences = 0;
+  for (let row = 1; row < values.length; row++) {
+    differences += values[row] - first;
+    min = Math.min(min, values[row]);
+    max = Math.max(max, values[row]);
+  }
+  return { mean: first + differences / values.length, min, max };
+}
+
+function mergeNumbers(parts: readonly LabelStats[]): LabelStats['numbers'] {
+  let merged: LabelStats['numbers'];
+  let total = 0;
+  for (const { rows, numbers } of parts) {
+    if (!numbers) continue;
+    total += rows;
+    const { mean, min, max } = merged ?? numbers;
+    merged = {
+      mean: mean + (numbers.mean - mean) * (rows / total),
+      min: Math.min(min, numbers.min),
+      max: Math.max(max, numbers.max),
+    };
+  }
+  return merged;
 }
 
 /** Each row's place among `values`, or NO_INDEX. */

@@ -1,15 +1,13 @@
 // Whether bins would tell the classes apart better than a straight line does.
 
-import { countBelow } from '../../data/profile/distribution.ts';
 import { chiSquaredQuantile } from '../../statistics.ts';
+import { binsOf, SIGNIFICANCE, standardize } from '../binned-column.ts';
 import type { BinnedColumn } from '../task-training.ts';
 
 const MOST_CLASSES = 10;
 const NEWTON_STEPS = 25;
 /** Keeps the line finite where it separates the classes. */
 const RIDGE = 0.1;
-/** The normal quantile of 0.999: about one straight column in a thousand is binned by chance. */
-const SIGNIFICANCE = 3.09;
 
 interface Bin {
   /** The mean of the bin's values, standardized. */
@@ -26,10 +24,7 @@ export function isCurved(
   { values, labels, edges }: BinnedColumn<Int32Array>,
   scale: (value: number) => number,
 ): boolean {
-  const binOf = Int32Array.from(values, (value) => {
-    const below = countBelow(edges, value);
-    return edges[below] === value ? below + 1 : below;
-  });
+  const binOf = binsOf({ values, labels, edges });
   const scaled = standardize(values.map(scale));
   const [largest, ...others] = largestClasses(labels);
   let deviance = 0;
@@ -48,12 +43,6 @@ export function isCurved(
     freedom += bins.length - 2;
   }
   return freedom > 0 && deviance > chiSquaredQuantile(freedom, SIGNIFICANCE);
-}
-
-function standardize(values: Float64Array): Float64Array {
-  const mean = values.reduce((total, value) => total + value, 0) / values.length;
-  const variance = values.reduce((total, value) => total + (value - mean) ** 2, 0) / values.length;
-  return values.map((value) => (value - mean) / (Math.sqrt(variance) || 1));
 }
 
 function largestClasses(labels: Int32Array): number[] {

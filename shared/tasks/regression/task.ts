@@ -1,0 +1,23 @@
+import { keepLoaded } from '../../keep-loaded.ts';
+import type { Task } from '../task.ts';
+import { quantityOutputs } from './outputs.ts';
+import type { Quantity, QuantityScores } from './target.ts';
+import { QUANTITY_METRICS } from './target.ts';
+
+export const regression: Task<Quantity, QuantityScores> = {
+  metrics: QUANTITY_METRICS,
+  loss: 'rmse',
+  keys: () => ({ pipeline: {}, tune: {}, promote: {} }),
+  outputColumns: ['prediction'],
+
+  isWhole: () => true,
+  labelNames: () => [],
+  scoresPerRow: () => 1,
+  describe: () => ({}),
+  inWords: () => 'a quantity',
+  outputs: quantityOutputs,
+
+  training: keepLoaded(async () => (await import('./training.ts')).training),
+  report: keepLoaded(async () => (await import('./report/report.ts')).report),
+  interop: async () => ({ importTarget: () => ({ task: 'regression' }), sparkStages: () => [] }),
+};
