@@ -1,6 +1,8 @@
 // What an export has to reproduce: the part of the stages that scoring runs, with every column's type.
+
 import { UserError } from '../errors.ts';
 import { derivedFields } from '../model/derivation.ts';
+import { learnerInputs } from '../model/feature-vector.ts';
 import type { Model } from '../model/model.ts';
 import type { ColumnInfo } from '../stages/column-info.ts';
 import { Lineage } from '../stages/lineage.ts';
@@ -27,12 +29,13 @@ export interface Scoring {
   inputs: ColumnInfo[];
   steps: ScoringStep[];
   features: ColumnInfo;
+  offset?: ColumnInfo;
 }
 
 export function scoringSteps(model: Model): Scoring {
   const lineage = new Lineage(derivedFields(model), model.stages, { everyRow: true });
-  const features = lineage.find(model.columns.features);
-  const nodes = lineage.behind([features]);
+  const read = learnerInputs(model.columns).map((name) => lineage.find(name));
+  const nodes = lineage.behind(read);
   const needed = new Set(nodes);
   const plan = new Plan();
   plan.add(nodes);
@@ -48,7 +51,8 @@ export function scoringSteps(model: Model): Scoring {
       : [];
   });
   const inputs = nodes.filter((node) => !('link' in node)).map((node) => plan.info(node));
-  return { inputs, steps, features: plan.info(features) };
+  const [features, offset] = read.map((node) => plan.info(node));
+  return { inputs, steps, features, offset };
 }
 
 /** What an export has made of each column so far. */

@@ -19,6 +19,8 @@ export interface CommonParams {
   labelCol: string;
   predictionCol: string;
   weightCol?: string;
+  /** A number that is added to the margin as it is. A request must give it too. */
+  offsetCol?: string;
 }
 
 /** As a pipeline gives it, with every default filled in. */
@@ -62,7 +64,7 @@ export interface Learner<
   /** Whether a stored state can be scored, and gives this many scores a row. */
   isWhole(state: Partial<State>, scoresPerRow: number): boolean;
   /** The vectors have `numFeatures` elements. */
-  scorer(state: State): (features: FeatureRows) => OwnScores;
+  scorer(state: State): Scorer<OwnScores>;
   /** The parts of one of a row's `rawPrediction`s. */
   explainer(state: State): (features: FeatureRows, row: number, index: number) => Attribution;
 
@@ -70,6 +72,9 @@ export interface Learner<
   report(): Promise<LearnerReport>;
   interop(): Promise<LearnerInterop<State>>;
 }
+
+/** `baseMargins` are the values of `offsetCol`, where the learner was given one. */
+export type Scorer<OwnScores = Scores> = (features: FeatureRows, baseMargins?: Float64Array) => OwnScores;
 
 export type AnyTraining = Training<CommonParams, LearnerState>;
 
@@ -88,7 +93,7 @@ export interface LearnerTraining<Params = CommonParams, State = LearnerState, De
   /** A sentence of advice. */
   againstOverfitting(training: Training<Params, State, Details>): string;
   /** Keys to add to the run's summary. */
-  summary?(training: Training<Params, State, Details>): object;
+  summary?(training: Training<Params, State, Details>, namesOf: (features: number[]) => string[]): object;
 }
 
 /** A learner adds what its section of the report shows. */
@@ -120,13 +125,15 @@ export interface LearnerInterop<State = LearnerState> {
   fromSpark(saved: SavedStage): Promise<{ state: State; scoresPerRow: number }>;
   /** Without the parameters that name columns. */
   toSpark(state: State): SparkStage;
-  /** `orNaN` blanks the rows that scoring would refuse. Gives a tensor for each of the task's `outputColumns`. */
-  toOnnx(
-    graph: Graph,
-    state: State,
-    features: Tensor,
-    orNaN: (scores: Tensor) => Tensor,
-  ): Record<string, OnnxOutput>;
+  /** Gives a tensor for each of the task's `outputColumns`. */
+  toOnnx(graph: Graph, state: State, inputs: OnnxInputs): Record<string, OnnxOutput>;
+}
+
+export interface OnnxInputs {
+  features: Tensor;
+  baseMargins?: Tensor;
+  /** Blanks the rows that scoring would refuse. */
+  orNaN(scores: Tensor): Tensor;
 }
 
 export interface OnnxOutput {

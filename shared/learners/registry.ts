@@ -1,7 +1,5 @@
 import { UserError } from '../errors.ts';
-import type { FeatureRows } from '../ml/examples.ts';
-import type { Scores } from '../tasks/prediction.ts';
-import type { FittedLearner, Learner } from './learner.ts';
+import type { FittedLearner, Learner, Scorer } from './learner.ts';
 import { logisticRegression } from './logistic-regression/learner.ts';
 
 /** By Spark's name, which a pipeline's `stages` and a stored model use. */
@@ -20,10 +18,10 @@ export function defaultLearner(task: string): string {
 }
 
 /** Checks the width of the vectors, which every scorer counts on. */
-export function compileScorer({ type, state }: FittedLearner): (features: FeatureRows) => Scores {
+export function compileScorer({ type, state }: FittedLearner): Scorer {
   const score = LEARNERS[type].scorer(state);
-  return (features) => {
-    if (features.size === state.numFeatures) return score(features);
+  return (features, baseMargins) => {
+    if (features.size === state.numFeatures) return score(features, baseMargins);
     throw new UserError(
       'wrong-vector-size',
       `The model takes ${state.numFeatures} features but got ${features.size}. Give it vectors like those it was trained on.`,

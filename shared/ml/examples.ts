@@ -2,6 +2,7 @@ import type { Labels } from '../data/prepare/labels.ts';
 import type { VectorColumn } from '../data/table/column.ts';
 import { narrowestValues } from '../data/table/counts.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
+import type { LabelMoments } from './label-moments.ts';
 
 /** Vectors that are only read. Small counts, as of words, take a byte each: passes over them are bound by memory. */
 export interface FeatureRows extends Omit<VectorColumn, 'values'> {
@@ -20,6 +21,8 @@ export interface Examples<Encoded extends Labels = Labels> {
   labels: Encoded;
   /** Finite and not negative; absent where every row weighs 1. */
   weights?: Float64Array;
+  /** Added to each row's margin, and not fitted: the values of `offsetCol`. */
+  baseMargins?: Float64Array;
   /** A uniform hash of where each row came from, the same for copies of a row. Folds and samples use it. */
   draws: Uint32Array;
 }
@@ -34,6 +37,8 @@ export interface ExampleSet {
   numFeatures: number;
   /** Rows of each stratum. Labels that are indices have a stratum each, and numbers share one. */
   strata: number[];
+  /** Where labels are numbers. Every row counts once. */
+  labels?: LabelMoments;
 }
 
 export function examplesRef({ key }: Pick<ExampleSet, 'key'>, shard: number): Ref<Examples> {

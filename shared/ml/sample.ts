@@ -1,11 +1,14 @@
 // Samples and folds belong to the row, through its draw, so neither depends on how the rows are sharded.
+
 import { concatLabels, takeLabels } from '../data/prepare/labels.ts';
 import type { VectorColumn } from '../data/table/column.ts';
-import { takeCodes, takeLists } from '../data/table/take.ts';
+import { takeCodes, takeLists, takeValues } from '../data/table/take.ts';
 import type { Examples, FeatureRows } from './examples.ts';
 import { strataOf } from './examples.ts';
 
 const DRAWS = 2 ** 32;
+
+type WeightedExamples = Examples & { weights: Float64Array };
 
 /** Folds read the low end of a draw and samples the high end, so a sample has all folds in equal parts. */
 export function foldOf(draw: number, folds: number): number {
@@ -40,7 +43,7 @@ function rowsBelow(bars: Float64Array, strata: Int32Array, draws: Uint32Array): 
   return rows;
 }
 
-export function takeExamples(examples: Examples, rows: readonly number[]): Required<Examples> {
+export function takeExamples(examples: Examples, rows: readonly number[]): WeightedExamples {
   const taken = Uint32Array.from(rows);
   const weights = new Float64Array(rows.length);
   const draws = new Uint32Array(rows.length);
@@ -51,6 +54,7 @@ export function takeExamples(examples: Examples, rows: readonly number[]): Requi
   return {
     features: takeVectors(examples.features, taken),
     labels: takeLabels(examples.labels, taken),
+    baseMargins: examples.baseMargins && takeValues(examples.baseMargins, taken),
     weights,
     draws,
   };
@@ -63,18 +67,20 @@ function takeVectors(features: FeatureRows, rows: Uint32Array): VectorColumn {
   return { ...features, offsets, indices: takeCodes(features.indices, positions), values };
 }
 
-export function joinExamples(parts: readonly Examples[]): Required<Examples> {
+export function joinExamples(parts: readonly Examples[]): WeightedExamples {
   const labels = concatLabels(parts.map((part) => part.labels));
   const rows = labels.length;
   const weights = new Float64Array(rows).fill(1);
   const draws = new Uint32Array(rows);
+  const baseMargins = parts[0].baseMargins && new Float64Array(rows);
   let at = 0;
   for (const part of parts) {
     if (part.weights) weights.set(part.weights, at);
     draws.set(part.draws, at);
+    if (part.baseMargins) baseMargins?.set(part.baseMargins, at);
     at += part.labels.length;
   }
-  return { features: concatVectors(parts.map((part) => part.features)), labels, weights, draws };
+  return { features: concatVectors(parts.map((part) => part.features)), labels, weights, baseMargins, draws };
 }
 
 function concatVectors(parts: readonly FeatureRows[]): VectorColumn {

@@ -2,7 +2,7 @@ import { copyBytes } from '../bytes.ts';
 import type { Examples } from './examples.ts';
 
 /** Any other array would be copied each time that it is handed to a thread. */
-export function inSharedMemory({ features, labels, weights, draws }: Examples): Examples {
+export function inSharedMemory({ features, labels, weights, baseMargins, draws }: Examples): Examples {
   const { offsets, indices, values } = features;
   return {
     features: {
@@ -11,7 +11,8 @@ export function inSharedMemory({ features, labels, weights, draws }: Examples): 
       indices: shared(indices, Int32Array),
       values: values instanceof Uint8Array ? shared(values, Uint8Array) : shared(values, Float64Array),
     },
-    labels: shared(labels, Int32Array),
+    labels: labels instanceof Int32Array ? shared(labels, Int32Array) : shared(labels, Float64Array),
+    baseMargins: baseMargins && shared(baseMargins, Float64Array),
     weights: weights && shared(weights, Float64Array),
     draws: shared(draws, Uint32Array),
   };

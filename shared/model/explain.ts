@@ -21,8 +21,15 @@ export interface Explanation {
   remainder: number;
 }
 
-/** `table` holds the rows with their derived columns. */
-export type Explainer = (table: Table, features: VectorColumn, scores: Scores, row: number) => Explanation;
+export interface ExplainedRows {
+  /** The given rows with their derived columns. */
+  table: Table;
+  features: VectorColumn;
+  baseMargins?: Float64Array;
+  scores: Scores;
+}
+
+export type Explainer = (rows: ExplainedRows, row: number) => Explanation;
 
 export function compileExplainer(model: Model, outputs: Outputs): Explainer {
   const { learner, target } = model;
@@ -32,11 +39,11 @@ export function compileExplainer(model: Model, outputs: Outputs): Explainer {
   // A bucket is named by the row's own words that fall in it.
   const isHashed = model.stages.some(({ type }) => type === 'HashingTF');
 
-  return (table, features, scores, row) => {
+  return ({ table, features, baseMargins, scores }, row) => {
     const { index, head } = outputs.explained(scores, row);
     const attribution = attribute(features, row, index);
     const terms = attribution.terms.filter(({ contribution }) => contribution !== 0);
-    terms.sort((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution));
+    terms.sort(bySize);
     const largest = terms.splice(0, LARGEST_CONTRIBUTIONS);
     const names = described.names(
       largest.map(({ feature }) => feature),
@@ -46,15 +53,23 @@ export function compileExplainer(model: Model, outputs: Outputs): Explainer {
       ...head,
       margin: scores.rawPrediction[row * width + index],
       intercept: attribution.intercept,
-      contributions: largest.map(({ contribution }, i) => ({
-        column: names[i].column,
-        feature: names[i].label,
-        contribution,
-      })),
+      contributions: [
+        ...largest.map(({ contribution }, i) => ({
+          column: names[i].column,
+          feature: names[i].label,
+          contribution,
+        })),
+        ...(baseMargins?.[row]
+          ? [{ column: model.columns.offset, feature: model.columns.offset, contribution: baseMargins[row] }]
+          : []),
+      ].sort(bySize),
       remainder: terms.reduce((total, { contribution }) => total + contribution, 0),
     };
   };
 }
+
+const bySize = (a: { contribution: number }, b: { contribution: number }) =>
+  Math.abs(b.contribution) - Math.abs(a.contribution);
 
 /** `take` would share the text of all the rows, and tokenizing it for each of them would take quadratic time. */
 function oneRow(table: Table, row: number): Table {

@@ -1,4 +1,5 @@
 import type { VectorColumn } from '../data/table/column.ts';
+import { isNumberColumn } from '../data/table/column.ts';
 import type { Table } from '../data/table/table.ts';
 import { quote, UserError } from '../errors.ts';
 import type { Features } from '../stages/features.ts';
@@ -29,4 +30,23 @@ export function unusableRow(
     ? 'Give it a whole vector of ordinary numbers, or train with a filter or a VectorImputer for such rows'
     : 'Give it an ordinary number, or train with a filter or an Imputer for such rows';
   return new UserError('bad-value', `${quote(column)} ${cause}. ${fix}.`, { row: row + 1, column });
+}
+
+/** The columns that a fitted learner reads. */
+export function learnerInputs({ features, offset }: { features: string; offset?: string }): string[] {
+  return offset === undefined ? [features] : [features, offset];
+}
+
+/** The values of `offsetCol`, if there is one. A fault has its row, from 1, in its location. */
+export function baseMarginsOf(table: Table, name: string | undefined): Float64Array | undefined {
+  if (name === undefined) return undefined;
+  const column = table.column(name);
+  if (!isNumberColumn(column)) {
+    const message = `offsetCol ${quote(name)} has the type ${column.type}. Name a column of numbers.`;
+    throw new UserError('wrong-type', message, { column: name });
+  }
+  const bad = column.values.findIndex((value, row) => column.nulls?.[row] === 1 || !Number.isFinite(value));
+  if (bad < 0) return column.values;
+  const message = `the offset in ${quote(name)} is ${column.nulls?.[bad] ? 'null' : column.values[bad]}. Give it an ordinary number, or train with a filter for such rows.`;
+  throw new UserError('bad-value', message, { row: bad + 1, column: name });
 }

@@ -3,10 +3,11 @@ import { LRUCache } from 'lru-cache';
 import { hasNested } from '../data/formats/find-value.ts';
 import { readRecords } from '../data/formats/records.ts';
 import type { SourceField } from '../data/formats/source-field.ts';
-import { nameKey, type VectorColumn } from '../data/table/column.ts';
+import { nameKey } from '../data/table/column.ts';
 import { firstNonFinite } from '../data/table/finite.ts';
 import type { Table } from '../data/table/table.ts';
 import type { Warning } from '../errors.ts';
+import type { Scorer } from '../learners/learner.ts';
 import { compileScorer } from '../learners/registry.ts';
 import { columnsToApply } from '../stages/columns.ts';
 import { type CompiledStages, compileStages } from '../stages/compile.ts';
@@ -16,8 +17,9 @@ import type { Scores } from '../tasks/prediction.ts';
 import { taskOf } from '../tasks/registry.ts';
 import type { Answer, Outputs } from '../tasks/task.ts';
 import { compileDerivation, derivationPlanner, derivedFields } from './derivation.ts';
+import type { ExplainedRows } from './explain.ts';
 import { compileExplainer, type Explainer, type Explanation } from './explain.ts';
-import { featuresOf, unusableRow } from './feature-vector.ts';
+import { baseMarginsOf, featuresOf, learnerInputs, unusableRow } from './feature-vector.ts';
 import { forScoring } from './for-scoring.ts';
 import type { Derivation, Model } from './model.ts';
 import { namingRows } from './naming-rows.ts';
@@ -48,11 +50,7 @@ export interface PredictOptions {
   explain?: boolean;
 }
 
-export interface Scored {
-  /** The given rows with their derived columns. */
-  table: Table;
-  features: VectorColumn;
-  scores: Scores;
+export interface Scored extends ExplainedRows {
   unseen: Unseen[];
 }
 
@@ -66,7 +64,7 @@ interface Layout {
 export class Predictor {
   readonly outputs: Outputs;
   private readonly stages: CompiledStages;
-  private readonly scorer: (features: VectorColumn) => Scores;
+  private readonly scorer: Scorer;
   private readonly plan: (has: (name: string) => boolean) => Derivation;
   private readonly usualLayout: Layout;
   /** The inputs that a row may give within nested objects. */
@@ -76,7 +74,7 @@ export class Predictor {
 
   constructor(readonly model: Model) {
     const readable = forScoring(model);
-    const options = { keep: [model.columns.features], everyRow: true };
+    const options = { keep: learnerInputs(model.columns), everyRow: true };
     this.stages = compileStages(model.stages, derivedFields(model), options);
     this.scorer = compileScorer(model.learner);
     this.plan = derivationPlanner(readable, columnsToApply(model.stages, options.keep, options));
@@ -164,29 +162,22 @@ export class Predictor {
   }
 
   private scoreAs(layout: Layout, given: Table): Scored {
-    const { stages, columns, target } = this.model;
+    const { stages, columns } = this.model;
     const table = layout.derive(given);
     const applied = this.stages.apply(table);
     const features = featuresOf(applied.table, columns.features);
-    const scores = this.scorer(features);
-    const fault = firstNonFinite(scores.rawPrediction);
-    if (fault < 0) return { table, features, scores, unseen: applied.unseen };
-    throw unusableRow(
-      features,
-      Math.floor(fault / taskOf(target).scoresPerRow(target)),
-      describeFeatures(stages, table.fields, columns.features),
-    );
+    const baseMargins = baseMarginsOf(applied.table, columns.offset);
+    const scores = this.scorer(features, baseMargins);
+    const fault = faultyRow(scores);
+    if (fault < 0) return { table, features, baseMargins, scores, unseen: applied.unseen };
+    throw unusableRow(features, fault, describeFeatures(stages, table.fields, columns.features));
   }
 
-  private prediction(
-    { table, features, scores }: Scored,
-    row: number,
-    { explain }: PredictOptions,
-  ): Prediction {
-    const prediction: Prediction = this.outputs.answer(scores, row);
+  private prediction(scored: Scored, row: number, { explain }: PredictOptions): Prediction {
+    const prediction: Prediction = this.outputs.answer(scored.scores, row);
     if (explain) {
       this.explainer ??= compileExplainer(this.model, this.outputs);
-      prediction.explanation = this.explainer(table, features, scores, row);
+      prediction.explanation = this.explainer(scored, row);
     }
     return prediction;
   }
@@ -195,6 +186,13 @@ export class Predictor {
     const { name, version } = this.model;
     return { model: name, version, ...this.outputs.head, predictions, warnings: unseenWarnings(unseen) };
   }
+}
+
+/** The first row with a score that is not finite, or -1. */
+function faultyRow({ rawPrediction, prediction }: Scores): number {
+  const at = firstNonFinite(rawPrediction);
+  if (at >= 0) return Math.floor((at * prediction.length) / rawPrediction.length);
+  return prediction instanceof Float64Array ? firstNonFinite(prediction) : -1;
 }
 
 export function completed(response: LazyResponse): PredictResponse {

@@ -1,10 +1,12 @@
 // What a model does with each raw column, found by working back from its features.
+
 import { childrenOf, type Expression } from '../data/sql/expression.ts';
 import { parseExpression } from '../data/sql/parse.ts';
 import { parseSelect } from '../data/sql/select.ts';
 import { findField, nameKey } from '../data/table/column.ts';
 import { Lineage, type LinkNode, type Node } from '../stages/lineage.ts';
 import type { FittedStage } from '../stages/stage.ts';
+import { learnerInputs } from './feature-vector.ts';
 import type { DerivedColumn, Model } from './model.ts';
 
 /**
@@ -33,7 +35,7 @@ export function usesOfFeatures({ stages, columns, derive }: Model): TextUses {
   const lineage = new Lineage([], stages, { everyRow: true });
   const usesOf = new Map<Node, TextUse[]>();
   const found: Found = [];
-  for (const node of lineage.behind([lineage.find(columns.features)]).reverse()) {
+  for (const node of lineage.behind(learnerInputs(columns).map((name) => lineage.find(name))).reverse()) {
     const wanted = usesOf.get(node) ?? [];
     if (!('link' in node)) found.push([node.name, wanted]);
     else {

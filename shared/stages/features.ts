@@ -38,3 +38,8 @@ export function describeFeatures(
     },
   };
 }
+
+/** Whether a feature's label can stand without its column's name. */
+export function namesItsColumn({ column, label }: FeatureName): boolean {
+  return label === '' || column.split(':').every((part) => label.includes(part));
+}

@@ -13,5 +13,5 @@ export interface Scores {
   rawPrediction: Float64Array;
 }
 
-/** Spark's `featuresCol` and its like: those that every model has, and the task's `outputColumns`. */
+/** Spark's `featuresCol` and its like: those that every model has, the task's `outputColumns`, and any `offset`. */
 export type Columns = Record<'features' | 'label' | 'prediction', string> & Record<string, string>;

@@ -16,6 +16,7 @@ import type { StepContext } from '../engine/flow/context.ts';
 import { digest } from '../engine/flow/digest.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import type { Warning } from '../errors.ts';
+import { columnsNamedBy } from '../learners/columns.ts';
 import type { AnyTraining } from '../learners/learner.ts';
 import { LEARNERS } from '../learners/registry.ts';
 import { chosenParams } from '../ml/tuning/choose.ts';
@@ -34,7 +35,7 @@ import type { Featurized } from './featurize.ts';
 import type { Design } from './fit-stages.ts';
 import { type Job, sourceOptions } from './job.ts';
 import { featureSources, modelDerivation, modelInputs } from './model-derivation.ts';
-import { nameFeatures } from './name-features.ts';
+import { featureTitles, nameFeatures } from './name-features.ts';
 import { passedOverWarnings } from './passed-over.ts';
 import { labelFacts } from './review.ts';
 import { preparationWarnings, rowCounts } from './row-counts.ts';
@@ -119,10 +120,7 @@ async function load(refs: Parts, { work }: StepContext) {
 function modelOf({ design, featurized, training, job, featureColumns }: Made): Model {
   const { pipeline, stages, target } = design;
   const { type, params } = pipeline.learner;
-  const columns = ['features', 'label', ...taskOf(target).outputColumns].map((key) => [
-    key,
-    Reflect.get(params, `${key}Col`),
-  ]);
+
   const derivation = modelDerivation(design, featureColumns);
   const inputNames = derivation.inputs.map(({ name }) => name);
   const inputRows = originalColumns(featurized.train.sample.table, inputNames);
@@ -134,7 +132,7 @@ function modelOf({ design, featurized, training, job, featureColumns }: Made): M
     stages,
     learner: { type, state: training.state },
     afterStages: fitAfterStages(design),
-    columns: Object.fromEntries(columns),
+    columns: columnsNamedBy(params, taskOf(target)),
     target,
     example: exampleRow(inputRows),
     label: { expression: pipeline.label, ...modelDerivation(design, columnsIn(pipeline.label)) },
@@ -173,7 +171,7 @@ function summaryOf(made: Made): Summary {
     shards: design.shards,
     tables: tablesOf(made.job),
     tuned: tuning && chosenParams(tuning),
-    ...made.learner.summary?.(training),
+    ...made.learner.summary?.(training, (features) => featureTitles(design, features)),
     metrics: { train: evaluations.train.metrics, test: evaluations.test?.metrics },
     warnings: warningsOf(made),
   };

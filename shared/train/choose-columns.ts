@@ -36,7 +36,9 @@ export function chooseColumns(pipeline: Pipeline, plan: SourcePlan): ColumnChoic
     return { passedOver: passed, candidates: distinctNames([...others, ...namedFeatures(pipeline)]) };
   }
   if (stages.length > 0) return { passedOver: passed, candidates: named };
-  const unwanted = passed.filter(({ cause }) => cause === 'ignored' || cause === 'weights');
+  const unwanted = passed.filter(
+    ({ cause }) => cause === 'ignored' || cause === 'weights' || cause === 'offsets',
+  );
   return { passedOver: unwanted, candidates: without(named, namesOf(unwanted)) };
 }
 

@@ -14,7 +14,7 @@ import { chartColumns } from '../pipeline/spec/chart-spec.ts';
 import type { Pipeline } from '../pipeline/spec/parse-pipeline.ts';
 import { beginFit, type Fitting } from '../stages/fit.ts';
 import { type ColumnChoice, checkColumns, chooseColumns, namesOf } from './choose-columns.ts';
-import { type Job, type JobRefs, sideColumns } from './job.ts';
+import { type Job, type JobRefs, offsetColumns, sideColumns } from './job.ts';
 
 export interface Dataset extends JobRefs, PlannedSource, ColumnChoice {
   pipeline: Pipeline;
@@ -76,7 +76,10 @@ function preparationFor({ pipeline, liveInputs }: Job, plan: SourcePlan, candida
     label,
     split,
     keep: distinctNames([...candidates, ...sideColumns(pipeline)]).sort(),
-    originals: among(read, [...derivation(steps, candidates).inputs, ...liveInputs]),
+    originals: among(read, [
+      ...derivation(steps, [...candidates, ...offsetColumns(pipeline)]).inputs,
+      ...liveInputs,
+    ]),
   };
 }
 

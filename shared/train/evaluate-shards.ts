@@ -28,9 +28,12 @@ export async function map(request: TallyRequest, shard: number, context: StepCon
   const batchRows = Math.ceil(scoreBytes / (BYTES_PER_SCORE * taskOf(target).scoresPerRow(target)));
   const tallies: Tallied['tallies'] = {};
   for (const [set, key] of Object.entries(request.sets)) {
-    const { features, labels } = await context.work.scanning().get(examplesRef({ key }, shard));
+    const { features, labels, baseMargins } = await context.work.scanning().get(examplesRef({ key }, shard));
     const tallyBatch = (from: number) => {
-      const scores = score({ ...features, offsets: features.offsets.subarray(from, from + batchRows + 1) });
+      const scores = score(
+        { ...features, offsets: features.offsets.subarray(from, from + batchRows + 1) },
+        baseMargins?.subarray(from, from + batchRows),
+      );
       const name = `${request.key}/${set}/${shard}/${from}+${scores.prediction.length}`;
       const batch = { name, scores, labels: labels.subarray(from, from + batchRows) };
       return evaluator.tally(batch, target, context);

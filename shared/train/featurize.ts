@@ -13,7 +13,9 @@ import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { quote, UserError } from '../errors.ts';
 import { type ExampleSet, type Examples, examplesRef, featureRows, strataOf } from '../ml/examples.ts';
-import { featuresOf, unusableRow } from '../model/feature-vector.ts';
+import type { LabelMoments } from '../ml/label-moments.ts';
+import { labelMoments, mergeLabelMoments } from '../ml/label-moments.ts';
+import { baseMarginsOf, featuresOf, learnerInputs, unusableRow } from '../model/feature-vector.ts';
 import { compileStages } from '../stages/compile.ts';
 import { describeFeatures } from '../stages/features.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
@@ -34,6 +36,7 @@ import { mergeSketches, type RowSketch, sketchShard } from './sketch-rows.ts';
 
 interface SetSummary {
   strata: number[];
+  labels?: LabelMoments;
   entries: number;
   unseen: Unseen[];
   sample: LabelledSample;
@@ -60,6 +63,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
       const { examples, unseen } = made[role];
       return {
         strata: [...countCodes(strataOf(examples), strata).subarray(1)],
+        labels: labelMoments(examples.labels),
         entries: examples.features.values.length,
         unseen,
         sample: sampleShard(shard, role, design, encode),
@@ -74,6 +78,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
       const sets = parts.map((part) => part[role]);
       return {
         strata: sets[0].strata.map((_, index) => sum(sets.map((set) => set.strata[index]))),
+        labels: mergeLabelMoments(sets.map((set) => set.labels)),
         entries: sets.reduce((total, set) => total + set.entries, 0),
         unseen: mergeUnseen(sets.map((set) => set.unseen)),
         sample: mergeSamples(sets.map((set) => set.sample)),
@@ -89,8 +94,8 @@ export async function gatherExamples(
   const [design, featurized] = await Promise.all([work.get(refs.design), work.get(refs.featurized)]);
   const { shards, numFeatures, pipeline, target } = design;
   const { train, test } = byRole((role): ExampleSet => {
-    const { strata, entries } = featurized[role];
-    return { ...examplesKey(role), shards, rows: sum(strata), entries, numFeatures, strata };
+    const { strata, entries, labels } = featurized[role];
+    return { ...examplesKey(role), shards, rows: sum(strata), entries, numFeatures, strata, labels };
   });
   const lost = train.strata.indexOf(0);
   if (lost >= 0) {
@@ -114,16 +119,15 @@ function featurize(
   encode: EncodeLabels,
 ): { examples: Examples; unseen: Unseen[] } {
   const { stages, fields, pipeline } = design;
-  const { featuresCol, weightCol } = pipeline.learner.params;
+  const { featuresCol, weightCol, offsetCol } = pipeline.learner.params;
   const { table, numbers, label } = shard[role];
   const isWeighted = weightCol !== undefined && role === 'train';
+  const read = learnerInputs({ features: featuresCol, offset: offsetCol });
   const {
     kept,
     unseen,
     table: applied,
-  } = compileStages(stages, fields, { keep: isWeighted ? [featuresCol, weightCol] : [featuresCol] }).apply(
-    table,
-  );
+  } = compileStages(stages, fields, { keep: isWeighted ? [...read, weightCol] : read }).apply(table);
   const rowOf = (row: number) => (kept ? kept[row] : row) + 1;
 
   let features = featuresOf(applied, featuresCol);
@@ -139,11 +143,13 @@ function featurize(
     throw new UserError(code, message, { ...location, row: rowOf(row) });
   }
 
+  let baseMargins = offsetsOf(applied, offsetCol, rowOf);
   let labels = encode(kept ? takeRows(label, kept) : label);
   let rowNumbers = kept ? takeValues(numbers, kept) : numbers;
   // Only a test row can have a label that the task has no encoding for.
   const known = knownRows(labels);
   if (known) {
+    baseMargins &&= takeValues(baseMargins, known);
     [features, labels, rowNumbers] = [
       takeRows(features, known),
       takeLabels(labels, known),
@@ -158,11 +164,21 @@ function featurize(
     examples: {
       features: featureRows(features),
       labels,
+      baseMargins,
       draws,
       weights: isWeighted ? weightsOf(applied, weightCol, rowOf) : undefined,
     },
     unseen,
   };
+}
+
+function offsetsOf(table: Table, name: string | undefined, rowOf: (row: number) => number) {
+  try {
+    return baseMarginsOf(table, name);
+  } catch (error) {
+    if (!(error instanceof UserError) || error.location.row === undefined) throw error;
+    throw new UserError(error.code, error.message, { ...error.location, row: rowOf(error.location.row - 1) });
+  }
 }
 
 function weightsOf(table: Table, name: string, rowOf: (row: number) => number): Float64Array {

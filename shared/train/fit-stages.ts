@@ -60,7 +60,7 @@ export async function chooseStages(
     context.work.get(refs.sample),
   ]);
   const { features, source, prepare } = reviewed.pipeline;
-  const { featuresCol, weightCol } = reviewed.pipeline.learner.params;
+  const { featuresCol, weightCol, offsetCol } = reviewed.pipeline.learner.params;
   const stored = reviewed.inputs.filter((field) => field.type === 'string' && !field.reading);
   const automatic = automaticStages({
     sample: { ...sample, table: sample.table.keep(reviewed.candidates) },
@@ -68,7 +68,7 @@ export async function chooseStages(
     sampleRate: reviewed.sampleRates.train,
     requested: features !== undefined,
     featuresCol,
-    passed: weightCol ? [weightCol] : [],
+    passed: [weightCol, offsetCol].filter((name) => name !== undefined),
     source,
     storedText: without(
       stored.map(({ name }) => name),

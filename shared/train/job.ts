@@ -115,13 +115,18 @@ export function weightColumns({ stages, learner }: Pipeline): string[] {
   return weightCol === undefined ? [] : without([weightCol], stageOutputs(stages));
 }
 
+/** The same for offsets, which test rows and requests have too. */
+export function offsetColumns({ stages, learner: { params } }: Pipeline): string[] {
+  return params.offsetCol === undefined ? [] : without([params.offsetCol], stageOutputs(stages));
+}
+
 export function stageOutputs(stages: Pipeline['stages']): string[] {
   return stages.flatMap((stage) => stageColumns(stage).writes);
 }
 
 /** The prepared columns that are needed for something other than the stages. */
 export function sideColumns(pipeline: Pipeline): string[] {
-  return [...weightColumns(pipeline), ...pipeline.charts.flatMap(chartColumns)];
+  return [...weightColumns(pipeline), ...offsetColumns(pipeline), ...pipeline.charts.flatMap(chartColumns)];
 }
 
 export function filteredColumns(pipeline: Pipeline): string[] {

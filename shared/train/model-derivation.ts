@@ -3,14 +3,16 @@ import { compileExpression } from '../data/sql/compile.ts';
 import { parseExpression } from '../data/sql/parse.ts';
 import { nameKey } from '../data/table/column.ts';
 import { derivedFields } from '../model/derivation.ts';
+import { learnerInputs } from '../model/feature-vector.ts';
 import type { Derivation } from '../model/model.ts';
 import { columnsToApply } from '../stages/columns.ts';
 import type { Dataset } from './dataset.ts';
 import type { Design } from './fit-stages.ts';
 
-/** The prepared columns that the stages turn into features. */
+/** The prepared columns that the stages turn into features and offsets. */
 export function featureSources({ stages, pipeline }: Design): string[] {
-  return columnsToApply(stages, [pipeline.learner.params.featuresCol], { everyRow: true });
+  const { featuresCol: features, offsetCol: offset } = pipeline.learner.params;
+  return columnsToApply(stages, learnerInputs({ features, offset }), { everyRow: true });
 }
 
 export function modelInputs(design: Design): Derivation['inputs'] {

@@ -3,7 +3,7 @@ import type { Table } from '../data/table/table.ts';
 import type { Importance, NamedFeature } from '../learners/learner.ts';
 import { featuresOf } from '../model/feature-vector.ts';
 import { compileStages } from '../stages/compile.ts';
-import { describeFeatures } from '../stages/features.ts';
+import { describeFeatures, namesItsColumn } from '../stages/features.ts';
 import type { Design } from './fit-stages.ts';
 
 const ROWS_PER_BUCKET = 6;
@@ -35,4 +35,12 @@ function rowsHolding(wanted: number[], sample: Table, { stages, fields, pipeline
     }
   }
   return sample.take(Uint32Array.from(rows).sort());
+}
+
+/** Such as `age`, `kind = a` or `note: late`. */
+export function featureTitles({ stages, fields, pipeline }: Design, features: number[]): string[] {
+  const names = describeFeatures(stages, fields, pipeline.learner.params.featuresCol).names(features);
+  return names.map((name) =>
+    namesItsColumn(name) ? name.label || name.column : `${name.column}: ${name.label}`,
+  );
 }

@@ -12,6 +12,7 @@ import { featureColumns, namedFeatures, stageOutputs } from './job.ts';
 const CAUSES = {
   ignored: 'it is listed under ignore',
   weights: 'it holds the weights',
+  offsets: 'it holds the offsets',
   label: 'the label comes from it, or from what it is derived from',
   untrained: 'the training files lack it',
   untested: 'the test files lack it',
@@ -32,7 +33,7 @@ export interface PassedOver {
 /** Each column once, with the first cause that holds. */
 export function passedOver(pipeline: Pipeline, plan: SourcePlan): PassedOver[] {
   const { prepare: steps, label, ignore, stages } = pipeline;
-  const { weightCol, labelCol } = pipeline.learner.params;
+  const { weightCol, offsetCol, labelCol } = pipeline.learner.params;
   const { fields, available, notes } = plan;
   const read = fields.map(({ name }) => name);
   const own = without(read, derivedNames(steps));
@@ -44,6 +45,7 @@ export function passedOver(pipeline: Pipeline, plan: SourcePlan): PassedOver[] {
   const byCause: Record<Cause, string[]> = {
     ignored: [...ignore, ...ignoredFields],
     weights: weightCol === undefined ? [] : [weightCol],
+    offsets: offsetCol === undefined ? [] : [offsetCol],
     label: labelRelatives(steps, label),
     untrained: without(own, available.train),
     // It would be null in every test row.

@@ -21,7 +21,7 @@ async function loadValidation(request: TuningRequest, context: StepContext): Pro
   return {
     ...{ fit, trainer, tune, subsample },
     score: (state, rows) =>
-      compileScorer({ type: learner.type, state: state as LearnerState })(rows.features),
+      compileScorer({ type: learner.type, state: state as LearnerState })(rows.features, rows.baseMargins),
     criterion: (await task.training()).criterion(tune.metric ?? task.loss, tune.taskOptions, fit.target),
   };
 }

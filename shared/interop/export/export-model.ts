@@ -20,7 +20,7 @@ const SQL_SETTINGS: Warning = {
 export async function exportToSpark(
   model: Model,
 ): Promise<{ files: Map<string, Uint8Array>; warnings: Warning[] }> {
-  const { inputs, steps, features } = scoringSteps(model);
+  const { inputs, steps, features, offset } = scoringSteps(model);
   const { learner, target, columns, afterStages } = model;
   const task = taskOf(target);
   const given = [...model.inputs, ...(model.label?.inputs ?? [])].map(({ name }) => name);
@@ -38,10 +38,8 @@ export async function exportToSpark(
   }
   for (const step of steps) inStage(step, () => exportStep(pipeline, step));
   const stage = (await LEARNERS[learner.type].interop()).toSpark(learner.state);
-  const named = Object.entries({ ...columns, features: pipeline.column(features) }).map(([key, name]) => [
-    `${key}Col`,
-    name,
-  ]);
+  const read = { features: pipeline.column(features), ...(offset && { offset: pipeline.column(offset) }) };
+  const named = Object.entries({ ...columns, ...read }).map(([key, name]) => [`${key}Col`, name]);
   pipeline.add({ ...stage, params: { ...Object.fromEntries(named), ...stage.params } });
   const { sparkStages } = await task.interop();
   for (const after of sparkStages(target, columns, afterStages, (name) => pipeline.claim(name)))

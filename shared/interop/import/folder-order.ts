@@ -2,6 +2,7 @@
 
 import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
+import { learnerInputs } from '../../model/feature-vector.ts';
 import type { Model } from '../../model/model.ts';
 import { Lineage, type LinkNode } from '../../stages/lineage.ts';
 
@@ -10,7 +11,9 @@ export const ORDER_ADVICE = 'Name the folders in the order in which they run, th
 /** `folders` has the folder of each of the model's stages. */
 export function checkFolderOrder({ stages, columns, inputs }: Model, folders: readonly string[]): Warning[] {
   const lineage = new Lineage([], stages, { everyRow: true });
-  const needed = new Set(lineage.behind([lineage.find(columns.features), lineage.find(columns.label)]));
+  const needed = new Set(
+    lineage.behind([...learnerInputs(columns), columns.label].map((name) => lineage.find(name))),
+  );
   const made = lineage.stages.flat();
   const readsRaw = ({ inputs }: LinkNode, name: string) =>
     inputs.some((input) => !('link' in input) && nameKey(input.name) === nameKey(name));

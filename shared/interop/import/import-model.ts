@@ -4,6 +4,7 @@ import type { SavedStage } from '../../data/formats/spark-ml/saved-stage.ts';
 import { unquoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
+import { columnsNamedBy } from '../../learners/columns.ts';
 import { LEARNERS } from '../../learners/registry.ts';
 import type { Model } from '../../model/model.ts';
 import { Predictor } from '../../model/predictor.ts';
@@ -66,7 +67,11 @@ export async function importSparkModel(
     .map((stage) => importAfterStage(stage, saved[at], columns.prediction, task.labelNames(target)));
   const features = { name: columns.features, type: 'vector' as const, size: state.numFeatures };
   const recorded = [...saved.flatMap(hintedVector), ...signature];
-  const inputs = sizeVectors(stages, inferInputs(stages, features, { declared: types, recorded }), types);
+  const inputs = sizeVectors(
+    stages,
+    inferInputs(stages, features, { declared: types, recorded }, columns.offset),
+    types,
+  );
   const model: Model = {
     name,
     version: 1,
@@ -91,13 +96,9 @@ function hintedVector({ name, params: { inputCol, size } }: SavedStage): Declare
   return [{ name: unquoteName(inputCol), type: 'vector', size }];
 }
 
-/** Spark leaves out an output whose name is empty. */
-function columnsOf({ params, path }: SavedStage, { outputColumns }: Task): Columns {
-  const named = ['features', 'label', ...outputColumns].map((key) => {
-    const name = checkShape(z.object({ [`${key}Col`]: z.string().optional() }), params, path)[`${key}Col`];
-    return [key, unquoteName(name || key)];
-  });
-  return Object.fromEntries(named);
+function columnsOf({ params, path }: SavedStage, task: Task): Columns {
+  const named = checkShape(z.record(z.string(), z.string()), columnsNamedBy(params, task), path);
+  return Object.fromEntries(Object.entries(named).map(([key, name]) => [key, unquoteName(name)])) as Columns;
 }
 
 function findLearner(saved: readonly SavedStage[]): { at: number; type: string } {

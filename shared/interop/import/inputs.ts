@@ -5,6 +5,7 @@ import type { SourceField } from '../../data/formats/source-field.ts';
 import { nameKey, type ScalarType, type VectorField } from '../../data/table/column.ts';
 import type { Scalar } from '../../data/table/values.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
+import { learnerInputs } from '../../model/feature-vector.ts';
 import type { Predictor, Row } from '../../model/predictor.ts';
 import { columnsToApply } from '../../stages/columns.ts';
 import type { FittedStage } from '../../stages/stage.ts';
@@ -47,9 +48,12 @@ export function inferInputs(
   stages: FittedStage[],
   features: VectorField,
   { declared, recorded }: StatedTypes,
+  offset?: string,
 ): Input<DeclaredInput>[] {
-  const usesOf = usesOfInputs(stages, features);
-  const names = columnsToApply(stages, [features.name], { everyRow: true });
+  const usesOf = usesOfInputs(stages, features, offset);
+  const names = columnsToApply(stages, learnerInputs({ features: features.name, offset }), {
+    everyRow: true,
+  });
   const stranger = declared.find(({ name }) => !names.some((input) => isSameName(input, name)));
   if (stranger) throw unknownColumn(stranger.name, names);
   return names.map((name) => {

@@ -11,8 +11,13 @@ const WHOLE_NUMBER = /^(0|-?[1-9]\d*)$/;
 const EXAMPLE_WORDS = 5;
 
 /** By name key. Works back from the features, so that a use reaches the input behind it. */
-export function usesOfInputs(stages: readonly FittedStage[], features: VectorField): Map<string, Use[]> {
+export function usesOfInputs(
+  stages: readonly FittedStage[],
+  features: VectorField,
+  offset?: string,
+): Map<string, Use[]> {
   const uses = new Map<string, Use[]>([[nameKey(features.name), [{ as: 'vector', size: features.size }]]]);
+  if (offset !== undefined) uses.set(nameKey(offset), [{ as: 'number' }]);
   for (const stage of stages.toReversed()) {
     const found = linksOf(stage).flatMap(({ output, reads }) => {
       const wanted = uses.get(nameKey(output));

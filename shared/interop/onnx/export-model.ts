@@ -18,7 +18,7 @@ function elementFor(type: DataType): Element {
 export async function exportToOnnx(
   model: Model,
 ): Promise<{ bytes: Uint8Array; inputs: { name: string; element: Element }[] }> {
-  const { inputs, steps, features } = scoringSteps(model);
+  const { inputs, steps, features, offset } = scoringSteps(model);
   const graph = new Graph(inputs.map(({ name }) => name));
   const translation: Translation = { graph, values: new Translations(), faults: [] };
   const { values, faults } = translation;
@@ -42,9 +42,12 @@ export async function exportToOnnx(
     faults.reduce((rest, fault) => graph.op('Where', [fault, Number.NaN, rest]), scores);
   const { learner, target, columns, afterStages } = model;
   const { toOnnx } = await LEARNERS[learner.type].interop();
-  for (const [key, output] of Object.entries(
-    toOnnx(graph, learner.state, values.get(features).tensor, orNaN),
-  ))
+  const read = {
+    features: values.get(features).tensor,
+    baseMargins: offset && values.get(offset).tensor,
+    orNaN,
+  };
+  for (const [key, output] of Object.entries(toOnnx(graph, learner.state, read)))
     graph.output(columns[key], output.tensor, output.element, output.shape);
   const { head } = taskOf(target).outputs(target, columns, afterStages);
   const metadata = Object.entries(head).map(([key, value]) => [key, JSON.stringify(value)]);

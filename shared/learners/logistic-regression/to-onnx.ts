@@ -1,13 +1,12 @@
 import { acrossRow, type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
 import { DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
-import type { OnnxOutput } from '../learner.ts';
+import type { OnnxInputs, OnnxOutput } from '../learner.ts';
 import type { Classifier } from './classifier.ts';
 
 export function toOnnx(
   graph: Graph,
   classifier: Classifier,
-  features: Tensor,
-  orNaN: (scores: Tensor) => Tensor,
+  { features, orNaN }: OnnxInputs,
 ): Record<string, OnnxOutput> {
   const margins = orNaN(rawPrediction(graph, classifier, features));
   const logits = classifier.family === 'binomial' ? graph.op('Mul', [margins, 0.5]) : margins;

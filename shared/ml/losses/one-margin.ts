@@ -20,7 +20,7 @@ export function oneMarginLoss(rowLoss: RowLoss): Loss {
 
 function addShard(
   rowLoss: RowLoss,
-  { features, labels, weights }: Examples,
+  { features, labels, weights, baseMargins }: Examples,
   coefficients: Float64Array,
   sums: Sums,
 ): void {
@@ -35,7 +35,8 @@ function addShard(
     const ones = ONES.subarray(0, to - from);
     const blockWeights = weights?.subarray(from, to) ?? ones;
     multiplyRows(features, from, to, blockWeights, coefficients, margins);
-    for (let row = 0; row < to - from; row++) margins[row] += coefficients[last];
+    for (let row = 0; row < to - from; row++)
+      margins[row] += coefficients[last] + (baseMargins?.[from + row] ?? 0);
     loss += rowLoss(labels.subarray(from, to), blockWeights, margins, residuals, curvatures);
     addRows(features, from, to, residuals, gradient);
     gradient[last] += dot(ones, residuals);
@@ -51,7 +52,7 @@ function addShard(
 
 function hessianProduct(
   rowLoss: RowLoss,
-  { features, labels, weights }: Examples,
+  { features, labels, weights, baseMargins }: Examples,
   coefficients: Float64Array,
 ) {
   const rows = labels.length;
@@ -59,7 +60,7 @@ function hessianProduct(
   const rowWeights = weights ?? new Float64Array(rows).fill(1);
   const [perRow, gradients, curvatures] = Array.from({ length: 3 }, () => new Float64Array(rows));
   multiplyRows(features, 0, rows, rowWeights, coefficients, perRow);
-  const margins = perRow.map((margin) => margin + coefficients[last]);
+  const margins = perRow.map((margin, row) => margin + coefficients[last] + (baseMargins?.[row] ?? 0));
   rowLoss(labels, rowWeights, margins, gradients, curvatures);
   return (vector: Float64Array) => {
     const product = new Float64Array(vector.length);
