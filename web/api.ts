@@ -14,8 +14,8 @@ export const getReport = (name: string, version: number) =>
   requestText('GET', `models/${name}/versions/${version}/report`);
 export const setLive = (name: string, version: number) =>
   request('PUT', `models/${name}/live`, jsonBody({ version }));
-export const predict = (name: string, version: number, row: object) =>
-  request<Predictions>('POST', `models/${name}/predict?version=${version}&explain=true`, jsonBody([row]));
+export const predict = (name: string, query: Record<string, string>, row: object) =>
+  request<Predictions>('POST', `models/${name}/predict?${new URLSearchParams(query)}`, jsonBody([row]));
 
 export const getData = (name: string) => request<DataSet>('GET', `data/${name}`);
 export const previewData = (name: string) => request<Preview>('GET', `data/${name}/preview`);

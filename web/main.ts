@@ -2,6 +2,7 @@ import { NAME_PATTERN } from '../shared/names.ts';
 import { go, HOME } from './addresses.ts';
 import { announcer, fill, focusOn, h } from './dom.ts';
 import { forgetKeyButton } from './key.ts';
+import { loadMetrics } from './metrics.ts';
 import type { Page } from './page.ts';
 import { homePage } from './pages/home.ts';
 import { labelPage } from './pages/label.ts';
@@ -17,6 +18,7 @@ let visit: AbortController | undefined;
 /** `signal` ends whatever the view still has under way when the user leaves it. */
 async function pageAt(hash: string, signal: AbortSignal): Promise<Page> {
   const [, kind, name = '', tab = 'report', version] = hash.split('/');
+  await loadMetrics();
   if (!kind) return homePage(signal);
   if (kind === 'runs' && /^[\w-]+$/.test(name)) return runPage(name, signal);
   if (kind !== 'models' || !NAME_PATTERN.test(name)) throw new Error('There is nothing at this address.');

@@ -3,15 +3,6 @@ import type { ScalarType } from '../shared/data/table/column.ts';
 
 export type Version = ModelOutline['versions'][number];
 
-export const METRICS = [
-  ['auc', 'AUC'],
-  ['accuracy', 'Accuracy'],
-  ['precision', 'Precision'],
-  ['recall', 'Recall'],
-  ['f1', 'F1'],
-  ['logLoss', 'Log loss'],
-] as const;
-
 export const TYPE_WORDS: Record<ScalarType, string> = {
   string: 'text',
   boolean: 'true or false',
@@ -22,8 +13,6 @@ export const TYPE_WORDS: Record<ScalarType, string> = {
   date: 'date',
   timestamp: 'date and time',
 };
-
-export const score = (value: number | null | undefined) => value?.toFixed(3) ?? '–';
 
 /** The metrics that a version is judged by: those of its test rows, if it has any. */
 export const judged = ({ metrics }: Pick<Version, 'metrics'>) => metrics?.test ?? metrics?.train;

@@ -19,6 +19,7 @@ export interface Task<Own extends Target = Target, OwnScores extends Scores = Sc
   keys(kit: ParamKit): Record<'pipeline' | 'tune' | 'promote', Record<string, z.ZodType>>;
   /** The keys of an answer. A learner names the column of each by the parameter `<key>Col`. */
   outputColumns: readonly string[];
+  responseKeys(kit: ParamKit): ResponseKeys;
 
   isWhole(target: Own): boolean;
   /** The text of each index where labels are indices, and otherwise none. */
@@ -34,6 +35,12 @@ export interface Task<Own extends Target = Target, OwnScores extends Scores = Sc
   report(): Promise<TaskReport<Own>>;
   interop(): Promise<TaskInterop<Own>>;
 }
+
+/** The schemas of the keys that a task puts into responses: those of `describe`, of `Outputs` and of its metrics. */
+export type ResponseKeys = Record<
+  'described' | 'head' | 'answer' | 'explained' | 'metrics',
+  Record<string, z.ZodType>
+>;
 
 export interface Answer {
   prediction: LabelValue;

@@ -7,8 +7,9 @@ import type { Ref } from '../engine/flow/work-store.ts';
 import { UserError } from '../errors.ts';
 import { isNamedAsCode } from '../pipeline/auto/identifiers.ts';
 import { withTask } from '../pipeline/spec/parse-pipeline.ts';
+import { chooseTask } from '../tasks/choose-task.ts';
 import type { Target } from '../tasks/prediction.ts';
-import { DEFAULT_TASK, TASKS } from '../tasks/registry.ts';
+import { TASKS } from '../tasks/registry.ts';
 import type { LabelFacts } from '../tasks/task-training.ts';
 import type { Dataset } from './dataset.ts';
 import { byRole, type RowStats } from './prepared-shards.ts';
@@ -70,12 +71,6 @@ export function labelFacts({ pipeline, labelType }: Dataset, { labels }: RowStat
     hasTestFiles: pipeline.test !== undefined,
     options: pipeline.taskOptions,
   };
-}
-
-async function chooseTask(label: LabelFacts): Promise<string> {
-  for (const [name, task] of Object.entries(TASKS))
-    if (name !== DEFAULT_TASK && (await task.training()).claims?.(label)) return name;
-  return DEFAULT_TASK;
 }
 
 function rowFlowOf({ preparation: { split } }: Dataset, { rowFlow, labels }: RowStats): RowFlow[] {

@@ -130,10 +130,11 @@ describe('a preview', () => {
     ['latin1', Buffer.from(TEXT, 'latin1')],
     ['gzip', gzipSync(TEXT)],
   ])('reads CSV as a run would: %s', async (name, content) => {
+    const few = { task: 'classification', distinct: 2, complete: true };
     expect((await preview(name, content)).columns).toEqual([
-      { name: 'città', type: 'string', distinct: 2, values: ['Roma', 'Forlì'], complete: true },
-      { name: 'price', type: 'double', distinct: 2, values: [1.5, 2.25], complete: true },
-      { name: 'sold', type: 'string', distinct: 2, values: ['no', 'yes'], complete: true },
+      { name: 'città', type: 'string', values: ['Roma', 'Forlì'], ...few },
+      { name: 'price', type: 'double', values: [1.5, 2.25], ...few },
+      { name: 'sold', type: 'string', values: ['no', 'yes'], ...few },
     ]);
   });
 
@@ -155,6 +156,23 @@ describe('a preview', () => {
         false,
       ]);
     }
+  });
+
+  test('tells the task that each column would get as the label', async () => {
+    const rows = Array.from({ length: 60 }, (_, i) => [
+      i % 7 ? 1.5 * i : '',
+      i % 5,
+      i % 30,
+      7 * i,
+      `w${i}`,
+      '',
+    ]);
+    const { columns } = await preview('tasks', ['price,stars,digit,zip_code,word,blank', ...rows].join('\n'));
+    expect(columns.map(({ task }) => task)).toEqual([
+      'regression',
+      ...Array(4).fill('classification'),
+      undefined,
+    ]);
   });
 
   test('gets past an ambiguous column and a ragged row', async () => {
@@ -196,7 +214,7 @@ describe("the console's own text", () => {
       fc.oneof(text, fc.integer(), fc.boolean()),
       fc.array(text, { maxLength: 3 }),
       (label, positive, ignore) => {
-        const pipeline = parsePipeline({ path: 'p.yaml', text: pipelineText({ label, positive, ignore }) });
+        const pipeline = parsePipeline({ path: 'p.yaml', text: pipelineText(label, { positive }, ignore) });
         expect(referencedColumns(parseExpression(pipeline.label))).toEqual([label]);
         expect(pipeline).toMatchObject({ taskOptions: { positive }, ignore });
       },

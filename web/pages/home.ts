@@ -1,7 +1,8 @@
 import type { ModelOutline } from '../../shared/app/api/responses.ts';
 import { modelAddress } from '../addresses.ts';
 import { listModels, listRuns } from '../api.ts';
-import { fill, h } from '../dom.ts';
+import { type Child, fill, h } from '../dom.ts';
+import { metricsIn, shownMetric } from '../metrics.ts';
 import type { Page } from '../page.ts';
 import { destinationForm } from '../parts/destination-form.ts';
 import { dropZone } from '../parts/drop-zone.ts';
@@ -9,7 +10,7 @@ import { badge, card, foldingTable, link, note } from '../parts/layout.ts';
 import { runList } from '../parts/run-list.ts';
 import { uploadProgress } from '../parts/upload-progress.ts';
 import { pause } from '../request.ts';
-import { byteSize, judged, moment, score } from '../words.ts';
+import { byteSize, judged, moment, type Version } from '../words.ts';
 
 const RECENT_RUNS = 8;
 const REFRESH_MILLISECONDS = 3000;
@@ -61,7 +62,7 @@ export async function homePage(signal: AbortSignal): Promise<Page> {
   const header = h(
     'header',
     {},
-    h('h1', {}, 'Train a classifier'),
+    h('h1', {}, 'Train a model'),
     h(
       'p',
       { class: 'muted' },
@@ -86,8 +87,7 @@ function modelList(models: ModelOutline[]): HTMLElement {
         latest.held && latest.version !== live && badge(`${latest.version} held`, 'doubt'),
       ],
     },
-    { heading: 'AUC', cell: ({ shown }) => score(judged(shown)?.auc), style: 'figure', folded: 'AUC' },
-    { heading: 'Accuracy', cell: ({ shown }) => score(judged(shown)?.accuracy), style: 'figure spare' },
+    { heading: 'Metrics', cell: ({ shown }) => headlines(shown), style: 'headlines' },
     {
       heading: 'Warnings',
       cell: ({ shown }) => [
@@ -98,4 +98,14 @@ function modelList(models: ModelOutline[]): HTMLElement {
     },
     { heading: 'Trained', cell: ({ shown }) => moment(shown.createdAt), style: 'figure muted spare' },
   ]);
+}
+
+/** Each with its title, since the models of one list may have different tasks. */
+function headlines(version: Version): Child {
+  const values = judged(version);
+  return metricsIn(values)
+    .filter(({ isHeadline }) => isHeadline)
+    .map((metric) =>
+      h('span', {}, h('span', { class: 'muted' }, metric.heading), ` ${shownMetric(metric, values)} `),
+    );
 }

@@ -4,15 +4,14 @@ import { go, modelAddress, runAddress } from '../addresses.ts';
 import { getData, previewData, saveAndRun } from '../api.ts';
 import { type Child, fill, h } from '../dom.ts';
 import type { Page } from '../page.ts';
-import { faultBox, field, form } from '../parts/controls.ts';
+import { faultBox, form } from '../parts/controls.ts';
 import { card, foldingTable, link, note, pageHeader, warningList } from '../parts/layout.ts';
 import { pipelineEditor } from '../parts/pipeline-editor.ts';
 import { pipelineText } from '../pipeline-text.ts';
 import { shownValue, TYPE_WORDS } from '../words.ts';
+import { type TaskChoice, taskChoice } from './task-choice.ts';
 
 const SHOWN_VALUES = 5;
-/** More values than this in the first rows suggest a quantity or an id. */
-const PLAUSIBLE_CLASSES = 50;
 
 export async function labelPage(name: string): Promise<Page> {
   const { pipeline } = await getData(name);
@@ -34,8 +33,8 @@ function picker(name: string, { file, rows, columns, warnings }: Preview, saved:
     isLabel: h('input', { type: 'radio', name: 'label', required: true }),
     isLeftOut: h('input', { type: 'checkbox', 'aria-label': `Leave out ${column.name}` }),
   }));
-  const positive = h('select');
-  const advice = h('div');
+  const taskFields = h('div');
+  let task: TaskChoice | undefined;
   const text = h('code');
   const label = () => choices.find(({ isLabel }) => isLabel.checked)?.column;
 
@@ -44,23 +43,14 @@ function picker(name: string, { file, rows, columns, warnings }: Preview, saved:
     const ignore = choices
       .filter((choice) => choice.isLeftOut.checked && choice.column !== column)
       .map((choice) => choice.column.name);
-    return (
-      column &&
-      pipelineText({ label: column.name, positive: column.values[positive.selectedIndex - 1], ignore })
-    );
+    return column && pipelineText(column.name, task?.keys() ?? {}, ignore);
   }
 
   function showLabel(): void {
     const column = label();
-    const classes = column?.complete && column.distinct <= 2 ? column.values : [];
-    fill(
-      positive,
-      h('option', {}, 'The last in sort order'),
-      classes.map((value) => h('option', {}, shownValue(value))),
-    );
-    positive.disabled = classes.length === 0;
+    task = column && taskChoice(column, rows);
+    fill(taskFields, task?.element);
     for (const choice of choices) choice.isLeftOut.disabled = choice.column === column;
-    fill(advice, column && adviceOn(column, rows));
   }
 
   const showText = () => fill(text, currentText() ?? 'label: …');
@@ -98,15 +88,10 @@ function picker(name: string, { file, rows, columns, warnings }: Preview, saved:
     ),
     warningList(warnings),
     list,
-    advice,
     h(
       'div',
       { class: 'pair' },
-      field(
-        'Positive class',
-        positive,
-        'Of two classes, the one to find: precision and recall are about it.',
-      ),
+      taskFields,
       h('div', { class: 'field' }, h('span', {}, 'The pipeline'), h('pre', {}, text)),
     ),
     saved !== null &&
@@ -136,18 +121,4 @@ function samples({ values, doubt }: ColumnPreview): Child {
     doubt &&
       h('p', { class: 'note unsure' }, `Unless later rows settle it, the run will stop here. ${doubt}`),
   ];
-}
-
-function adviceOn({ name, distinct }: ColumnPreview, rows: number): Child {
-  const caution = (text: string) => h('p', { class: 'caution', role: 'status' }, text);
-  if (distinct > PLAUSIBLE_CLASSES) {
-    return caution(
-      `${name} has ${count(distinct)} values in these rows, and each would be a class. To predict a quantity, write the label as a condition, such as price > 100.`,
-    );
-  }
-  return (
-    rows > 0 &&
-    distinct < 2 &&
-    caution(`${name} has ${counted(distinct, 'value')} in these rows. A classifier needs two.`)
-  );
 }

@@ -6,14 +6,17 @@ import { currentKey } from '../key.ts';
 import { button, form } from '../parts/controls.ts';
 import { inputField } from '../parts/input-field.ts';
 import { card, note } from '../parts/layout.ts';
-import { describePrediction, predictionView } from '../parts/prediction.ts';
 import { API, ApiError } from '../request.ts';
+import { viewOf } from '../tasks/registry.ts';
+import { predictionView } from './prediction.ts';
 
 const KEY_VARIABLE = 'BLOBFIT_KEY';
 const COPIED_MILLISECONDS = 2000;
 
 export async function predictTab(name: string): Promise<Child> {
   const model = await getModel(name);
+  const view = viewOf(model.task);
+  const query = view.query?.(model) ?? {};
   const example = new Map(Object.entries(model.example ?? {}));
   const fields = new Map(
     model.inputs.map((input) => [input.name, inputField(input, example.get(input.name))]),
@@ -29,10 +32,14 @@ export async function predictTab(name: string): Promise<Child> {
   async function submit(): Promise<void> {
     for (const { control } of fields.values()) control.ariaInvalid = null;
     try {
-      const answer = await predict(name, model.version, row());
-      fill(result, predictionView(answer)).classList.remove('stale');
+      const answer = await predict(
+        name,
+        { ...query, version: String(model.version), explain: 'true' },
+        row(),
+      );
+      fill(result, predictionView(view, answer)).classList.remove('stale');
       result.scrollIntoView({ block: 'nearest' });
-      announce(describePrediction(answer));
+      announce(view.inWords(answer));
     } catch (error) {
       const control = error instanceof ApiError && fields.get(error.location.column ?? '')?.control;
       if (control) {
@@ -53,7 +60,7 @@ export async function predictTab(name: string): Promise<Child> {
     submit,
   );
   const showCurl = () =>
-    fill(curl, curlLine(endpoint(model), row(), currentKey() === null ? undefined : KEY_VARIABLE));
+    fill(curl, curlLine(endpoint(model, query), row(), currentKey() === null ? undefined : KEY_VARIABLE));
   inputs.addEventListener('input', () => {
     showCurl();
     result.classList.add('stale');
@@ -93,8 +100,10 @@ function curlCard(curl: HTMLElement): HTMLElement {
   );
 }
 
-function endpoint({ name, live, version }: ModelDetail): string {
-  return `${location.origin}${API}/models/${name}/predict${live === null ? `?version=${version}` : ''}`;
+function endpoint({ name, live, version }: ModelDetail, query: Record<string, string>): string {
+  const url = new URL(`${API}/models/${name}/predict`, location.origin);
+  url.search = String(new URLSearchParams({ ...(live === null && { version: String(version) }), ...query }));
+  return url.href;
 }
 
 function copyButton(source: HTMLElement): HTMLElement {

@@ -3,10 +3,11 @@ import { counted } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { getData } from '../api.ts';
 import { type Child, h } from '../dom.ts';
+import { metricsIn, shownMetric } from '../metrics.ts';
 import { faultBox } from '../parts/controls.ts';
 import { link, note, type Tone, warningList } from '../parts/layout.ts';
 import { pipelineEditor } from '../parts/pipeline-editor.ts';
-import { judged, METRICS, score } from '../words.ts';
+import { judged } from '../words.ts';
 
 const verdict = (tone: Tone, headline: string, ...body: Child[]) =>
   h('section', { class: `verdict panel ${tone}` }, h('h2', {}, headline), body);
@@ -78,8 +79,13 @@ function scored({ version, scoring }: Run): HTMLElement {
 
 function figures(metrics: Metrics | undefined, noun: string): Child {
   if (!metrics) return undefined;
-  const tiles = METRICS.map(([key, title]) =>
-    h('div', { class: 'tile' }, h('h3', {}, title), h('p', { class: 'value' }, score(metrics[key]))),
+  const tiles = metricsIn(metrics).map((metric) =>
+    h(
+      'div',
+      { class: 'tile' },
+      h('h3', {}, metric.heading),
+      h('p', { class: 'value' }, shownMetric(metric, metrics)),
+    ),
   );
   return [h('div', { class: 'tiles' }, tiles), note(`On ${counted(metrics.rows, noun)}.`)];
 }

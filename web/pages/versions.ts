@@ -1,11 +1,13 @@
 import type { ModelOutline } from '../../shared/app/api/responses.ts';
+import { formatMetric, metricValue } from '../../shared/tasks/metric.ts';
 import { count } from '../../shared/words.ts';
 import { modelAddress } from '../addresses.ts';
 import { setLive } from '../api.ts';
 import { type Child, fill, focusOn, h } from '../dom.ts';
+import { metricsIn, type NamedMetric, shownMetric } from '../metrics.ts';
 import { actionButton, faultSlot } from '../parts/controls.ts';
 import { badge, card, foldingTable, link, note, type TableColumn, warningList } from '../parts/layout.ts';
-import { judged, METRICS, moment, score, type Version } from '../words.ts';
+import { judged, moment, type Version } from '../words.ts';
 
 export function versionsTab(
   { name, live, versions }: ModelOutline,
@@ -46,11 +48,11 @@ export function versionsTab(
           note(moment(createdAt)),
         ],
       },
-      ...METRICS.map(([key, heading]) => ({
-        heading,
-        cell: (entry: Version) => metricCell(key, entry, reference),
+      ...metricsIn(...versions.map(judged)).map((metric) => ({
+        heading: metric.heading,
+        cell: (entry: Version) => metricCell(metric, entry, reference),
         style: 'figure metric',
-        folded: heading,
+        folded: metric.heading,
       })),
       { heading: 'Rows', cell: rowsCell, style: 'figure metric', folded: 'Rows' },
       {
@@ -78,17 +80,19 @@ export function versionsTab(
   ];
 }
 
-function metricCell(key: (typeof METRICS)[number][0], entry: Version, live: Version | undefined): Child {
-  const value = judged(entry)?.[key] ?? null;
-  const [own, reference] = [entry, live].map((version) => version?.metrics?.test?.[key] ?? null);
-  if (entry === live || own === null || reference === null) return score(value);
-  const change = Number(score(own)) - Number(score(reference));
-  const isBetter = key === 'logLoss' ? change < 0 : change > 0;
-  const style = change === 0 ? 'note' : `note ${isBetter ? 'better' : 'worse'}`;
-  return [
-    score(value),
-    h('p', { class: style }, change === 0 ? 'same' : `${change < 0 ? '−' : '+'}${score(Math.abs(change))}`),
-  ];
+function metricCell(metric: NamedMetric, entry: Version, live: Version | undefined): Child {
+  const values = judged(entry);
+  // Another task's.
+  if (!values || !(metric.name in values)) return undefined;
+  const shown = shownMetric(metric, values);
+  const [own, reference] = [entry, live].map((version) => metricValue(version?.metrics?.test, metric.name));
+  if (entry === live || own === undefined || reference === undefined) return shown;
+  // Of the figures as they are shown, so that the table adds up.
+  const rounded = (value: number) => Number(formatMetric(metric, value).replaceAll(',', ''));
+  const change = rounded(own) - rounded(reference);
+  if (change === 0) return [shown, note('same')];
+  const style = change > 0 === metric.higherIsBetter ? 'note better' : 'note worse';
+  return [shown, h('p', { class: style }, (change < 0 ? '−' : '+') + formatMetric(metric, Math.abs(change)))];
 }
 
 function rowsCell(entry: Version): Child {

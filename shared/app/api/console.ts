@@ -2,6 +2,7 @@
 import { quote, UserError } from '../../errors.ts';
 import { PAGE_POLICY } from '../../report/policy.ts';
 import { STYLE } from '../../report/style.ts';
+import { METRICS } from '../../tasks/registry.ts';
 import { type ApiResponse, type Handler, respond } from './http.ts';
 
 /** JSON of the files' text by name. scripts/build.js makes it from web/. */
@@ -22,11 +23,14 @@ const FRAME_POLICY = `${PAGE_POLICY}; frame-ancestors 'self'; sandbox allow-same
 const MEDIA_TYPES: Record<string, string> = {
   html: 'text/html',
   js: 'text/javascript',
+  json: 'application/json',
   css: 'text/css',
   svg: 'image/svg+xml',
 };
 
-const files = new Map<string, string>(Object.entries(JSON.parse(CONSOLE_FILES))).set('report.css', STYLE);
+const files = new Map<string, string>(Object.entries(JSON.parse(CONSOLE_FILES)))
+  .set('report.css', STYLE)
+  .set('metrics.json', JSON.stringify(METRICS));
 
 export const consolePage: Handler = async () => serve('index.html');
 export const consoleAsset: Handler = async ({ params }) => serve(params.file);

@@ -5,13 +5,18 @@ import type { InputField } from '../../data/formats/cells/field.ts';
 import { detectContent } from '../../data/formats/content.ts';
 import type { ParquetReader } from '../../data/formats/parquet/open.ts';
 import { readTypedCells, typedEvidence } from '../../data/formats/rows/typed-cells.ts';
+import { labelStats, mergeLabelStats } from '../../data/prepare/label-stats.ts';
 import type { SourceOptions } from '../../data/source/options.ts';
+import { quoteName } from '../../data/sql/quote.ts';
 import type { ScalarColumn } from '../../data/table/column.ts';
+import { takeRows } from '../../data/table/take.ts';
 import { type Scalar, valueAt } from '../../data/table/values.ts';
 import type { ByteSource } from '../../engine/storage/blob-store.ts';
 import { ignoreUserError, quote, UserError } from '../../errors.ts';
 import { cellText } from '../../html/text.ts';
 import { MIB } from '../../limits.ts';
+import { isNamedAsCode } from '../../pipeline/auto/identifiers.ts';
+import { chooseTask } from '../../tasks/choose-task.ts';
 import { type FirstRows, firstConvertedRows, firstCsvRows, PREVIEW_ROWS } from './preview-rows.ts';
 import type { ColumnPreview, Preview } from './responses.ts';
 
@@ -31,22 +36,22 @@ export async function previewFile(source: ByteSource, options: SourceOptions): P
   return previewCells(source.name, await readRows(source, content, options), options);
 }
 
-function previewCells(
+async function previewCells(
   file: string,
   { rows, columns, delimiter, warnings }: FirstRows,
   options: SourceOptions,
-): Preview {
+): Promise<Preview> {
   const siblings = columns.map(({ name, cells }) => typedEvidence(cells, name, options));
-  const previews = columns.map(({ name, cells }, i): ColumnPreview => {
+  const previews = columns.map(async ({ name, cells }, i): Promise<ColumnPreview> => {
     const read = (field: InputField) => describe(name, readTypedCells(cells, field).column, rows);
     try {
-      return read(decideField(name, siblings[i], options, { delimiter, siblings }));
+      return await read(decideField(name, siblings[i], options, { delimiter, siblings }));
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      return { ...read({ name, type: 'string', reading: {} }), type: null, doubt: error.message };
+      return { ...(await read({ name, type: 'string', reading: {} })), type: null, doubt: error.message };
     }
   });
-  return { file, rows, columns: previews, warnings };
+  return { file, rows, columns: await Promise.all(previews), warnings };
 }
 
 export async function previewParquet(source: ByteSource, reader: ParquetReader): Promise<Preview> {
@@ -62,10 +67,14 @@ export async function previewParquet(source: ByteSource, reader: ParquetReader):
   return {
     file: source.name,
     rows,
-    columns: fields.map(({ name, type }) => {
-      const column = columns.get(name);
-      return column ? describe(name, column, rows) : { name, type, distinct: 0, values: [], complete: false };
-    }),
+    columns: await Promise.all(
+      fields.map(({ name, type }) => {
+        const column = columns.get(name);
+        return column
+          ? describe(name, column, rows)
+          : { name, type, distinct: 0, values: [], complete: false };
+      }),
+    ),
     warnings: unreadable.map(({ name, reason }) => ({
       code: 'unreadable-column',
       message: `Column ${quote(name)} ${reason}.`,
@@ -73,14 +82,16 @@ export async function previewParquet(source: ByteSource, reader: ParquetReader):
   };
 }
 
-export function describe(name: string, column: ScalarColumn, rows: number): ColumnPreview {
+export async function describe(name: string, column: ScalarColumn, rows: number): Promise<ColumnPreview> {
   // As the report writes them, which also copes with years that a Date can't hold.
   const isTime = column.type === 'date' || column.type === 'timestamp';
   const counts = new Map<NonNullable<Scalar>, number>();
+  const filled: number[] = [];
   for (let row = 0; row < rows; row++) {
     const value = isTime ? (cellText(column, row) ?? null) : valueAt(column, row);
     if (value === null || (typeof value === 'number' && !Number.isFinite(value))) continue;
     counts.set(value, (counts.get(value) ?? 0) + 1);
+    filled.push(row);
   }
   const commonest = [...counts].sort((a, b) => b[1] - a[1]).slice(0, LISTED_VALUES);
   const values = commonest.map(([value]) =>
@@ -89,5 +100,19 @@ export function describe(name: string, column: ScalarColumn, rows: number): Colu
       : value,
   );
   const complete = !isTime && values.length === counts.size && values.every((value) => counts.has(value));
-  return { name, type: column.type, distinct: counts.size, values, complete };
+  const task =
+    filled.length > 0 ? await taskAsLabel(name, takeRows(column, Uint32Array.from(filled))) : undefined;
+  return { name, type: column.type, task, distinct: counts.size, values, complete };
+}
+
+function taskAsLabel(name: string, column: ScalarColumn): Promise<string> {
+  return chooseTask({
+    expression: quoteName(name),
+    type: column.type,
+    isNamedAsCode: isNamedAsCode(name),
+    train: labelStats(column),
+    test: mergeLabelStats([]),
+    hasTestFiles: false,
+    options: {},
+  });
 }

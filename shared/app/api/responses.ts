@@ -1,9 +1,22 @@
 // What answers look like, for the OpenAPI document. Tests hold real answers against these.
 import * as z from 'zod';
 import { SCALAR_TYPES } from '../../data/table/column.ts';
+import { PARAM_KIT } from '../../stages/param-kit.ts';
+import { DEFAULT_TASK, TASKS } from '../../tasks/registry.ts';
+import type { ResponseKeys } from '../../tasks/task.ts';
 import { RUN_STATUSES, RUN_STEPS } from '../runs/run-record.ts';
 
-const classValue = z.union([z.string(), z.number()]);
+/** One alternative for each task, named such as `RegressionMetrics`. Its type has only the keys that all tasks have. */
+function byTask<Schema extends z.ZodType>(id: string, build: (own: OwnKeys, task: string) => Schema) {
+  return z.union(
+    Object.entries(TASKS).map(([name, task]) =>
+      build(task.responseKeys(PARAM_KIT), name).meta({ id: name[0].toUpperCase() + name.slice(1) + id }),
+    ),
+  );
+}
+type OwnKeys = Record<keyof ResponseKeys, object>;
+
+const learner = z.string().describe("The last stage's class name, which is Spark's");
 const warnings = z.array(z.object({ code: z.string(), message: z.string() }).meta({ id: 'Warning' }));
 const location = {
   file: z.string().optional(),
@@ -12,71 +25,60 @@ const location = {
   column: z.string().optional(),
 };
 
-const metrics = z
-  .object({
-    rows: z.int(),
-    auc: z.number().nullable(),
-    accuracy: z.number(),
-    logLoss: z.number(),
-    precision: z.number(),
-    recall: z.number(),
-    f1: z.number(),
-    confusion: z.array(z.array(z.int())).describe('By actual class, then by predicted class'),
-  })
-  .meta({ id: 'Metrics' });
+const metrics = byTask('Metrics', (own) => z.object({ rows: z.int(), ...own.metrics }));
 const metricsBySet = z.record(z.string(), metrics);
 
-const summary = z
-  .object({
+const tableVersion = z.object({
+  format: z.string(),
+  path: z.string(),
+  version: z.union([z.int(), z.string()]),
+  role: z.string(),
+});
+
+const summary = byTask('Summary', (own, task) =>
+  z.object({
+    // An earlier release's summary has neither.
+    task: task === DEFAULT_TASK ? z.literal(task).optional() : z.literal(task),
+    learner: learner.optional(),
     rows: z.record(z.string(), z.int()),
-    classes: z.array(classValue),
+    ...own.described,
     objective: z.number().optional(),
     iterations: z.int().optional(),
-    tables: z
-      .array(
-        z.object({
-          format: z.string(),
-          path: z.string(),
-          version: z.union([z.int(), z.string()]),
-          role: z.string(),
-        }),
-      )
-      .optional(),
+    tables: z.array(tableVersion).optional(),
     metrics: metricsBySet.optional(),
     warnings,
-  })
-  .meta({ id: 'Summary' });
+  }),
+).meta({ id: 'Summary' });
 
-const scoring = z.object({
-  output: z.string().describe('The container and path of the scored file'),
-  rows: z.int(),
-  classes: z.array(classValue),
-  columns: z.array(z.string()).describe('Those that were added'),
-  metrics: metrics.optional(),
-  warnings,
-});
+const scoring = byTask('Scoring', (own) =>
+  z.object({
+    output: z.string().describe('The container and path of the scored file'),
+    rows: z.int(),
+    ...own.head,
+    columns: z.array(z.string()).describe('Those that were added'),
+    metrics: metrics.optional(),
+    warnings,
+  }),
+);
 
-const explanation = z.object({
-  class: classValue,
-  margin: z.number(),
-  intercept: z.number(),
-  contributions: z.array(z.object({ column: z.string(), feature: z.string(), contribution: z.number() })),
-  remainder: z.number(),
-});
+const contribution = z.object({ column: z.string(), feature: z.string(), contribution: z.number() });
 
-export const predictions = z.object({
-  model: z.string(),
-  version: z.int(),
-  classes: z.array(classValue),
-  predictions: z.array(
-    z.object({
-      prediction: classValue,
-      probability: z.array(z.number()),
-      rawPrediction: z.array(z.number()),
-      explanation: explanation.optional(),
-    }),
-  ),
-  warnings,
+export const predictions = byTask('Predictions', (own) => {
+  const explanation = z.object({
+    ...own.explained,
+    margin: z.number().describe('What the intercept, the contributions and the remainder add up to'),
+    intercept: z.number(),
+    contributions: z.array(contribution),
+    remainder: z.number(),
+  });
+  const prediction = z.union([z.string(), z.number()]);
+  return z.object({
+    model: z.string(),
+    version: z.int(),
+    ...own.head,
+    predictions: z.array(z.object({ prediction, ...own.answer, explanation: explanation.optional() })),
+    warnings,
+  });
 });
 
 const comparison = z.string().describe('How it compared with the version that was live, or why it could not');
@@ -100,20 +102,23 @@ const modelOutline = z.object({
 
 export const models = z.object({ models: z.array(modelOutline) });
 
-export const model = modelOutline.extend({
-  version: z.int().describe('The version described: the live one or, where none is, the latest'),
-  classes: z.array(classValue),
-  positive: classValue,
-  inputs: z.array(
-    z.object({
-      name: z.string(),
-      type: z.enum([...SCALAR_TYPES, 'vector']),
-      size: z.int().optional().describe('How many numbers a vector has'),
-    }),
-  ),
-  example: z.record(z.string(), z.unknown()).optional(),
-  summary: summary.optional(),
+const input = z.object({
+  name: z.string(),
+  type: z.enum([...SCALAR_TYPES, 'vector']),
+  size: z.int().optional().describe('How many numbers a vector has'),
 });
+
+export const model = byTask('Model', (own, task) =>
+  modelOutline.extend({
+    version: z.int().describe('The version described: the live one or, where none is, the latest'),
+    task: z.literal(task),
+    learner,
+    ...own.described,
+    inputs: z.array(input),
+    example: z.record(z.string(), z.unknown()).optional(),
+    summary: summary.optional(),
+  }),
+);
 
 export const live = z.object({ name: z.string(), live: z.int(), previous: z.int().nullable() });
 export const saved = z.object({ name: z.string() });
@@ -161,6 +166,10 @@ const columnPreview = z.object({
   name: z.string(),
   type: z.enum(SCALAR_TYPES).nullable(),
   doubt: z.string().optional().describe('Why these rows do not settle the type'),
+  task: z
+    .enum(Object.keys(TASKS))
+    .optional()
+    .describe('The task that it would get as a label, going by these rows'),
   distinct: z.int(),
   values: z.array(z.union([z.string(), z.number(), z.boolean()])).describe('The commonest first'),
   complete: z

@@ -38,6 +38,9 @@ export async function previewTable(
   });
   return {
     ...preview,
-    columns: [...preview.columns.filter(({ name }) => !findField(partition, name)), ...partitions],
+    columns: [
+      ...preview.columns.filter(({ name }) => !findField(partition, name)),
+      ...(await Promise.all(partitions)),
+    ],
   };
 }

@@ -1,6 +1,7 @@
 import { keepLoaded } from '../../keep-loaded.ts';
 import type { Task } from '../task.ts';
 import { classOutputs } from './outputs.ts';
+import { responseKeys } from './schemas.ts';
 import type { Classes, ClassScores } from './target.ts';
 import { CLASS_METRICS } from './target.ts';
 
@@ -23,6 +24,7 @@ export const classification: Task<Classes, ClassScores> = {
     };
   },
   outputColumns: ['prediction', 'probability', 'rawPrediction'],
+  responseKeys,
 
   isWhole: ({ classes }) => Array.isArray(classes),
   labelNames: ({ classes }) => classes.map(String),

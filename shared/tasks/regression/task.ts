@@ -1,6 +1,7 @@
 import { keepLoaded } from '../../keep-loaded.ts';
 import type { Task } from '../task.ts';
 import { quantityOutputs } from './outputs.ts';
+import { responseKeys } from './schemas.ts';
 import type { Quantity, QuantityScores } from './target.ts';
 import { QUANTITY_METRICS } from './target.ts';
 
@@ -9,6 +10,7 @@ export const regression: Task<Quantity, QuantityScores> = {
   loss: 'rmse',
   keys: () => ({ pipeline: {}, tune: {}, promote: {} }),
   outputColumns: ['prediction'],
+  responseKeys,
 
   isWhole: () => true,
   labelNames: () => [],
