@@ -1,10 +1,12 @@
 import { UserError } from '../errors.ts';
 import type { FittedLearner, Learner, Scorer } from './learner.ts';
+import { linearRegression } from './linear-regression/learner.ts';
 import { logisticRegression } from './logistic-regression/learner.ts';
 
 /** By Spark's name, which a pipeline's `stages` and a stored model use. */
 export const LEARNERS: Record<string, Learner> = {
   LogisticRegression: logisticRegression,
+  LinearRegression: linearRegression,
 };
 
 export const isLearner = (type: string) => Object.hasOwn(LEARNERS, type);

@@ -49,3 +49,18 @@ export function examplesRef({ key }: Pick<ExampleSet, 'key'>, shard: number): Re
 export function strataOf({ labels }: Pick<Examples, 'labels'>): Int32Array {
   return labels instanceof Int32Array ? labels : new Int32Array(labels.length);
 }
+
+/** Rows `from..to`, without a copy. */
+export function sliceExamples(
+  { features, labels, weights, baseMargins, draws }: Examples,
+  from: number,
+  to: number,
+): Examples {
+  return {
+    features: { ...features, offsets: features.offsets.subarray(from, to + 1) },
+    labels: labels.subarray(from, to),
+    weights: weights?.subarray(from, to),
+    baseMargins: baseMargins?.subarray(from, to),
+    draws: draws.subarray(from, to),
+  };
+}

@@ -4,6 +4,8 @@ import { seededRandom } from '../support/synthetic.ts';
 /** From a row's signal, which lies around 0, and a uniform draw. */
 const LABELS = {
   classification: (signal, draw) => (draw < 1 / (1 + Math.exp(-signal)) ? 'yes' : 'no'),
+  // Above 0, and skewed.
+  regression: (signal, draw) => Math.round(1000 * Math.exp(signal / 3) * (0.7 + 0.6 * draw ** 2)) / 10,
 };
 
 /** The label is `y`, and `w` is 1 or 2. */

@@ -55,7 +55,7 @@ export async function fitByGradientDescent(
   await context.progress({ unit: 'iterations', done: maxIter, total: maxIter });
 
   const point = Float64Array.from(model.classifiers[0].weights.to1DArray());
-  const sums = sumShards(problem.loss, shards, {
+  const sums = sumShards(problem.objective.loss, shards, {
     coefficients: toDataScale(space, point),
     margins: 1,
     hessian: false,
@@ -70,7 +70,7 @@ export async function fitByGradientDescent(
   // The data is small, so the distance to the optimum can be measured.
   const optimum = Math.min(...solve({ ...problem, maxIter: REFERENCE_ITERATIONS }, shards).history);
   return {
-    ...modelAt(problem, point, fit),
+    ...modelAt(problem, { point }, fit),
     objective,
     iterations: maxIter,
     converged: !isMaterial(objective - optimum, objective),

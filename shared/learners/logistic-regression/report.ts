@@ -3,7 +3,7 @@ import { card, MUTED_COLOUR, meter, section, table } from '../../html/layout.ts'
 import type { ClassResults } from '../../tasks/classification/report/classes.ts';
 import { classColour } from '../../tasks/classification/report/classes.ts';
 import { labelName } from '../../words.ts';
-import { featureName } from '../feature-name.ts';
+import { featureName } from '../common/feature-name.ts';
 import type { Importance, NamedFeature } from '../learner.ts';
 
 const MOST_FEATURES = { binomial: 10, multinomial: 6 };

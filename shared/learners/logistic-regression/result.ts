@@ -1,6 +1,7 @@
 // From the solver's answer to what a model stores.
 
 import type { Problem } from '../../ml/linear/problem.ts';
+import type { Iterate } from '../../ml/linear/solver.ts';
 import { toDataScale } from '../../ml/linear/space.ts';
 import { DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
 import type { Classifier } from './classifier.ts';
@@ -11,7 +12,7 @@ export type FeatureScales = number[];
 
 export function modelAt(
   { space, l1, stratumWeights, method }: Problem,
-  point: Float64Array,
+  { point }: Pick<Iterate, 'point'>,
   { params, target }: LogisticFit,
 ): { state: Classifier; details: FeatureScales } {
   const { margins, numFeatures, features, shifts, scales } = space;

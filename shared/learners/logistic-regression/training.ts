@@ -2,7 +2,8 @@ import { againstOverfitting, convergenceWarnings } from '../../ml/linear/advice.
 import { strongestCoefficients } from '../../ml/linear/importances.ts';
 import { linearTrainer } from '../../ml/linear/trainer.ts';
 import type { Classes } from '../../tasks/classification/target.ts';
-import { count, figure } from '../../words.ts';
+import { figure } from '../../words.ts';
+import { fitFacts } from '../common/fit-facts.ts';
 import type { LearnerTraining } from '../learner.ts';
 import { check } from './check.ts';
 import type { Classifier } from './classifier.ts';
@@ -31,7 +32,8 @@ export const training: LearnerTraining<LogisticParams, Classifier, FeatureScales
       ...strong,
       class: state.family === 'multinomial' ? margin : undefined,
     })),
-  describe({ state, params, iterations, converged, objective }) {
+  describe(fitted) {
+    const { state, params } = fitted;
     const { regParam, elasticNetParam, maxIter, fitIntercept, standardization, classWeight, weightCol } =
       params;
     return {
@@ -39,10 +41,7 @@ export const training: LearnerTraining<LogisticParams, Classifier, FeatureScales
       fit: {
         Family: state.family,
         Solver: state.solver,
-        Iterations: count(iterations),
-        Converged: converged ? 'yes' : 'no',
-        Objective: objective.toPrecision(7),
-        'Features in use': `${count(state.features.length)} of ${count(state.numFeatures)}`,
+        ...fitFacts(fitted),
       },
       params: {
         ...{ regParam, elasticNetParam, maxIter, fitIntercept, standardization, classWeight, weightCol },

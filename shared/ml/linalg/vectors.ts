@@ -61,3 +61,10 @@ export function scatter(picked: Float64Array, places: readonly number[], length:
   for (let i = 0; i < places.length; i++) vector[places[i]] = picked[i];
   return vector;
 }
+
+export function submatrix(matrix: Float64Array, size: number, places: readonly number[]): Float64Array {
+  const picked = new Float64Array(places.length ** 2);
+  for (const [row, i] of places.entries())
+    picked.set(gather(matrix.subarray(i * size), places), row * places.length);
+  return picked;
+}

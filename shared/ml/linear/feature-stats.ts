@@ -11,21 +11,28 @@ export interface FeatureStats {
   entries: number;
   stratumWeights: Float64Array;
   squaredWeights: number;
+  /** Where labels are numbers: the weighted sums of their distance from the set's mean, and of its square. */
+  labelSums: [number, number];
   /** In the order first seen, which puts the frequent ones side by side in memory. */
   features: Int32Array;
   /** MOMENT_FIELDS numbers for each of `features`. */
   moments: Float64Array;
 }
 
-type Shape = Pick<ExampleSet, 'numFeatures' | 'strata'>;
+type Shape = Pick<ExampleSet, 'numFeatures' | 'strata' | 'labels'>;
 
 export function statsOfShards(shards: readonly Examples[], shape: Shape): FeatureStats {
-  const totals = noTotals(shape);
-  for (const shard of shards) addTotals(shard, totals);
+  const totals = totalsOf(shards, shape);
 
   const table = momentTable(shape.numFeatures, totals.entries);
   for (const shard of shards) addMoments(shard.features, shard.weights, table);
   return { ...totals, ...trimmed(table) };
+}
+
+export function totalsOf(shards: readonly Examples[], shape: Shape): Totals {
+  const totals = noTotals(shape);
+  for (const shard of shards) addTotals(shard, shape, totals);
+  return totals;
 }
 
 export function mergeFeatureStats(parts: readonly FeatureStats[], shape: Shape): FeatureStats {
@@ -35,6 +42,8 @@ export function mergeFeatureStats(parts: readonly FeatureStats[], shape: Shape):
     totals.rows += part.rows;
     totals.entries += part.entries;
     totals.squaredWeights += part.squaredWeights;
+    totals.labelSums[0] += part.labelSums[0];
+    totals.labelSums[1] += part.labelSums[1];
     for (const [k, weight] of part.stratumWeights.entries()) totals.stratumWeights[k] += weight;
     mergeMoments(part.features, part.moments, table);
   }
@@ -72,13 +81,24 @@ export function statisticsOf(stats: FeatureStats): Statistics {
   return statistics;
 }
 
-type Totals = Omit<FeatureStats, 'features' | 'moments'>;
+export type Totals = Omit<FeatureStats, 'features' | 'moments'>;
 
-function noTotals({ strata }: Shape): Totals {
-  return { rows: 0, entries: 0, stratumWeights: new Float64Array(strata.length), squaredWeights: 0 };
+/** A weighted variance over the whole weight, as a share of the unbiased one that `Statistics` has. */
+export function varianceBias(totals: Totals): number {
+  return 1 - totals.squaredWeights / totalWeight(totals) ** 2;
 }
 
-function addTotals(shard: Examples, totals: Totals): void {
+function noTotals({ strata }: Shape): Totals {
+  return {
+    rows: 0,
+    entries: 0,
+    stratumWeights: new Float64Array(strata.length),
+    squaredWeights: 0,
+    labelSums: [0, 0],
+  };
+}
+
+function addTotals(shard: Examples, { labels }: Shape, totals: Totals): void {
   const {
     weights,
     features: { offsets },
@@ -91,6 +111,10 @@ function addTotals(shard: Examples, totals: Totals): void {
     totals.entries += offsets[row + 1] - offsets[row];
     totals.stratumWeights[strata[row]] += weight;
     totals.squaredWeights += weight * weight;
+    if (!labels) continue;
+    const distance = shard.labels[row] - labels.mean;
+    totals.labelSums[0] += weight * distance;
+    totals.labelSums[1] += weight * distance * distance;
   }
 }
 

@@ -10,30 +10,30 @@ import type { FitContext } from '../trainer.ts';
 import type { Fit, Fitted } from '../training.ts';
 import { mergeFeatureStats } from './feature-stats.ts';
 import type { LinearModel } from './linear-model.ts';
-import { checkedProblem, fittedBy, reportProgress, weighted } from './linear-model.ts';
+import { checkedProblem, fittedBy, reportProgress, solverOf, weighted } from './linear-model.ts';
 import { overParts } from './parts.ts';
 import type { LinearParams, Problem } from './problem.ts';
-import type { Search } from './search.ts';
-import { advance, queryOf, startSearch } from './search.ts';
+import type { Iterate } from './solver.ts';
 import { warmStart, warmStartFractions } from './warm-start.ts';
 
 export async function inMemory(
   model: LinearModel,
   fit: Fit<LinearParams>,
   context: FitContext,
-): Promise<Resumable<Search, Fitted>> {
+): Promise<Resumable<Iterate, Fitted>> {
   const { problem, shards } = await loadProblem(model, fit, context);
   const { examples, params } = fit;
+  const solver = solverOf(model);
   return {
-    start: () => startSearch(problem, firstGuess(problem, shards, examples)),
+    start: () => solver.start(problem, () => firstGuess(problem, shards, examples)),
     async move(search) {
       const sums = await overParts(
         'sum',
         shards,
-        { examples, params, query: queryOf(problem, search) },
+        { examples, params, query: solver.queryOf(problem, search) },
         context,
       );
-      const next = advance(problem, search, mergeSums(sums));
+      const next = solver.advance(problem, search, mergeSums(sums));
       await reportProgress(problem, next, context);
       return next;
     },
@@ -68,5 +68,5 @@ export function firstGuess(
 ): Float64Array | undefined {
   const fractions = warmStartFractions(set);
   if (!fractions || problem.method !== 'newton') return undefined;
-  return warmStart(problem, joinExamples(shards.map((shard) => drawSample(shard, fractions))));
+  return warmStart(problem, joinExamples(shards.map((shard) => drawSample(shard, fractions))), set);
 }

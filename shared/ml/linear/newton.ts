@@ -1,6 +1,7 @@
 // Newton's method, for narrow models. With an L1 penalty each step is the exact minimum of a lasso problem.
+
 import { solveCholesky } from '../linalg/cholesky.ts';
-import { addScaled, dot, gather, largestMagnitude } from '../linalg/vectors.ts';
+import { addScaled, dot, largestMagnitude, submatrix } from '../linalg/vectors.ts';
 import { totalWeight } from './feature-stats.ts';
 import { type Position, type Problem, shrink, steepestGradient } from './problem.ts';
 import { coefficientCount, fromDataScale } from './space.ts';
@@ -78,11 +79,4 @@ function lassoDirection(matrix: Float64Array, at: Position, l1: Float64Array): F
     if (length === 1 && point.every((value, i) => value !== 0 || Math.abs(gradient[i]) <= l1[i])) break;
   }
   return point.map((value, i) => value - at.point[i]);
-}
-
-function submatrix(matrix: Float64Array, size: number, places: readonly number[]): Float64Array {
-  const picked = new Float64Array(places.length ** 2);
-  for (const [row, i] of places.entries())
-    picked.set(gather(matrix.subarray(i * size), places), row * places.length);
-  return picked;
 }

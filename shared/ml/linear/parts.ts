@@ -10,6 +10,7 @@ import type { Fit } from '../training.ts';
 import { statsOfShards } from './feature-stats.ts';
 import type { LinearModel } from './linear-model.ts';
 import type { LinearParams } from './problem.ts';
+import { lossFor } from './problem.ts';
 import type { Layout } from './space.ts';
 import { localizer } from './space.ts';
 
@@ -31,7 +32,7 @@ export function partsOf(model: LinearModel) {
       query,
       ...fit
     }: Part & Pick<Fit<LinearParams>, 'examples' | 'params'> & { query: Query }) =>
-      sumShards(model.objective(fit).loss, shards, query),
+      sumShards(lossFor(model.objective(fit), query), shards, query),
   };
 }
 

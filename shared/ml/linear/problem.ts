@@ -1,13 +1,16 @@
 import { UserError } from '../../errors.ts';
 import { counted } from '../../words.ts';
 import type { Loss } from '../losses/loss.ts';
-import type { Sums } from '../losses/sums.ts';
+import type { Query, Sums } from '../losses/sums.ts';
+import type { Totals } from './feature-stats.ts';
 import { type FeatureStats, totalWeight } from './feature-stats.ts';
 import { coefficientCount, fromDataScale, type Space, spaceOf } from './space.ts';
 
 /** The solver holds some thirty vectors of this length. */
 export const MAX_COEFFICIENTS = 2 ** 22;
 const MAX_NEWTON_COEFFICIENTS = 768;
+/** A merge holds 32 Hessians at once. */
+export const MAX_HESSIAN_FEATURES = 1024;
 /** Newton's method is the surer one, so it is used wherever an iteration takes so few multiplications… */
 const CHEAP_ITERATION = { penalized: 2e7, unpenalized: 2e8 };
 /** …or no more than this many passes for a gradient. */
@@ -28,20 +31,26 @@ export interface LinearParams {
 
 /** The best fit without coefficients, which is where Spark starts. */
 export interface NullModel {
+  /** The last values of the point: any extras, and the intercepts. */
   intercepts: number[];
   objective: number;
 }
 
 export interface Objective {
   loss: Loss;
-  nullModel(totals: Pick<FeatureStats, 'stratumWeights'>): NullModel;
+  nullModel(totals: Totals): NullModel;
+  /** For a solver whose first query is of another loss. */
+  startLoss?: Loss;
+  /** What Spark's scaling of the label and the features makes of the two penalties. By default 1. */
+  penaltyFactors?(totals: Totals, params: LinearParams): { l1: number; l2: number };
+  /** The Hessian is wanted for its own sake, so Newton's method is used wherever it can be. */
+  wantsHessian?: boolean;
 }
 
 /** Minimize the weighted mean loss + Σ l1|x| + Σ l2 x²/2 over a point x of the space. */
-export interface Problem extends Objective {
+export interface Problem extends Totals {
+  objective: Objective;
   space: Space;
-  rows: number;
-  stratumWeights: Float64Array;
   /** Absent where the objective is smooth. */
   l1?: Float64Array;
   l2: Float64Array;
@@ -66,10 +75,11 @@ export function problemOf(
   objective: Objective,
   mode: keyof typeof PASSES_PER_HESSIAN,
 ): Problem {
-  const { rows, entries, stratumWeights } = stats;
+  const { features: _features, moments: _moments, ...totals } = stats;
+  const { rows, entries } = totals;
   const { fitIntercept, maxIter, tol } = params;
-  const { margins } = objective.loss;
-  const space = spaceOf(stats, { numFeatures, fitIntercept, margins });
+  const { margins, extras } = objective.loss;
+  const space = spaceOf(stats, { numFeatures, fitIntercept, margins }, extras);
   const size = coefficientCount(space);
   if (size > MAX_COEFFICIENTS) {
     throw new UserError(
@@ -82,29 +92,47 @@ export function problemOf(
   // Without a penalty, L-BFGS can overlook a direction in which the objective is nearly flat.
   const cheap = CHEAP_ITERATION[params.regParam > 0 ? 'penalized' : 'unpenalized'];
   const affordable = Math.max(cheap, PASSES_PER_HESSIAN[mode] * rows * 2 * perRow);
-  const method = size <= MAX_NEWTON_COEFFICIENTS && newtonCost <= affordable ? 'newton' : 'l-bfgs';
-  return { ...objective, space, rows, stratumWeights, ...penalties(space, params), method, maxIter, tol };
+  const isNewton = objective.wantsHessian
+    ? space.features.length <= MAX_HESSIAN_FEATURES
+    : size <= MAX_NEWTON_COEFFICIENTS && newtonCost <= affordable;
+  const unpenalized = {
+    ...totals,
+    objective,
+    space,
+    method: isNewton ? 'newton' : 'l-bfgs',
+    maxIter,
+    tol,
+  } as const;
+  return { ...unpenalized, ...penalties(unpenalized, params) };
 }
 
-export function penalties(space: Space, params: LinearParams): Pick<Problem, 'l1' | 'l2'> {
+export function penalties(
+  problem: Omit<Problem, 'l1' | 'l2'>,
+  params: LinearParams,
+): Pick<Problem, 'l1' | 'l2'> {
   const { regParam, elasticNetParam, standardization } = params;
+  const { space, objective } = problem;
+  const factors = objective.penaltyFactors?.(problem, params) ?? { l1: 1, l2: 1 };
   const perCoefficient = (strength: number, power: 1 | 2) => {
     const penalty = new Float64Array(coefficientCount(space));
     if (strength === 0) return penalty;
-    for (let slot = 0, i = 0; slot < space.scales.length; slot++) {
+    for (let slot = 0, i = 0; slot < space.features.length; slot++) {
       const scaled = standardization ? strength : strength * space.scales[slot] ** power;
       for (let k = 0; k < space.margins; k++) penalty[i++] = Math.min(scaled, LARGEST_PENALTY);
     }
     return penalty;
   };
   return {
-    l1: regParam * elasticNetParam > 0 ? perCoefficient(regParam * elasticNetParam, 1) : undefined,
-    l2: perCoefficient(regParam * (1 - elasticNetParam), 2),
+    l1:
+      regParam * elasticNetParam > 0 ? perCoefficient(factors.l1 * regParam * elasticNetParam, 1) : undefined,
+    l2: perCoefficient(factors.l2 * regParam * (1 - elasticNetParam), 2),
   };
 }
 
+export const lossFor = ({ loss, startLoss }: Objective, { isStart }: Query) => (isStart && startLoss) || loss;
+
 export function nullPoint(problem: Problem): { point: Float64Array; objective: number } {
-  const { intercepts, objective } = problem.nullModel(problem);
+  const { intercepts, objective } = problem.objective.nullModel(problem);
   const point = new Float64Array(coefficientCount(problem.space));
   point.set(intercepts, point.length - intercepts.length);
   return { point, objective };

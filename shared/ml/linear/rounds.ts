@@ -14,12 +14,12 @@ import type { Fit, Fitted } from '../training.ts';
 import type { FeatureStats } from './feature-stats.ts';
 import { mergeFeatureStats, statsOfShards } from './feature-stats.ts';
 import type { LinearModel } from './linear-model.ts';
-import { checkedProblem, fittedBy, reportProgress, weighted } from './linear-model.ts';
-import type { LinearParams, Objective, Problem } from './problem.ts';
+import { checkedProblem, fittedBy, reportProgress, solverOf, weighted } from './linear-model.ts';
+import type { LinearParams, Problem } from './problem.ts';
+import { lossFor } from './problem.ts';
 import type { CurvatureSample } from './sample-curvature.ts';
 import { curvatureSample, samplePreconditioner } from './sample-curvature.ts';
-import type { Search } from './search.ts';
-import { advance, queryOf, startSearch } from './search.ts';
+import type { Iterate } from './solver.ts';
 import type { Layout } from './space.ts';
 import { localizer } from './space.ts';
 import { warmStart } from './warm-start.ts';
@@ -31,7 +31,7 @@ interface Overview {
 
 /** What stays the same through the rounds. Only L-BFGS keeps the sample. */
 interface Setting {
-  problem: Omit<Problem, keyof Objective>;
+  problem: Omit<Problem, 'objective'>;
   sample?: CurvatureSample;
 }
 
@@ -43,10 +43,11 @@ export function inRounds(
   fit: Fit<LinearParams>,
   plan: RoundPlan,
   context: StepContext,
-): RoundWork<Query | null, Overview | Sums, Search | null, Fitted> {
+): RoundWork<Query | null, Overview | Sums, Iterate | null, Fitted> {
   const { key, examples } = fit;
   const { work } = context;
   const objective = model.objective(fit);
+  const solver = solverOf(model);
   const settingRef: Ref<Setting> = `${key}.setting`;
   const layoutRef: Ref<Layout> = `${key}.layout`;
 
@@ -67,13 +68,13 @@ export function inRounds(
     const localize = localizer(await work.get(layoutRef));
     const sums = emptySums(query);
     for await (const shard of shardsOf(group))
-      objective.loss.add([localize(shard)], query.coefficients, sums);
+      lossFor(objective, query).add([localize(shard)], query.coefficients, sums);
     return sums;
   }
 
-  async function begin(overview: Overview): Promise<[Problem, Search]> {
+  async function begin(overview: Overview): Promise<[Problem, Iterate]> {
     const problem = checkedProblem(model, fit, overview.stats, 'sharded');
-    const { loss: _loss, nullModel: _nullModel, ...stored } = problem;
+    const { objective: _, ...stored } = problem;
     const { numFeatures, features, shifts } = problem.space;
     const sample = localizer(problem.space)(overview.sample);
     const isNewton = problem.method === 'newton';
@@ -86,14 +87,16 @@ export function inRounds(
     ]);
     return [
       problem,
-      startSearch(problem, isNewton && plan.sampleRows > 0 ? warmStart(problem, sample) : undefined),
+      solver.start(problem, () =>
+        isNewton && plan.sampleRows > 0 ? warmStart(problem, sample, examples) : undefined,
+      ),
     ];
   }
 
-  async function proceed(search: Search, sums: Sums): Promise<[Problem, Search]> {
+  async function proceed(search: Iterate, sums: Sums): Promise<[Problem, Iterate]> {
     const { problem: stored, sample } = await work.get(settingRef);
-    const problem = { ...stored, ...objective };
-    return [problem, advance(problem, search, sums, sample && samplePreconditioner(problem, sample))];
+    const problem = { ...stored, objective };
+    return [problem, solver.advance(problem, search, sums, sample && samplePreconditioner(problem, sample))];
   }
 
   return {
@@ -104,11 +107,11 @@ export function inRounds(
     async advance(earlier, summary) {
       const [problem, search] = await (isOverview(summary)
         ? begin(summary)
-        : proceed(earlier as Search, summary));
+        : proceed(earlier as Iterate, summary));
       await reportProgress(problem, search, context);
       return search.done
         ? { result: fittedBy(model, problem, search, fit) }
-        : { state: search, query: queryOf(problem, search) };
+        : { state: search, query: solver.queryOf(problem, search) };
     },
   };
 }

@@ -47,7 +47,7 @@ export function curvatureSample(problem: Problem, sample: Examples): CurvatureSa
     const square = (Math.hypot(deviations[i], offset) * space.scales[slot]) ** 2;
     if (square > 0) setTrust(slot, counts[i], square);
   }
-  setTrust(space.features.length, stats.rows, 1);
+  setTrust(space.scales.length, stats.rows, 1);
   return { sample, weight: totalWeight(stats), trust, gains };
 }
 
@@ -58,7 +58,7 @@ export function samplePreconditioner(
   const { space, l2 } = problem;
   return (at, free) => {
     const diagonal = roughDiagonal(problem, at);
-    const timesSample = problem.loss.hessianProduct(sample, toDataScale(space, at.point));
+    const timesSample = problem.objective.loss.hessianProduct(sample, toDataScale(space, at.point));
     const times = (direction: Float64Array) => {
       const sums = timesSample(toDataScale(space, product(direction, gains)));
       const result = fromDataScale(space, sums, 1 / weight);

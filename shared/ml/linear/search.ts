@@ -1,11 +1,10 @@
-// The solver as a state machine: `queryOf` says which sums it needs and `advance` takes them. The state is plain
-// data and is never changed in place, so one loop serves memory and shards alike and resumes from any checkpoint.
+// Newton's method and L-BFGS, with a backtracking line search.
 
 import type { Examples } from '../examples.ts';
 import { dot, largestMagnitude, plusScaled } from '../linalg/vectors.ts';
 import { sumShards } from '../losses/loss.ts';
 import type { Query, Sums } from '../losses/sums.ts';
-import { isStalled, objectiveNoise, remainingGap, toleratedGap } from './convergence.ts';
+import { isMaterial, isStalled, objectiveNoise, remainingGap, toleratedGap } from './convergence.ts';
 import { keepToOrthant, lbfgsDirection, type Pair, type Preconditioner, remember } from './lbfgs.ts';
 import { newtonDirection, standardHessian } from './newton.ts';
 import {
@@ -16,6 +15,7 @@ import {
   positionAt,
   steepestGradient,
 } from './problem.ts';
+import type { Iterate, Solver } from './solver.ts';
 import { toDataScale } from './space.ts';
 
 const SUFFICIENT_DECREASE = 1e-4;
@@ -25,23 +25,26 @@ const TRUSTED_STEP = 1e-3;
 /** From this many rows a Hessian is kept while the gap is small and shrinks fast. */
 const REUSE = { rows: 100_000, shrinkage: 1e-2 };
 
-export interface Search {
-  /** The point to evaluate next or, once done, the answer. */
-  point: Float64Array;
-  done: boolean;
-  /** The objective at the start and after each iteration. */
-  history: number[];
+export interface Search extends Iterate {
   /** How far above the optimum the latest iterate is predicted to lie. */
   gap: number;
   /** Where `point` comes from: from + length × direction. Absent at the start. */
   line?: { from: Position; direction: Float64Array; length: number };
-  /** Newton: the Hessian to use again, if any. */
+  /** Newton: the Hessian to use again, if any. Once done, the last that was summed. */
   hessian?: Float64Array;
   pairs: Pair[];
 }
 
+export const lineSearch: Solver<Search> = {
+  start: (problem, guess) => startSearch(problem, guess()),
+  queryOf,
+  advance,
+  hasConverged: (problem, { history, gap }) =>
+    !isMaterial(remainingGap(problem, history, gap), history[history.length - 1]),
+};
+
 /** Reaching a `guess` counts as the first iteration. One that is worse than no model is dropped. */
-export function startSearch(problem: Problem, guess?: Float64Array): Search {
+function startSearch(problem: Problem, guess?: Float64Array): Search {
   const { point, objective } = nullPoint(problem);
   const start = { done: false, gap: Infinity, pairs: [] };
   return guess && problem.maxIter > 0
@@ -49,12 +52,12 @@ export function startSearch(problem: Problem, guess?: Float64Array): Search {
     : { ...start, point, history: [] };
 }
 
-export function queryOf({ space, method }: Problem, { point, hessian }: Search): Query {
+function queryOf({ space, method }: Problem, { point, hessian }: Search): Query {
   const coefficients = toDataScale(space, point);
   return { coefficients, margins: space.margins, hessian: method === 'newton' && !hessian };
 }
 
-export function advance(problem: Problem, search: Search, sums: Sums, precondition?: Preconditioner): Search {
+function advance(problem: Problem, search: Search, sums: Sums, precondition?: Preconditioner): Search {
   const at = positionAt(problem, search.point, sums);
   const { line } = search;
   if (line && !isImprovement(problem, line.from, at)) return backtrack(problem, search, line, at);
@@ -72,11 +75,12 @@ export function advance(problem: Problem, search: Search, sums: Sums, preconditi
     ? -linearChange(problem, at.gradient, at.point, target) / 2
     : lbfgsGap(problem, at, direction);
 
-  if (history.length > problem.maxIter || isStalled(history)) return finished(at.point, history, gap);
+  if (history.length > problem.maxIter || isStalled(history))
+    return finished(at.point, history, gap, hessian);
   if (remainingGap(problem, history, gap) <= toleratedGap(problem, at.objective)) {
     return target && gap > 0 && largestMagnitude(direction) < TRUSTED_STEP
-      ? finished(target, [...history, at.objective - gap], 0)
-      : finished(at.point, history, gap);
+      ? finished(target, [...history, at.objective - gap], 0, hessian)
+      : finished(at.point, history, gap, hessian);
   }
   const reuse = problem.rows >= REUSE.rows && gap < REUSE.shrinkage * Math.min(at.objective, search.gap);
   const next = { ...search, history, gap, pairs, hessian: reuse ? hessian : undefined };
@@ -87,14 +91,14 @@ export function advance(problem: Problem, search: Search, sums: Sums, preconditi
 export function solve(problem: Problem, shards: readonly Examples[], guess?: Float64Array): Search {
   let search = startSearch(problem, guess);
   while (!search.done)
-    search = advance(problem, search, sumShards(problem.loss, shards, queryOf(problem, search)));
+    search = advance(problem, search, sumShards(problem.objective.loss, shards, queryOf(problem, search)));
   return search;
 }
 
 type Line = NonNullable<Search['line']>;
 
-function finished(point: Float64Array, history: number[], gap: number): Search {
-  return { point, done: true, history, gap, pairs: [] };
+function finished(point: Float64Array, history: number[], gap: number, hessian?: Float64Array): Search {
+  return { point, done: true, history, gap, hessian, pairs: [] };
 }
 
 function lbfgsGap(problem: Problem, at: Position, direction: Float64Array): number {

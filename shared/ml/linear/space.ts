@@ -10,7 +10,7 @@ const MAX_UNCOMPACTED_FEATURES = 128;
 /** A mean this many deviations from 0 would cancel half the digits of a Hessian. */
 const FAR_FROM_ZERO = 1e4;
 
-/** The arrays have a slot for each feature in use. */
+/** The arrays have a slot for each feature in use. All but `features` then have one for each of the loss's extras. */
 export interface Space {
   numFeatures: number;
   fitIntercept: boolean;
@@ -30,10 +30,15 @@ export interface Space {
 export function spaceOf(
   stats: FeatureStats,
   shape: Pick<Space, 'numFeatures' | 'fitIntercept' | 'margins'>,
+  extras = 0,
 ): Space {
   const compact = shape.numFeatures > MAX_UNCOMPACTED_FEATURES;
   const features = compact ? stats.features : Int32Array.from({ length: shape.numFeatures }, (_, i) => i);
-  const [scales, shifts, means, counts] = Array.from({ length: 4 }, () => new Float64Array(features.length));
+  const [scales, shifts, means, counts] = Array.from(
+    { length: 4 },
+    () => new Float64Array(features.length + extras),
+  );
+  scales.fill(1, features.length);
   const space = { ...shape, features, scales, shifts, means, counts };
   const statistics = statisticsOf(stats);
   for (let i = 0; i < stats.features.length; i++) {
@@ -100,8 +105,8 @@ function shift(values: FeatureRows['values'], slots: Int32Array, shifts: Float64
   return shifted;
 }
 
-export function coefficientCount({ features, margins }: Space): number {
-  return (features.length + 1) * margins;
+export function coefficientCount({ scales, margins }: Space): number {
+  return (scales.length + 1) * margins;
 }
 
 /** The coefficients that give localized shards the margins that `point` gives standardized features. */
@@ -149,4 +154,20 @@ export function fromDataScale(space: Space, sums: Float64Array, factor: number):
 /** About the mean square of a standardized feature, which only an intercept lets us centre. */
 export function meanSquare({ scales, means, fitIntercept }: Space, slot: number): number {
   return fitIntercept || slot === scales.length ? 1 : 1 + (means[slot] * scales[slot]) ** 2;
+}
+
+/** A one-margin point as a model stores it: the features with a coefficient, ascending, on their original scale. */
+export function originalScale(space: Space, point: Float64Array) {
+  const values = toDataScale(space, point);
+  const slots = Array.from(space.features.keys()).filter((slot) => values[slot] !== 0);
+  slots.sort((a, b) => space.features[a] - space.features[b]);
+  return {
+    slots,
+    features: slots.map((slot) => space.features[slot]),
+    coefficients: slots.map((slot) => values[slot]),
+    intercept: slots.reduce(
+      (rest, slot) => rest - values[slot] * space.shifts[slot],
+      values[values.length - 1],
+    ),
+  };
 }

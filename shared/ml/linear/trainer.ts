@@ -14,7 +14,7 @@ export function linearTrainer<Params extends LinearParams, State, Details, Targe
     inMemory: (fit, context) => inMemory(model, fit, context),
     parts: partsOf(model),
     inRounds: (fit, plan, context) => inRounds(model, fit, plan, context),
-    paths: penaltyPaths,
+    paths: (fit, grid) => penaltyPaths(model, fit, grid),
     alongPath: (...path) => alongPath(model, ...path),
     weigh: model.weigh,
   };

@@ -1,12 +1,14 @@
 import type { ExampleSet, Examples } from '../examples.ts';
-import { strataOf } from '../examples.ts';
 import { solveCholesky } from '../linalg/cholesky.ts';
 import { plusScaled } from '../linalg/vectors.ts';
 import { sumShards } from '../losses/loss.ts';
 import { sampleFractions } from '../sample.ts';
+import { totalsOf } from './feature-stats.ts';
 import { standardHessian } from './newton.ts';
 import type { Problem } from './problem.ts';
+import { nullPoint } from './problem.ts';
 import { solve } from './search.ts';
+import { toDataScale } from './space.ts';
 
 const SAMPLE_ROWS = 20_000;
 /** Below this many rows, passes over everything are as quick. */
@@ -24,19 +26,21 @@ export function warmStartFractions({ rows, strata }: ExampleSet): number[] | und
 }
 
 /** The optimum of a localized sample, from which Newton's method needs about three passes. */
-export function warmStart(problem: Problem, sample: Examples): Float64Array | undefined {
+export function warmStart(
+  problem: Problem,
+  sample: Examples,
+  examples: ExampleSet,
+): Float64Array | undefined {
   const { counts, margins } = problem.space;
   const rows = sample.labels.length;
-  const stratumWeights = new Float64Array(problem.stratumWeights.length);
-  for (const [row, stratum] of strataOf(sample).entries())
-    stratumWeights[stratum] += sample.weights?.[row] ?? 1;
-  if (stratumWeights.every((weight) => weight === 0)) return undefined;
+  const totals = totalsOf([sample], examples);
+  if (totals.rows === 0) return undefined;
   // A rare feature may separate the few sampled rows that hold it. The prior keeps it from running away.
   const l2 = problem.l2.map((penalty, i) => {
     const count = counts[Math.floor(i / margins)];
     return count > 0 ? penalty + (PRIOR_PRECISION * problem.rows) / (count * rows) : penalty;
   });
-  const ofSample = { ...problem, ...SAMPLE_FIT, rows, stratumWeights, l2 };
+  const ofSample = { ...problem, ...SAMPLE_FIT, ...totals, rows, l2 };
   const { point } = solve(ofSample, [sample]);
   return problem.l1 || problem.l2.some((penalty) => penalty > 0) ? point : shortest(point, ofSample, sample);
 }
@@ -47,8 +51,13 @@ export function warmStart(problem: Problem, sample: Examples): Float64Array | un
  */
 function shortest(point: Float64Array, problem: Problem, sample: Examples): Float64Array | undefined {
   const size = point.length;
-  const query = { coefficients: new Float64Array(size), margins: problem.space.margins, hessian: true };
-  const { halfHessian } = sumShards(problem.loss, [sample], query);
+  // At the null model, where every row has curvature.
+  const query = {
+    coefficients: toDataScale(problem.space, nullPoint(problem).point),
+    margins: problem.space.margins,
+    hessian: true,
+  };
+  const { halfHessian } = sumShards(problem.objective.loss, [sample], query);
   if (!halfHessian) return undefined;
   const matrix = standardHessian(problem, halfHessian);
   for (let i = 0; i < size; i++) matrix[i * size + i] += FLAT;

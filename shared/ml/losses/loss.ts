@@ -7,6 +7,8 @@ import { emptySums } from './sums.ts';
 export interface Loss {
   /** How many a row has. */
   margins: number;
+  /** How many parameters it has that multiply no feature, such as a scale. They lie before the intercept. */
+  extras?: number;
   /** Adds the weighted loss of the rows at these coefficients, and its derivatives. */
   add(shards: readonly Examples[], coefficients: Float64Array, sums: Sums): void;
   /** Multiplies by the Hessian of the summed loss at `coefficients`, without forming it. */

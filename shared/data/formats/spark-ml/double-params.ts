@@ -1,6 +1,7 @@
 // Spark reads a double parameter only if it has a point, and spells the infinities in its own way.
 
 const DOUBLE_PARAMS = new Set([
+  'linkPower',
   'max',
   'min',
   'minTF',
@@ -10,6 +11,7 @@ const DOUBLE_PARAMS = new Set([
   'splitsArray',
   'threshold',
   'thresholds',
+  'variancePower',
 ]);
 
 export function paramsToJson(params: Record<string, unknown>): string {

@@ -1,0 +1,22 @@
+import type { Query, Sums } from '../losses/sums.ts';
+import type { Preconditioner } from './lbfgs.ts';
+import type { Problem } from './problem.ts';
+
+/** What every solver's state has. It is plain data, and is never changed in place. */
+export interface Iterate {
+  /** The point to evaluate next or, once done, the answer. */
+  point: Float64Array;
+  done: boolean;
+  /** The objective at the start and after each iteration. */
+  history: number[];
+}
+
+/** A state machine: `queryOf` says which sums it needs and `advance` takes them, whether from memory or from rounds. */
+export interface Solver<State extends Iterate = Iterate> {
+  /** `guess` works out a better point to start from, if there is one. */
+  start(problem: Problem, guess: () => Float64Array | undefined): State;
+  queryOf(problem: Problem, state: State): Query;
+  advance(problem: Problem, state: State, sums: Sums, precondition?: Preconditioner): State;
+  /** False only where stopping early left the objective materially above its optimum. */
+  hasConverged(problem: Problem, state: State): boolean;
+}
