@@ -22,9 +22,9 @@ const LARGEST_PENALTY = 1e100;
 /** The parameters that Spark's linear models share. */
 export interface LinearParams {
   regParam: number;
-  elasticNetParam: number;
+  elasticNetParam?: number;
   fitIntercept: boolean;
-  standardization: boolean;
+  standardization?: boolean;
   maxIter: number;
   tol: number;
 }
@@ -110,7 +110,7 @@ export function penalties(
   problem: Omit<Problem, 'l1' | 'l2'>,
   params: LinearParams,
 ): Pick<Problem, 'l1' | 'l2'> {
-  const { regParam, elasticNetParam, standardization } = params;
+  const { regParam, elasticNetParam = 0, standardization } = params;
   const { space, objective } = problem;
   const factors = objective.penaltyFactors?.(problem, params) ?? { l1: 1, l2: 1 };
   const perCoefficient = (strength: number, power: 1 | 2) => {
