@@ -7,15 +7,47 @@ export interface Warning {
   message: string;
 }
 
+/** The types of each task. Those without a task in their name are a classifier's. */
+export interface Tasks {
+  classification: { model: Model; summary: Summary; result: PredictResult; withIntervals: PredictResult };
+  regression: {
+    model: RegressionModel;
+    summary: RegressionSummary;
+    result: RegressionResult;
+    withIntervals: BaseResult<RegressionPrediction & { interval: Interval }>;
+  };
+}
+
+export type Task = keyof Tasks;
+
+/** An argument of type `any` names no task, and so gets the default. */
+export type TypesOf<T extends Task> = Tasks[0 extends 1 & T ? 'classification' : T];
+
+/** Gives the result the types of this task, or of any of these. A model of another task is an error. */
+export interface TaskOption<T extends Task = Task> {
+  task: T | readonly T[];
+}
+
 /** A model that is ready for `predict`. It comes from `loadModel`, `importModel` or `train`. */
-export interface Model {
+export interface BaseModel {
   readonly name: string;
   readonly version: number;
-  readonly classes: readonly ClassValue[];
-  readonly positive: ClassValue;
   /** The columns that a row needs. A `vector` is an array of `size` numbers. */
   readonly inputs: readonly { name: string; type: string; size?: number }[];
 }
+
+export interface Model extends BaseModel {
+  /** Always there. It is optional so that a program's own objects of this type need not have it. */
+  readonly task?: 'classification';
+  readonly classes: readonly ClassValue[];
+  readonly positive: ClassValue;
+}
+
+export interface RegressionModel extends BaseModel {
+  readonly task: 'regression';
+}
+
+export type AnyModel = Tasks[Task]['model'];
 
 /** A published model. Without `version`, the one that is live at the time of the call. */
 export type StoredModel = { name: string; version?: number } & (
@@ -35,16 +67,23 @@ export interface Credential {
 export interface PredictOptions {
   /** Adds each row's largest contributions. */
   explain?: boolean;
+  /** Adds a regressor's prediction interval, which is to hold this share of actual values, such as 0.9. */
+  interval?: number;
 }
 
 /** What the predict endpoint answers. */
-export interface PredictResult {
+export interface BaseResult<Answer> {
   model: string;
   version: number;
-  classes: ClassValue[];
-  predictions: Prediction[];
+  predictions: Answer[];
   warnings: Warning[];
 }
+
+export interface PredictResult extends BaseResult<Prediction> {
+  classes: ClassValue[];
+}
+
+export type RegressionResult = BaseResult<RegressionPrediction>;
 
 export interface Prediction {
   prediction: ClassValue;
@@ -56,13 +95,26 @@ export interface Prediction {
   [column: string]: unknown;
 }
 
-/** `intercept`, the contributions and `remainder` add up to the `margin` for `class`. */
-export interface Explanation {
-  class: ClassValue;
+export type Interval = [low: number, high: number];
+
+export interface RegressionPrediction {
+  prediction: number;
+  interval?: Interval;
+  /** Its `margin` is the prediction, before any link function is undone. */
+  explanation?: BaseExplanation;
+}
+
+/** `intercept`, the contributions and `remainder` add up to `margin`. */
+export interface BaseExplanation {
   margin: number;
   intercept: number;
   contributions: { column: string; feature: string; contribution: number }[];
   remainder: number;
+}
+
+export interface Explanation extends BaseExplanation {
+  /** The class that `margin` speaks for. */
+  class: ClassValue;
 }
 
 export interface TrainOptions {
@@ -75,24 +127,53 @@ export interface TrainOptions {
   onProgress?(step: string, progress?: { unit: string; done: number; total: number }): void;
 }
 
-export interface TrainResult {
-  model: Model;
-  summary: Summary;
+export interface TrainResult<T extends Task = 'classification'> {
+  model: TypesOf<T>['model'];
+  summary: TypesOf<T>['summary'];
   /** A self-contained HTML page. */
   report: string;
 }
 
 /** What `blobfit train --json` prints. */
-export interface Summary {
+export interface BaseSummary<OwnMetrics> {
+  /** The last stage's class name. Like `Model.task`, it is always there. */
+  learner?: string;
   rows: { read: number; train: number; test: number };
-  classes: ClassValue[];
   objective: number;
   iterations: number;
   converged: boolean;
   /** The version that was read of each Delta, Iceberg or Hudi table or streaming sink. */
   tables?: { format: string; path: string; version: number | string; role: 'train' | 'test' }[];
-  metrics: { train: Metrics; test?: Metrics };
+  metrics: { train: OwnMetrics; test?: OwnMetrics };
   warnings: Warning[];
+}
+
+export interface Summary extends BaseSummary<Metrics> {
+  task?: 'classification';
+  classes: ClassValue[];
+}
+
+export interface RegressionSummary extends BaseSummary<RegressionMetrics> {
+  task: 'regression';
+  learner: string;
+  /** Of a linear model without a penalty. The intercept is the last, as `(Intercept)`. */
+  coefficients?: Coefficient[];
+}
+
+export interface Coefficient {
+  feature: string;
+  coefficient: number;
+  standardError: number;
+  tValue: number;
+  pValue: number;
+}
+
+export interface RegressionMetrics {
+  rows: number;
+  rmse: number;
+  mae: number;
+  /** Null where all the rows have the same label. */
+  r2: number | null;
 }
 
 export interface Metrics {
@@ -116,8 +197,8 @@ export interface ImportOptions {
   out?: string;
 }
 
-export interface ImportResult {
-  model: Model;
+export interface ImportResult<T extends Task = 'classification'> {
+  model: TypesOf<T>['model'];
   /** What the import had to assume. */
   warnings: Warning[];
 }

@@ -129,7 +129,8 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     writeFileSync(join(project, 'row.json'), JSON.stringify(ROW));
     const [{ probability }] = JSON.parse(await blobfit('predict', 'model', 'row.json', '--json')).predictions;
 
-    cpSync(join(import.meta.dirname, 'consumer.ts'), join(project, 'consumer.ts'));
+    const files = ['consumer.ts', 'typings.ts'];
+    for (const file of files) cpSync(join(import.meta.dirname, file), join(project, file));
     const compilerOptions = {
       strict: true,
       exactOptionalPropertyTypes: true,
@@ -138,10 +139,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
       module: 'NodeNext',
       target: 'ES2022',
     };
-    writeFileSync(
-      join(project, 'tsconfig.json'),
-      JSON.stringify({ compilerOptions, files: ['consumer.ts'] }),
-    );
+    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
     await run(project, join(ROOT, 'node_modules/.bin/tsc'));
     expect(JSON.parse(await run(project, process.execPath, 'consumer.js'))).toEqual({
       rows: READINGS,
