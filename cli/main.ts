@@ -82,6 +82,7 @@ program
   .description('print a pipeline for a file, to edit')
   .argument('<file>', 'a file, a folder or a glob')
   .requiredOption('--label <column>', 'the column to predict')
+  .option('--task <task>', 'as task in a pipeline, such as regression (default: told from the label)')
   .option('--positive <class>', 'the class of interest (default: the last)')
   .option('--source <keys>', 'how to read it, as in a pipeline: "dateOrder: dmy, encoding: windows-1250"')
   .action(async (file, options) => (await import('./commands/init.ts')).init(file, options));

@@ -3,15 +3,17 @@ import { localJob, runJob } from '../../local/runner/local-job.ts';
 import { type SourceOptions, sourceOptionsShape } from '../../shared/data/source/options.ts';
 import { quoteName } from '../../shared/data/sql/quote.ts';
 import { nameKey } from '../../shared/data/table/column.ts';
-import { UserError } from '../../shared/errors.ts';
+import { quote, UserError } from '../../shared/errors.ts';
 import { printPipeline } from '../../shared/pipeline/auto/print-pipeline.ts';
 import { readYaml } from '../../shared/pipeline/spec/read-yaml.ts';
+import { TASKS } from '../../shared/tasks/registry.ts';
 import { designFeatures } from '../../shared/train/training-flow.ts';
 import { noteWarnings, print } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 interface InitOptions {
   label: string;
+  task?: string;
   positive?: string;
   /** Keys of `source`, as YAML on one line. */
   source?: string;
@@ -21,7 +23,13 @@ interface InitOptions {
 export async function init(file: string, options: InitOptions): Promise<void> {
   exitOnSignals();
   const source = options.source === undefined ? undefined : readSource(options.source);
-  const text = JSON.stringify({ source, label: quoteName(options.label), positive: options.positive });
+  const { task, positive } = options;
+  if (task !== undefined && !Object.hasOwn(TASKS, task))
+    throw new UserError(
+      'usage',
+      `There is no task ${quote(task)}. Give --task as ${Object.keys(TASKS).join(' or ')}.`,
+    );
+  const text = JSON.stringify({ source, label: quoteName(options.label), task, positive });
   const job = await localJob({ path: 'pipeline.yaml', text }, { data: file });
   const pipeline = await runJob(job, showProgress, async ({ context: { work }, drive }, refs) => {
     const { design } = await drive(designFeatures(refs));

@@ -5,7 +5,7 @@ import type { Summary } from '../../shared/model/summary.ts';
 import type { Metrics } from '../../shared/tasks/metric.ts';
 import { formatMetric, metricValue } from '../../shared/tasks/metric.ts';
 import { METRICS, metricsIn, taskOf } from '../../shared/tasks/registry.ts';
-import { count } from '../../shared/words.ts';
+import { count, counted } from '../../shared/words.ts';
 
 const BAR_CELLS = 16;
 
@@ -25,10 +25,13 @@ export function describeSummary(summary: Summary): string {
       (table) =>
         `${tableTitle(table)}${table.role === 'test' ? ' of test rows' : ''} at version ${table.version}`,
     ),
-    `${count(rows.read)} rows read; ${taskOf(summary).inWords(summary)}; objective ${objective.toFixed(6)} after ${iterations} iterations`,
+    `${count(rows.read)} rows read; ${taskOf(summary).inWords(summary)}; objective ${objectiveText(objective)} after ${counted(iterations, 'iteration')}`,
     alignColumns([['', 'rows', ...figuresOf(metrics.train).map(([title]) => title)], ...lines]),
   ].join('\n');
 }
+
+/** To six significant digits, since it may be in the label's units, or their square. */
+const objectiveText = (objective: number) => String(Number(objective.toPrecision(6)));
 
 export function figuresOf(metrics: Metrics): [title: string, figure: string][] {
   return metricsIn(metrics).map(([name, metric]) => [metric.title, figureOf(metrics, name)]);
