@@ -1,9 +1,11 @@
 import type { OutputChoice } from '../../shared/batch/job.ts';
 import { UserError } from '../../shared/errors.ts';
+import { intervalLevel } from '../../shared/model/interval-level.ts';
 
 export interface PredictOptions {
   json?: boolean;
   explain?: boolean;
+  interval?: string;
   out?: string;
 }
 
@@ -19,13 +21,13 @@ const BY_EXTENSION: [extension: string, choice: OutputChoice][] = [
   ['.ndjson', { format: 'json-lines', gzip: false }],
 ];
 
-export function outputChoice({ json, explain, out }: PredictOptions): OutputChoice {
+export function outputChoice({ json, explain, interval, out }: PredictOptions): OutputChoice {
   if (json && out !== undefined)
     throw badOptions('Give --json or --out, not both. For JSON in a file, end its name in .json.');
   const choice = out === undefined ? printed(json) : byExtension(out);
   if (explain && choice.format !== 'json')
     throw badOptions('Explanations come only in JSON. Add --json, or give --out a name that ends in .json.');
-  return { ...choice, explain };
+  return { ...choice, explain, interval: interval === undefined ? undefined : intervalLevel(interval) };
 }
 
 function printed(json: boolean | undefined): OutputChoice {

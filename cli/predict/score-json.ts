@@ -33,7 +33,7 @@ export async function scoreJson(
   if (choice.format === 'json') await destination.write(Buffer.from(`${JSON.stringify(response)}\n`));
   else {
     const own = ownOfLines ?? tableOfRows(rows);
-    const { names, warnings: clashes } = nameAddedColumns(predictor, own.names);
+    const { names, warnings: clashes } = nameAddedColumns(predictor.outputNames(choice), own.names);
     await destination.write(await encode(own, addedColumns(predictor, names, scores), choice));
     warnings.push(...clashes);
   }

@@ -8,10 +8,9 @@ const CLASH_PREFIX = 'scored_';
 
 /** None takes an input's name. */
 export function nameAddedColumns(
-  { outputs }: Predictor,
+  usual: readonly string[],
   inputNames: readonly string[],
 ): { names: string[]; warnings: Warning[] } {
-  const usual = outputs.names;
   const taken = new Set(inputNames.map(nameKey));
   const names = usual.map((wanted) => {
     let name = wanted;

@@ -65,7 +65,7 @@ export async function bindScoring(
   }
   const parts = await divideIntoParts(job, shards, plan.rows.train, context);
   const own = await ownColumns(job, shards[0], context);
-  const added = nameAddedColumns(predictor, [
+  const added = nameAddedColumns(predictor.outputNames(job.output), [
     ...own.names,
     ...plan.available.train,
     ...structNames(own.names, job),

@@ -31,6 +31,8 @@ export interface OutputChoice {
   delimiter?: string;
   /** For JSON. */
   explain?: boolean;
+  /** The level of the prediction intervals to add. */
+  interval?: number;
 }
 
 export interface ScoringOrder {

@@ -96,9 +96,14 @@ function distinct(warnings: Warning[]): Warning[] {
   return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
 }
 
-async function score({ model }: Scoring, inputs: Table, part: Part, context: StepContext): Promise<Scored> {
+async function score(
+  { model, output }: Scoring,
+  inputs: Table,
+  part: Part,
+  context: StepContext,
+): Promise<Scored> {
   try {
-    return predictorOf(model).score(inputs);
+    return predictorOf(model).score(inputs, output);
   } catch (error) {
     throw await locate(error, part, context);
   }

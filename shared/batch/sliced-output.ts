@@ -42,7 +42,7 @@ export const joinSlices: PassWork<{ scoring: Ref<Scoring>; scored: Ref<ScoredRow
         openBytes(shard.file, context),
         shard.part.rowGroups[0],
         {
-          example: addedColumns(predictor, names.added, predictor.blankScores()),
+          example: addedColumns(predictor, names.added, predictor.blankScores(scoring.output)),
           sizes: pageSizes
             .filter(([part]) => part >= slices.from && part < slices.to)
             .map(([, sizes]) => sizes),

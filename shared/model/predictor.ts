@@ -6,7 +6,7 @@ import type { SourceField } from '../data/formats/source-field.ts';
 import { nameKey } from '../data/table/column.ts';
 import { firstNonFinite } from '../data/table/finite.ts';
 import type { Table } from '../data/table/table.ts';
-import type { Warning } from '../errors.ts';
+import { UserError, type Warning } from '../errors.ts';
 import type { Scorer } from '../learners/learner.ts';
 import { compileScorer } from '../learners/registry.ts';
 import { columnsToApply } from '../stages/columns.ts';
@@ -21,6 +21,7 @@ import type { ExplainedRows } from './explain.ts';
 import { compileExplainer, type Explainer, type Explanation } from './explain.ts';
 import { baseMarginsOf, featuresOf, learnerInputs, unusableRow } from './feature-vector.ts';
 import { forScoring } from './for-scoring.ts';
+import { intervalLevel } from './interval-level.ts';
 import type { Derivation, Model } from './model.ts';
 import { namingRows } from './naming-rows.ts';
 
@@ -48,6 +49,8 @@ export interface LazyResponse extends Omit<PredictResponse, 'predictions'> {
 
 export interface PredictOptions {
   explain?: boolean;
+  /** Adds a prediction interval that holds this share of labels. */
+  interval?: number;
 }
 
 export interface Scored extends ExplainedRows {
@@ -89,15 +92,21 @@ export class Predictor {
   }
 
   /** The table has the columns of `inputsFor`. A row's fault has the row, from 1, in its location. */
-  score(table: Table): Scored {
-    return this.scoreAs(this.layoutFor(table.names), table);
+  score(table: Table, options: PredictOptions = {}): Scored {
+    return this.scoreAs(this.layoutFor(table.names), table, this.scorerFor(options));
+  }
+
+  /** Of the columns that a scored file gets. Refuses options that this model can't serve. */
+  outputNames(options: PredictOptions): string[] {
+    const { names, intervals } = this.outputs;
+    return this.scorerFor(options) === this.scorer ? names : [...names, ...(intervals?.names ?? [])];
   }
 
   /** The scores of one row whose features are all 0, which show the types of the outputs. */
-  blankScores(): Scores {
+  blankScores(options: PredictOptions): Scores {
     const size = this.model.learner.state.numFeatures;
     const [offsets, indices, values] = [new Uint32Array(2), new Int32Array(), new Float64Array()];
-    return this.scorer({ type: 'vector', size, offsets, indices, values });
+    return this.scorerFor(options)({ type: 'vector', size, offsets, indices, values });
   }
 
   predictTable(table: Table, options: PredictOptions = {}): PredictResponse {
@@ -109,18 +118,22 @@ export class Predictor {
   }
 
   predictTableLazily(table: Table, options: PredictOptions): LazyResponse {
-    const scored = namingRows(() => this.score(table));
+    const scored = namingRows(() => this.score(table, options));
     const at = (row: number) => this.prediction(scored, row, options);
     return this.respond({ length: scored.table.rows, at }, scored.unseen);
   }
 
   predictLazily(rows: readonly Row[], options: PredictOptions): LazyResponse {
+    const scorer = this.scorerFor(options);
     const scoredWith = new Array<Scored>(rows.length);
     const rowWithin = new Array<number>(rows.length);
     const unseen: Unseen[][] = [];
     for (const [layout, positions] of this.positionsByLayout(rows)) {
       const alike = positions.map((position) => rows[position]);
-      const scored = namingRows(() => this.scoreAs(layout, readRecords(alike, layout.inputs)), positions);
+      const scored = namingRows(
+        () => this.scoreAs(layout, readRecords(alike, layout.inputs), scorer),
+        positions,
+      );
       for (const [row, position] of positions.entries()) {
         scoredWith[position] = scored;
         rowWithin[position] = row;
@@ -161,13 +174,25 @@ export class Predictor {
     return layout;
   }
 
-  private scoreAs(layout: Layout, given: Table): Scored {
+  private scorerFor({ interval }: PredictOptions): Scorer {
+    if (interval === undefined) return this.scorer;
+    const level = intervalLevel(interval);
+    const { intervals } = this.outputs;
+    if (!intervals) {
+      const message = `The model's task is ${this.model.target.task}, which has no prediction intervals. Ask for none.`;
+      throw new UserError('no-intervals', message);
+    }
+    intervals.check(level);
+    return (features, baseMargins) => intervals.add(this.scorer(features, baseMargins), features, level);
+  }
+
+  private scoreAs(layout: Layout, given: Table, scorer: Scorer): Scored {
     const { stages, columns } = this.model;
     const table = layout.derive(given);
     const applied = this.stages.apply(table);
     const features = featuresOf(applied.table, columns.features);
     const baseMargins = baseMarginsOf(applied.table, columns.offset);
-    const scores = this.scorer(features, baseMargins);
+    const scores = scorer(features, baseMargins);
     const fault = faultyRow(scores);
     if (fault < 0) return { table, features, baseMargins, scores, unseen: applied.unseen };
     throw unusableRow(features, fault, describeFeatures(stages, table.fields, columns.features));

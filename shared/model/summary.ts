@@ -37,6 +37,8 @@ export interface Summary {
   tuned?: Record<string, unknown>;
   metrics: { train: Metrics; test?: Metrics };
   warnings: Warning[];
+  /** Choices that the run made. Unlike warnings, they say nothing against the model. */
+  notices?: Warning[];
 }
 
 export function hasWarning({ summary }: { summary?: Summary }, code: string): boolean {

@@ -26,6 +26,7 @@ export interface ReportData extends Results {
 
   training: ReportedTraining;
   warnings: readonly Warning[];
+  notices?: readonly Warning[];
   /** The strongest first. The report shows a few dozen at most. */
   features: readonly NamedFeature[];
   charts: readonly ChartSpec[];

@@ -6,25 +6,35 @@ import type { Interval } from '../statistics.ts';
 import type { Evaluation, Evaluations, Metric } from './metric.ts';
 import type { Target } from './prediction.ts';
 
-export interface TaskReport<Own extends Target = Target, OwnEvaluation extends Evaluation = Evaluation> {
+export interface TaskReport<
+  Own extends Target = Target,
+  OwnEvaluation extends Evaluation = Evaluation,
+  Inspection = unknown,
+> {
   /** For the header, such as "3 classes". */
   fact(target: Own): string;
-  verdict(results: Results<Own, OwnEvaluation>): TaskVerdict;
-  performanceSection(results: Results<Own, OwnEvaluation>): Content;
+  verdict(results: Results<Own, OwnEvaluation, Inspection>): TaskVerdict;
+  performanceSection(results: Results<Own, OwnEvaluation, Inspection>): Content;
   /** How the label is distributed. */
-  labelCard(results: Results<Own, OwnEvaluation>): Content;
+  labelCard(results: Results<Own, OwnEvaluation, Inspection>): Content;
   /** The label's column among sample rows. */
   labelColumn(target: Own): { heading: string; cell(label: number): string };
   /** For each index of the label, where points can be coloured by it. */
-  labelKey(results: Results<Own, OwnEvaluation>): { label: string; colour: string }[] | undefined;
+  labelKey(results: Results<Own, OwnEvaluation, Inspection>): { label: string; colour: string }[] | undefined;
 }
 
-export interface Results<Own extends Target = Target, OwnEvaluation extends Evaluation = Evaluation> {
+export interface Results<
+  Own extends Target = Target,
+  OwnEvaluation extends Evaluation = Evaluation,
+  Inspection = unknown,
+> {
   target: Own;
   /** The label's expression or column. */
   label?: string;
   evaluations: Evaluations<OwnEvaluation>;
   sample: { train: LabelledSample; test?: LabelledSample };
+  /** From the task's `inspect`. */
+  inspection?: Inspection;
 }
 
 export type Tone = 'good' | 'doubt' | 'bad';

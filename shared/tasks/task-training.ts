@@ -7,6 +7,7 @@ import type { ScalarColumn, ScalarType } from '../data/table/column.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import type { Warning } from '../errors.ts';
+import type { FeatureRows } from '../ml/examples.ts';
 import type { TuneOptions } from '../ml/training.ts';
 import type { Criterion } from '../ml/tuning/cross-validation.ts';
 import type { FittedStage } from '../stages/stage.ts';
@@ -18,9 +19,10 @@ export interface TaskTraining<
   Own extends Target = Target,
   OwnScores extends Scores = Scores,
   OwnEvaluation extends Evaluation = Evaluation,
+  Inspection = unknown,
 > {
   /** Whether a pipeline that names no task has this one, by its label. The default task is not asked. */
-  claims?(label: LabelFacts): boolean;
+  claim?(label: LabelFacts): Claim;
   /** Throws a UserError where nothing can be learnt from these labels. */
   targetOf(label: LabelFacts): Own;
   /** Once the stages are fitted, since one of them may have made the label column. */
@@ -38,13 +40,23 @@ export interface TaskTraining<
   criterion(metric: string, options: TuneOptions['taskOptions'], target: Own): Criterion<OwnScores>;
 
   evaluator: Evaluator<Own, OwnScores>;
+  /** Once the model is fitted: what it stores of its errors, and what the warnings and the report need of them. */
+  inspect?(target: Own, samples: ScoredSamples<OwnScores>): { target: Own; inspection: Inspection };
   /** The gravest first. */
-  warnings(outcome: TrainingOutcome<Own, OwnEvaluation>): Warning[];
+  warnings(outcome: TrainingOutcome<Own, OwnEvaluation, Inspection>): Warning[];
   /** Of rows that `encode` left without a label. */
   labelWarnings(label: LabelFacts, target: Own): Warning[];
   /** Follows "the label is". */
   unusableLabel: string;
   comparer: Comparer<Own, OwnScores>;
+}
+
+export interface Claim {
+  isClaimed: boolean;
+  /** Where that is not obvious. Follows "the label". */
+  why?: string;
+  /** How to choose otherwise, as a sentence. */
+  otherwise?: string;
 }
 
 export interface LabelFacts {
@@ -89,12 +101,30 @@ export interface LabelledScores<OwnScores extends Scores = Scores> {
   labels: Labels;
 }
 
+export interface ScoredSample<OwnScores extends Scores = Scores> {
+  /** Which rows of the run's sample these are. */
+  rows: Uint32Array;
+  labels: Labels;
+  features: FeatureRows;
+  scores: OwnScores;
+}
+
+export interface ScoredSamples<OwnScores extends Scores = Scores> {
+  train: ScoredSample<OwnScores>;
+  test?: ScoredSample<OwnScores>;
+}
+
 /** A set without rows has none. */
 export type EvaluationsByName = Partial<Record<string, Evaluation>>;
 export type Finish = { evaluations: Ref<EvaluationsByName> } | { plan: Ref<unknown>; parts: number };
 
-export interface TrainingOutcome<Own extends Target = Target, OwnEvaluation extends Evaluation = Evaluation> {
+export interface TrainingOutcome<
+  Own extends Target = Target,
+  OwnEvaluation extends Evaluation = Evaluation,
+  Inspection = unknown,
+> {
   target: Own;
+  inspection?: Inspection;
   evaluations: Evaluations<OwnEvaluation>;
   /** The learner's, after tuning. */
   params: object;

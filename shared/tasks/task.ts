@@ -4,6 +4,7 @@ import type * as z from 'zod';
 import type { SparkStage } from '../data/formats/spark-ml/write-folder.ts';
 import type { LabelValue } from '../data/prepare/labels.ts';
 import type { ScalarColumn } from '../data/table/column.ts';
+import type { FeatureRows } from '../ml/examples.ts';
 import type { ParamKit } from '../stages/param-kit.ts';
 import type { FittedStage } from '../stages/stage.ts';
 import type { Metric } from './metric.ts';
@@ -19,6 +20,8 @@ export interface Task<Own extends Target = Target, OwnScores extends Scores = Sc
   keys(kit: ParamKit): Record<'pipeline' | 'tune' | 'promote', Record<string, z.ZodType>>;
   /** The keys of an answer. A learner names the column of each by the parameter `<key>Col`. */
   outputColumns: readonly string[];
+  /** Its prediction is an index into `labelNames`, which an IndexToString after the learner can name. */
+  predictsIndices?: boolean;
   responseKeys(kit: ParamKit): ResponseKeys;
 
   isWhole(target: Own): boolean;
@@ -61,6 +64,15 @@ export interface Outputs<OwnScores extends Scores = Scores> {
   columns(scores: OwnScores): ScalarColumn[];
   /** One row of those columns, as JSON. */
   values(scores: OwnScores, row: number): unknown[];
+  /** Where the task has prediction intervals. */
+  intervals?: {
+    /** Of the columns that they add after the others. */
+    names: string[];
+    /** Throws a UserError where this model has none at this level. */
+    check(level: number): void;
+    /** Gives scores whose answers and columns have them. */
+    add(scores: OwnScores, features: FeatureRows, level: number): OwnScores;
+  };
 }
 
 export interface TaskInterop<Own extends Target = Target> {

@@ -28,6 +28,7 @@ import { compileStages } from '../stages/compile.ts';
 import { fitInMemory } from '../stages/fit.ts';
 import { unseenWarnings } from '../stages/unseen.ts';
 import type { Evaluations } from '../tasks/metric.ts';
+import type { Target } from '../tasks/prediction.ts';
 import { taskOf } from '../tasks/registry.ts';
 import { namesOf } from './choose-columns.ts';
 import { exampleRow } from './example-row.ts';
@@ -39,6 +40,7 @@ import { featureTitles, nameFeatures } from './name-features.ts';
 import { passedOverWarnings } from './passed-over.ts';
 import { labelFacts } from './review.ts';
 import { preparationWarnings, rowCounts } from './row-counts.ts';
+import { scoreSample } from './score-sample.ts';
 import { samplesToFindCopies } from './sketch-rows.ts';
 
 const STRONGEST_FEATURES = 60;
@@ -64,21 +66,23 @@ export interface Parts {
   evaluations: Ref<Evaluations>;
 }
 
-/** The parts, loaded. */
-type Made = Awaited<ReturnType<typeof load>>;
+type Loaded = Awaited<ReturnType<typeof load>>;
+/** With what the task made of the fitted model. */
+type Made = Loaded & { target: Target; inspection?: unknown };
 
 export async function assemble(refs: Parts, context: StepContext): Promise<Ref<Draft>> {
-  const made = await load(refs, context);
+  const loaded = await load(refs, context);
+  const { inspection, ...model } = inspected(modelOf(loaded), loaded);
+  const made = { ...loaded, target: model.target, inspection };
   const { design, featurized, evaluations, plan, rowStats } = made;
   const summary = summaryOf(made);
   const { table, labels } = featurized[evaluations.test ? 'test' : 'train'].sample;
-  const model = modelOf(made);
   const { samples, overlap } = featurized.sketch;
   return context.work.put<Draft>('draft', {
     trainingRows: { columns: model.inputs.map(bareField), samples },
     overlap,
     model: { ...model, summary, provenance: provenanceOf(made) },
-    report: reportOf(made, summary.warnings),
+    report: reportOf(made, summary),
     heldOut: { table: originalColumns(table, design.preparation.originals), labels },
     cacheKeys: [...plan.cacheKeys, ...rowStats.cacheKeys],
   });
@@ -117,7 +121,7 @@ async function load(refs: Parts, { work }: StepContext) {
   };
 }
 
-function modelOf({ design, featurized, training, job, featureColumns }: Made): Model {
+function modelOf({ design, featurized, training, job, featureColumns }: Loaded): Model {
   const { pipeline, stages, target } = design;
   const { type, params } = pipeline.learner;
 
@@ -137,6 +141,18 @@ function modelOf({ design, featurized, training, job, featureColumns }: Made): M
     example: exampleRow(inputRows),
     label: { expression: pipeline.label, ...modelDerivation(design, columnsIn(pipeline.label)) },
     profile: profileTable(inputRows),
+  };
+}
+
+function inspected(
+  model: Model,
+  { design, featurized, evaluations, task }: Loaded,
+): Model & { inspection?: unknown } {
+  if (!task.inspect) return model;
+  const scored = (role: Role) => scoreSample(featurized[role].sample, design, model);
+  return {
+    ...model,
+    ...task.inspect(model.target, { train: scored('train'), test: evaluations.test && scored('test') }),
   };
 }
 
@@ -160,7 +176,8 @@ function tablesOf({ listing }: Job): Summary['tables'] {
 function summaryOf(made: Made): Summary {
   const { design, training, evaluations, plan, rowStats } = made;
   const { objective, iterations, converged, rounds, tuning } = training;
-  const { target, pipeline } = design;
+  const { pipeline, notice } = design;
+  const { target } = made;
   return {
     task: target.task,
     learner: pipeline.learner.type,
@@ -174,6 +191,7 @@ function summaryOf(made: Made): Summary {
     ...made.learner.summary?.(training, (features) => featureTitles(design, features)),
     metrics: { train: evaluations.train.metrics, test: evaluations.test?.metrics },
     warnings: warningsOf(made),
+    ...(notice && { notices: [notice] }),
   };
 }
 
@@ -191,6 +209,7 @@ function warningsOf(made: Made): Warning[] {
     }),
     ...task.warnings({
       target,
+      inspection: made.inspection,
       evaluations,
       params: training.params,
       againstOverfitting: learner.againstOverfitting(training),
@@ -210,13 +229,14 @@ function warningsOf(made: Made): Warning[] {
   ];
 }
 
-function reportOf(made: Made, warnings: Warning[]): Draft['report'] {
+function reportOf(made: Made, { warnings, notices }: Summary): Draft['report'] {
   const { design, featurized, training, evaluations, rowStats, learner } = made;
   const { target, pipeline } = design;
   const { objectiveHistory, rounds, tuning } = training;
   const train = shownSample(made, 'train');
   return {
-    ...{ target, evaluations, warnings },
+    ...{ target, evaluations, warnings, notices },
+    inspection: made.inspection,
     learner: pipeline.learner.type,
     training: { ...learner.describe(training), objectiveHistory, rounds, tuning },
     label: pipeline.label,

@@ -28,6 +28,8 @@ export interface Job {
   text: string;
   /** The live model's columns, kept beside this one's so that both can score the same rows. */
   liveInputs: string[];
+  /** The live model's task, if it has this pipeline's label. */
+  liveTask?: string;
   /** Whether the model becomes a version, and so needs a record of its rows. */
   isPublished?: boolean;
   /** The live version, if it has a record of its rows. */

@@ -4,8 +4,8 @@ import type { Role } from '../data/source/plan.ts';
 import { parseExpression } from '../data/sql/parse.ts';
 import type { RowFlow, StepContext } from '../engine/flow/context.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
-import { UserError } from '../errors.ts';
-import { isNamedAsCode } from '../pipeline/auto/identifiers.ts';
+import { UserError, type Warning } from '../errors.ts';
+import { isLabelNamedAsCode } from '../pipeline/auto/identifiers.ts';
 import { withTask } from '../pipeline/spec/parse-pipeline.ts';
 import { chooseTask } from '../tasks/choose-task.ts';
 import type { Target } from '../tasks/prediction.ts';
@@ -23,6 +23,8 @@ const FEWEST_SAMPLE_ROWS = 50;
 export interface Reviewed extends Dataset {
   rowStats: Ref<RowStats>;
   target: Target;
+  /** Says why it has this task, where that was chosen and is not obvious. */
+  notice?: Warning;
   rowCounts: Record<Role, number>;
   sampleRates: Record<Role, number>;
 }
@@ -43,7 +45,9 @@ export async function reviewPrepared(
   if (rows.train === 0) throw noRows(rowStats.rowFlow.train, 'rows');
   if (dataset.pipeline.test && rows.test === 0) throw noRows(rowStats.rowFlow.test, 'test rows');
   const label = labelFacts(dataset, rowStats);
-  const task = dataset.pipeline.task ?? (await chooseTask(label));
+  const { task, notice } = dataset.pipeline.task
+    ? { task: dataset.pipeline.task }
+    : await chooseTask(label, (await context.work.get(dataset.job)).liveTask);
   const target = (await TASKS[task].training()).targetOf(label);
 
   const textPerRow = rowStats.textBytes / (rows.train + rows.test);
@@ -56,6 +60,7 @@ export async function reviewPrepared(
     rowStats: refs.rowStats,
     pipeline: withTask(dataset.pipeline, task),
     target,
+    notice,
     rowCounts: rows,
     sampleRates: byRole((role) => Math.min(1, wanted / rows[role])),
   };
@@ -66,7 +71,7 @@ export function labelFacts({ pipeline, labelType }: Dataset, { labels }: RowStat
   return {
     expression: pipeline.label,
     type: labelType,
-    isNamedAsCode: parsed.kind === 'column' && isNamedAsCode(parsed.name),
+    isNamedAsCode: parsed.kind === 'column' && isLabelNamedAsCode(parsed.name),
     ...labels,
     hasTestFiles: pipeline.test !== undefined,
     options: pipeline.taskOptions,

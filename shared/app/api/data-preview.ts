@@ -15,7 +15,7 @@ import type { ByteSource } from '../../engine/storage/blob-store.ts';
 import { ignoreUserError, quote, UserError } from '../../errors.ts';
 import { cellText } from '../../html/text.ts';
 import { MIB } from '../../limits.ts';
-import { isNamedAsCode } from '../../pipeline/auto/identifiers.ts';
+import { isLabelNamedAsCode } from '../../pipeline/auto/identifiers.ts';
 import { chooseTask } from '../../tasks/choose-task.ts';
 import { type FirstRows, firstConvertedRows, firstCsvRows, PREVIEW_ROWS } from './preview-rows.ts';
 import type { ColumnPreview, Preview } from './responses.ts';
@@ -105,14 +105,15 @@ export async function describe(name: string, column: ScalarColumn, rows: number)
   return { name, type: column.type, task, distinct: counts.size, values, complete };
 }
 
-function taskAsLabel(name: string, column: ScalarColumn): Promise<string> {
-  return chooseTask({
+async function taskAsLabel(name: string, column: ScalarColumn): Promise<string> {
+  const { task } = await chooseTask({
     expression: quoteName(name),
     type: column.type,
-    isNamedAsCode: isNamedAsCode(name),
+    isNamedAsCode: isLabelNamedAsCode(name),
     train: labelStats(column),
     test: mergeLabelStats([]),
     hasTestFiles: false,
     options: {},
   });
+  return task;
 }

@@ -1,6 +1,7 @@
 import { quote, UserError } from '../../errors.ts';
 import { keepLoaded } from '../../keep-loaded.ts';
 import { MIB } from '../../limits.ts';
+import { intervalLevel } from '../../model/interval-level.ts';
 import { completed, type Row } from '../../model/predictor.ts';
 import { checkRowCount, checkVectorRows } from '../../model/request-size.ts';
 import { checkName } from '../../names.ts';
@@ -27,7 +28,11 @@ const loadHeavy = keepLoaded(() => import('./heavy-requests.ts'));
 export const predict: Handler = async (request, { models, settings }) => {
   const name = checkName(request.params.name);
   const query = request.query.has('version') || request.query.has('explain') ? await checkQuery(request) : {};
-  const options = { explain: query.explain === 'true' };
+  const level = request.query.get('interval');
+  const options = {
+    explain: query.explain === 'true',
+    interval: level === null ? undefined : intervalLevel(level),
+  };
   const predictor = await models.get(name, query.version === undefined ? undefined : Number(query.version));
   const sent = await readBody(request);
 
@@ -51,7 +56,7 @@ export const predict: Handler = async (request, { models, settings }) => {
   }
   if (csv) return json(completed(await scoreCsv()));
   const rows = await readRows(body);
-  if (rows.length === 1 && body.length <= SMALL_BODY_BYTES && !options.explain)
+  if (rows.length === 1 && body.length <= SMALL_BODY_BYTES && !options.explain && level === null)
     return json(await predictTogether(predictor, rows[0]));
   return json(completed(scoreRows(rows)));
 };

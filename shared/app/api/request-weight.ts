@@ -8,16 +8,22 @@ import { taskOf } from '../../tasks/registry.ts';
 /** The body as text, as rows, as columns and as features. */
 const BYTES_PER_BODY_BYTE = 12;
 /** A row's share of the answer, which is held twice while it is put together. */
-const ANSWER_BYTES = { row: 120, eachScore: 80, explanation: 2400 };
+const ANSWER_BYTES = { row: 120, eachScore: 80, explanation: 2400, interval: 160 };
 const BYTES_PER_FEATURE = 12;
 
 /** Estimates the bytes of memory that a prediction request takes, without parsing it. CSV comes `unpacked`. */
-export function weigh(text: Uint8Array, isCsv: boolean, model: Model, { explain }: PredictOptions): number {
+export function weigh(
+  text: Uint8Array,
+  isCsv: boolean,
+  model: Model,
+  { explain, interval }: PredictOptions,
+): number {
   const rows = isCsv ? 1 + mostOf(text, '\n', '\r') : mostOf(text, '{', '[');
   const rowBytes =
     ANSWER_BYTES.row +
     ANSWER_BYTES.eachScore * taskOf(model.target).scoresPerRow(model.target) +
     (explain ? ANSWER_BYTES.explanation : 0) +
+    (interval ? ANSWER_BYTES.interval : 0) +
     BYTES_PER_FEATURE * filledNumbers(model);
   return BYTES_PER_BODY_BYTE * text.length + rows * rowBytes;
 }

@@ -32,6 +32,12 @@ export const predictQuery = z.object({
     .enum(['true', 'false'])
     .optional()
     .describe("Add each row's largest contributions to its margin"),
+  interval: z
+    .string()
+    .optional()
+    .describe(
+      'Add a prediction interval at this level, between 0 and 1, such as 0.9. For a model that has intervals',
+    ),
 });
 
 export const modelQuery = z.object({

@@ -1,12 +1,18 @@
 // What a version promises its callers: what it predicts, and from which columns.
 
+import { columnsIn, derivation } from '../../data/prepare/lineage.ts';
 import type { Expression } from '../../data/sql/expression.ts';
 import { parseExpression } from '../../data/sql/parse.ts';
+import { quoteName } from '../../data/sql/quote.ts';
 import { findField, nameKey } from '../../data/table/column.ts';
 import { quote } from '../../errors.ts';
 import type { Model } from '../../model/model.ts';
+import type { Pipeline } from '../../pipeline/spec/parse-pipeline.ts';
 
-type Label = NonNullable<Model['label']>;
+interface Label {
+  expression: string;
+  derive: readonly { name: string; expression: string }[];
+}
 
 /** An imported model doesn't say what its label was, so only its target can show a change. */
 export function labelChange(candidate: Model, live: Model): string | undefined {
@@ -16,6 +22,14 @@ export function labelChange(candidate: Model, live: Model): string | undefined {
   return own === earlier
     ? `Its label ${own} is derived differently from that of version ${live.version}.`
     : `Its label is ${own}, and that of version ${live.version} is ${earlier}.`;
+}
+
+/** An imported model knows only its label column's name. */
+export function hasLabelOf({ label, prepare }: Pipeline, live: Model): boolean {
+  const own = { expression: label, derive: derivation(prepare, columnsIn(label)).derive };
+  return (
+    meaningOf(own) === meaningOf(live.label ?? { expression: quoteName(live.columns.label), derive: [] })
+  );
 }
 
 export function taskChange({ target }: Model, live: Model): string | undefined {

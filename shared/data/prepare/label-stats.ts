@@ -3,8 +3,8 @@
 import { LIMITS } from '../../limits.ts';
 import { sum } from '../../sum.ts';
 import { countCodes, translateCodes } from '../table/codes.ts';
-import type { ScalarColumn } from '../table/column.ts';
-import { NULL_CODE } from '../table/column.ts';
+import type { ScalarColumn, StringColumn } from '../table/column.ts';
+import { NULL_CODE, rowCount } from '../table/column.ts';
 import { valueAt } from '../table/values.ts';
 import type { LabelValue } from './labels.ts';
 import { NO_INDEX } from './labels.ts';
@@ -17,18 +17,22 @@ export interface LabelStats {
   counts?: Map<LabelValue, number>;
   /** Of a label that is not text, where there are rows. */
   numbers?: { mean: number; min: number; max: number };
+  /** Of a label that is text: how many rows hold a number, and the least value that is none. */
+  text?: { numbers: number; other?: string };
 }
 
 /** Every row of the column has a label. */
 export function labelStats(label: ScalarColumn): LabelStats {
-  const rows = label.type === 'string' ? label.codes.length : label.values.length;
-  const numbers = label.type === 'string' || rows === 0 ? undefined : summarizeNumbers(label.values);
-  return { rows, counts: countValues(label), numbers };
+  const stats = { rows: rowCount(label), counts: countValues(label) };
+  if (stats.rows === 0) return stats;
+  return label.type === 'string'
+    ? { ...stats, text: summarizeText(label) }
+    : { ...stats, numbers: summarizeNumbers(label.values) };
 }
 
 export function mergeLabelStats(parts: readonly LabelStats[]): LabelStats {
   const rows = sum(parts.map((part) => part.rows));
-  return { rows, counts: mergeCounts(parts), numbers: mergeNumbers(parts) };
+  return { rows, counts: mergeCounts(parts), numbers: mergeNumbers(parts), text: mergeText(parts) };
 }
 
 function countValues(label: ScalarColumn): LabelStats['counts'] {
@@ -77,6 +81,23 @@ function mergeNumbers(parts: readonly LabelStats[]): LabelStats['numbers'] {
     };
   }
   return merged;
+}
+
+function summarizeText({ codes, dictionary }: StringColumn): LabelStats['text'] {
+  const text: LabelStats['text'] = { numbers: 0 };
+  for (const [code, rows] of countCodes(codes, dictionary.size).subarray(1).entries()) {
+    if (rows === 0) continue;
+    const value = dictionary.get(code);
+    if (value.trim() !== '' && Number.isFinite(Number(value))) text.numbers += rows;
+    else if (text.other === undefined || value < text.other) text.other = value;
+  }
+  return text;
+}
+
+function mergeText(parts: readonly LabelStats[]): LabelStats['text'] {
+  const texts = parts.flatMap(({ text }) => text ?? []);
+  const [other] = texts.flatMap((text) => text.other ?? []).sort();
+  return texts.length > 0 ? { numbers: sum(texts.map(({ numbers }) => numbers)), other } : undefined;
 }
 
 /** Each row's place among `values`, or NO_INDEX. */

@@ -1,7 +1,7 @@
 // The label column as it is prepared, and as a task encodes it.
 
 import { sum } from '../../sum.ts';
-import type { ScalarColumn } from '../table/column.ts';
+import type { ScalarColumn, ScalarType } from '../table/column.ts';
 import { NULL_CODE } from '../table/column.ts';
 import { firstNonFinite } from '../table/finite.ts';
 import { takeCodes, takeValues } from '../table/take.ts';
@@ -13,6 +13,9 @@ export type LabelValue = string | number;
 export type Labels = Int32Array | Float64Array;
 
 export const NO_INDEX = -1;
+
+/** Booleans and times are held as numbers, but are none. */
+export const isQuantityType = (type: ScalarType) => ['int', 'long', 'float', 'double'].includes(type);
 
 /** Undefined where every row has a label. */
 export function labelledRows(label: ScalarColumn): Uint32Array | undefined {

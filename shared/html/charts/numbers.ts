@@ -11,6 +11,7 @@ import { equalBins, plottedRange } from './bins.ts';
 import { categorize } from './categories.ts';
 import { draw } from './draw.ts';
 import { categoryRows } from './shares.ts';
+import { numberTicks } from './ticks.ts';
 
 const HISTOGRAM_BINS = 36;
 const MOST_BOXES = 12;
@@ -19,7 +20,6 @@ const MOST_DOTS = 600;
 const MOST_SCANNED_ROWS = 5000;
 const WHISKER_REACH = 1.5;
 const LABEL_CHARACTERS = 44;
-const LONGEST_PLAIN_TICK = 100_000;
 
 /** Has at least one finite value. */
 export interface Axis {
@@ -35,7 +35,8 @@ function scaleOf({ name, column }: Axis, [low, high]: number[]) {
   const label = shorten(name, LABEL_CHARACTERS);
   // A time's ticks take two lines, which leaves no room for a label.
   if (isTime(column.type)) return { label: null };
-  return Math.max(-low, high) >= LONGEST_PLAIN_TICK ? { label, tickFormat: '~s' } : { label };
+  const { scale, suffix } = numberTicks([low, high]);
+  return { ...scale, label: label + suffix };
 }
 
 function everyNth<Item>(items: Item[], most: number): Item[] {

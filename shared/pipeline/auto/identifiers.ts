@@ -4,6 +4,7 @@ import { countDistinct, quantile } from '../../data/profile/distribution.ts';
 /** With fewer distinct values, a column is never taken for an id. */
 export const FEWEST_IDS = 20;
 const CODE_WORDS = new Set(['id', 'uuid', 'guid', 'key', 'code', 'zip', 'zipcode', 'postcode']);
+const CLASS_WORDS = new Set(['class', 'category', 'type']);
 const ID_WORDS = new Set(
   'no nr number ref reference sku serial ticket invoice account phone tel mobile fax version'.split(' '),
 );
@@ -19,6 +20,11 @@ const WIDEST_STEP = 3;
 /** Such as `store_id`, `PULocationID` or `Zip`. */
 export function isNamedAsCode(name: string): boolean {
   return CODE_WORDS.has(lastWord(name));
+}
+
+/** A label may also be named for what its codes are, as `class` or `cover_type` is. */
+export function isLabelNamedAsCode(name: string): boolean {
+  return isNamedAsCode(name) || CLASS_WORDS.has(lastWord(name));
 }
 
 /** Such as `InvoiceNo` or `phone`. It counts only for text, since a column of plain numbers may be a count. */

@@ -24,6 +24,7 @@ export function verdictSection(data: ReportData, verdict: TaskVerdict): Markup {
     <div class="tiles">${verdict.tiles.map(tile)}</div>
     <p class="note">Ranges are 95% confidence intervals. ${verdict.note}</p>
     ${comparison && !held?.includes(comparison) && html`<p class="note">${comparison}</p>`}
+    ${data.notices?.map(({ message }) => html`<p class="note">${message}</p>`)}
     ${warningList([...(held ? [{ code: 'held when published', message: held }] : []), ...data.warnings])}
   </section>`;
 }

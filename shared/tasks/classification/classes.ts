@@ -1,6 +1,7 @@
 // From the label's values to the classes.
 
 import type { LabelValue } from '../../data/prepare/labels.ts';
+import { isQuantityType } from '../../data/prepare/labels.ts';
 import { nameKey } from '../../data/table/column.ts';
 import type { Warning } from '../../errors.ts';
 import { quote, UserError } from '../../errors.ts';
@@ -9,15 +10,17 @@ import type { FittedStage } from '../../stages/stage.ts';
 import { sum } from '../../sum.ts';
 import { counted, labelName } from '../../words.ts';
 import type { LabelFacts } from '../task-training.ts';
+import { numbersAsText } from '../text-label.ts';
 import type { Classes } from './target.ts';
 
 const LISTED_CLASSES = 10;
 
-export function classesOf({ train, test, hasTestFiles, options }: LabelFacts): Classes {
+export function classesOf(label: LabelFacts): Classes {
+  const { train, test, hasTestFiles, options } = label;
   if (!train.counts || !test.counts) {
     throw new UserError(
       'too-many-classes',
-      `The label has more than ${LIMITS.labelValues} different values. blobfit predicts classes, not quantities: make the label a condition, such as \`price > 100\`.`,
+      `The label has more than ${LIMITS.labelValues} different values, too many for classes. ${againstManyClasses(label)}`,
     );
   }
   const classes = [...train.counts.keys()].sort((a, b) => (a < b ? -1 : 1));
@@ -36,6 +39,15 @@ export function classesOf({ train, test, hasTestFiles, options }: LabelFacts): C
     );
   }
   return { task: 'classification', classes, positive: positiveIndex(classes, options.positive) };
+}
+
+function againstManyClasses(label: LabelFacts): string {
+  const asQuantity = 'To predict a quantity, set task: regression, or name a learner for it,';
+  if (isQuantityType(label.type))
+    return `${asQuantity} and remove any key that is for classes. Or make the label a condition, such as \`price > 100\`.`;
+  const text = numbersAsText(label);
+  if (text) return `It ${text.cause}. ${asQuantity} and set ${text.fix}.`;
+  return 'Make the label a condition, or an expression that has fewer values.';
 }
 
 /** Where a StringIndexer makes the label column, classes are numbered as it numbers them, as in Spark. */

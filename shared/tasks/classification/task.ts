@@ -24,6 +24,7 @@ export const classification: Task<Classes, ClassScores> = {
     };
   },
   outputColumns: ['prediction', 'probability', 'rawPrediction'],
+  predictsIndices: true,
   responseKeys,
 
   isWhole: ({ classes }) => Array.isArray(classes),

@@ -1,8 +1,15 @@
 import type { LabelValue } from '../../data/prepare/labels.ts';
 import { secondSpellings } from '../../data/profile/lookalikes.ts';
 import type { LabelledSample } from '../../data/profile/sample.ts';
-import { quote, type Warning } from '../../errors.ts';
+import { quote } from '../../errors.ts';
 import { counted, labelName, percent } from '../../words.ts';
+import {
+  AGAINST_NO_SIGNAL,
+  fewRows,
+  inOrderOfGravity,
+  leakMessages,
+  overfitMessage,
+} from '../common-warnings.ts';
 import type { TrainingOutcome } from '../task-training.ts';
 import type { ClassEvaluation } from './evaluation.ts';
 import { findLeaks } from './leakage.ts';
@@ -19,36 +26,28 @@ const OVERFIT = {
   logLoss: { loss: 0.25, share: 0.5 },
 };
 const IMBALANCE_RATIO = 9;
-const FEWEST = { trainRows: 60, trainRowsOfClass: 20, testRows: 30, testRowsOfClass: 5 };
-const MOST_LEAKS = 5;
+const FEWEST_ROWS_OF_CLASS = { train: 20, test: 5 };
 
 type Outcome = TrainingOutcome<Classes, ClassEvaluation>;
 
-/** The gravest first. */
-const CHECKS: Record<string, (outcome: Outcome) => string[]> = {
+export const classWarnings = inOrderOfGravity<Outcome>({
   leakage,
   'no-signal': noSignal,
   overfit,
-  'few-rows': fewRows,
+  'few-rows': fewRowsOfClass,
   imbalance,
   'lookalike-values': lookalikeClasses,
-};
-
-export function classWarnings(outcome: Outcome): Warning[] {
-  return Object.entries(CHECKS).flatMap(([code, check]) =>
-    check(outcome).map((message) => ({ code, message })),
-  );
-}
+});
 
 function leakage({ sample, featureColumns, target }: Outcome): string[] {
-  return findLeaks(sample as LabelledSample<Int32Array>, featureColumns, target.classes.length)
-    .slice(0, MOST_LEAKS)
-    .map(
-      ({ column, accuracy, baseline }) =>
-        `Column ${quote(column)} nearly decides the label: alone it gets ${percent(accuracy)} of rows right, ` +
-        `where guessing gets ${percent(baseline)}. If it is set with or after the outcome, the scores are ` +
-        'too good to be true. Take it out of the features and train again.',
-    );
+  return leakMessages(
+    findLeaks(sample as LabelledSample<Int32Array>, featureColumns, target.classes.length).map(
+      ({ column, accuracy, baseline }) => ({
+        column,
+        evidence: `alone it gets ${percent(accuracy)} of rows right, where guessing gets ${percent(baseline)}`,
+      }),
+    ),
+  );
 }
 
 function noSignal({ evaluations: { train, test } }: Outcome): string[] {
@@ -56,19 +55,18 @@ function noSignal({ evaluations: { train, test } }: Outcome): string[] {
   const judged = test && test.baseline.accuracy < 1 ? test : train;
   const { metrics, intervals, baseline } = judged;
   const rows = `on ${counted(metrics.rows, judged === test ? 'test row' : 'training row')}`;
-  const advice = 'Do not rely on it. Add columns that bear on the label, and check that the label is right.';
   if (metrics.auc === null || !intervals.auc) {
     if (beatsGuessing(judged) || metrics.logLoss < 0.98 * baseline.logLoss) return [];
     return [
       `The model is no better than guessing: its accuracy ${rows} is ${percent(metrics.accuracy)}, and ` +
-        `always naming the largest class gets ${percent(baseline.accuracy)}. ${advice}`,
+        `always naming the largest class gets ${percent(baseline.accuracy)}. ${AGAINST_NO_SIGNAL}`,
     ];
   }
   const couldBeChance = intervals.auc[0] <= baseline.auc && !beatsGuessing(judged);
   if (metrics.auc >= (couldBeChance ? DOUBTFUL_AUC : USELESS_AUC)) return [];
   return [
     `The model can hardly be told from a coin toss: its AUC ${rows} is ${metrics.auc.toFixed(2)}, and ` +
-      `chance gives 0.50. ${advice}`,
+      `chance gives 0.50. ${AGAINST_NO_SIGNAL}`,
   ];
 }
 
@@ -81,12 +79,8 @@ function overfit({ evaluations: { train, test }, againstOverfitting }: Outcome):
     fallsAway(name, train, test),
   );
   if (!metric) return [];
-  const [trained, tested] = [train, test].map(({ metrics }) => metrics[metric]?.toFixed(2));
-
-  return [
-    `The model has memorised its training rows: its ${CLASS_METRICS[metric].title} is ${trained} on them but ` +
-      `${tested} on the test rows. ${againstOverfitting}`,
-  ];
+  const [trained, tested] = [train, test].map(({ metrics }) => metrics[metric] ?? 0);
+  return [overfitMessage(CLASS_METRICS[metric], trained, tested, againstOverfitting)];
 }
 
 function fallsAway(metric: keyof typeof OVERFIT, train: ClassEvaluation, test: ClassEvaluation): boolean {
@@ -108,20 +102,12 @@ function smallestClass({ perClass }: ClassEvaluation, classes: readonly LabelVal
   return { index, name: labelName(classes[index]), rows: counts[index] };
 }
 
-function fewRows({ evaluations: { train, test }, target: { classes } }: Outcome): string[] {
-  const shortage = (evaluation: ClassEvaluation, noun: string, fewest: number, fewestOfClass: number) => {
-    if (evaluation.metrics.rows < fewest)
-      return `The data has only ${counted(evaluation.metrics.rows, noun)}`;
+function fewRowsOfClass({ evaluations, target: { classes } }: Outcome): string[] {
+  return fewRows(evaluations, (evaluation, set, noun) => {
     const { name, rows } = smallestClass(evaluation, classes);
-    if (rows >= fewestOfClass) return undefined;
+    if (rows >= FEWEST_ROWS_OF_CLASS[set]) return undefined;
     return `Class ${name} has ${rows === 0 ? `no ${noun}s` : `only ${counted(rows, noun)}`}`;
-  };
-  const inTraining = shortage(train, 'training row', FEWEST.trainRows, FEWEST.trainRowsOfClass);
-  if (inTraining) {
-    return [`${inTraining}, too few to learn from reliably. Add rows, or loosen the filters and sampling.`];
-  }
-  const inTest = test && shortage(test, 'test row', FEWEST.testRows, FEWEST.testRowsOfClass);
-  return inTest ? [`${inTest}, so the test metrics are rough. Add rows, or hold out more of them.`] : [];
+  });
 }
 
 function imbalance({ evaluations: { train, test }, params, target: { classes } }: Outcome): string[] {

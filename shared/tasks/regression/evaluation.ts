@@ -16,4 +16,6 @@ export interface QuantityEvaluation extends Evaluation {
   intervals: Partial<Record<MetricName, Interval>>;
   /** Of always predicting the mean of the training labels. */
   baseline: Errors;
+  /** The share of the baseline's squared error that the model removes. Absent where these rows can't tell. */
+  skill?: { value: number; interval: Interval };
 }

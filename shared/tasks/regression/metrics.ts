@@ -9,6 +9,7 @@ export function evaluationOf(tally: Tally): QuantityEvaluation {
     metrics: { rows: tally.rows, ...errorsOf(tally.model, tally) },
     intervals: intervalsOf(tally),
     baseline: errorsOf(tally.baseline, tally),
+    skill: skillOf(tally),
   };
 }
 
@@ -25,21 +26,31 @@ function errorsOf({ absolute, squares }: ErrorSums, { rows, variation }: Tally):
 }
 
 /** By the delta method on the log scale, since means of errors are positive and skewed. */
-function intervalsOf({ rows, variation, model, baseline, products }: Tally): QuantityEvaluation['intervals'] {
+function intervalsOf(tally: Tally): QuantityEvaluation['intervals'] {
+  const { rows, variation, model } = tally;
   if (rows < 2) return {};
-  const [lowMse, highMse] = meanInterval(rows, model.squares, model.fourthPowers);
-  // 1 − R² is a ratio of two means of the same rows.
-  const ratioVariance =
+  const intervals = {
+    rmse: meanInterval(rows, model.squares, model.fourthPowers).map(Math.sqrt),
+    mae: meanInterval(rows, model.absolute, model.squares),
+    r2: explainedInterval(tally, variation),
+  };
+  return Object.fromEntries(Object.entries(intervals).filter(([, ends]) => ends.every(Number.isFinite)));
+}
+
+function skillOf(tally: Tally): QuantityEvaluation['skill'] {
+  const interval = explainedInterval(tally, tally.baseline.squares);
+  const value = 1 - tally.model.squares / tally.baseline.squares;
+  return [value, ...interval].every(Number.isFinite) ? { value, interval } : undefined;
+}
+
+/** Of 1 − the model's squared errors / `squares`: a ratio of two sums over the same rows. */
+function explainedInterval({ rows, model, baseline, products }: Tally, squares: number): Interval {
+  const variance =
     model.fourthPowers / model.squares ** 2 +
     baseline.fourthPowers / baseline.squares ** 2 -
     (2 * products) / (model.squares * baseline.squares);
-  const [lowRatio, highRatio] = logInterval(model.squares / variation, (ratioVariance * rows) / (rows - 1));
-  const intervals = {
-    rmse: [Math.sqrt(lowMse), Math.sqrt(highMse)],
-    mae: meanInterval(rows, model.absolute, model.squares),
-    r2: [1 - highRatio, 1 - lowRatio],
-  };
-  return Object.fromEntries(Object.entries(intervals).filter(([, ends]) => ends.every(Number.isFinite)));
+  const [low, high] = logInterval(model.squares / squares, (variance * rows) / (rows - 1));
+  return [1 - high, 1 - low];
 }
 
 function meanInterval(rows: number, total: number, squares: number): Interval {

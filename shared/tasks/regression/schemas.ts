@@ -3,7 +3,7 @@ import type { ResponseKeys } from '../task.ts';
 
 export function responseKeys({ z }: ParamKit): ResponseKeys {
   return {
-    described: {},
+    described: { hasIntervals: z.boolean().describe('Whether it can answer `?interval=`') },
     head: {},
     answer: {
       prediction: z.number(),

@@ -1,15 +1,26 @@
 import type { Metric } from '../metric.ts';
 import type { Scores, Target } from '../prediction.ts';
+import type { Calibration } from './intervals/calibration.ts';
 
 export interface Quantity extends Target {
   task: 'regression';
-  /** Of the training labels: what the baseline predicts. An imported model has none. */
+  /** Of the training labels, so an imported model has neither. The baseline predicts the mean. */
   mean?: number;
+  min?: number;
+  /** Where there were test rows. */
+  calibration?: Calibration;
 }
 
 /** One of each a row. `rawPrediction` is on the scale on which explanations add up: before any link is undone. */
 export interface QuantityScores extends Scores {
   prediction: Float64Array;
+  /** Where it was asked for. */
+  interval?: Bounds;
+}
+
+export interface Bounds {
+  low: Float64Array;
+  high: Float64Array;
 }
 
 const ERROR = { higherIsBetter: false, range: 'positive', isInLabelUnits: true, isTunable: true } as const;

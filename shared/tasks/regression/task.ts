@@ -1,5 +1,6 @@
 import { keepLoaded } from '../../keep-loaded.ts';
 import type { Task } from '../task.ts';
+import { isWholeCalibration } from './intervals/calibration.ts';
 import { quantityOutputs } from './outputs.ts';
 import { responseKeys } from './schemas.ts';
 import type { Quantity, QuantityScores } from './target.ts';
@@ -12,10 +13,10 @@ export const regression: Task<Quantity, QuantityScores> = {
   outputColumns: ['prediction'],
   responseKeys,
 
-  isWhole: () => true,
+  isWhole: ({ calibration }) => calibration === undefined || isWholeCalibration(calibration ?? {}),
   labelNames: () => [],
   scoresPerRow: () => 1,
-  describe: () => ({}),
+  describe: ({ calibration }) => ({ hasIntervals: calibration !== undefined }),
   inWords: () => 'a quantity',
   outputs: quantityOutputs,
 

@@ -1,14 +1,13 @@
 import { dot, line, ruleX, ruleY } from '@observablehq/plot';
-import { draw } from '../../../html/charts/draw.ts';
+import { draw, GUIDE } from '../../../html/charts/draw.ts';
 import { html, type Markup } from '../../../html/html.ts';
-import { legend, MUTED_COLOUR } from '../../../html/layout.ts';
+import { legend } from '../../../html/layout.ts';
 import { score } from '../../../html/text.ts';
 import { ratio, wilsonInterval } from '../../../statistics.ts';
 import { counted, percent } from '../../../words.ts';
 import type { ClassEvaluation, Curve } from '../evaluation.ts';
 
 const SHARE = { domain: [0, 1], grid: true, tickFormat: percent };
-const GUIDE = { stroke: MUTED_COLOUR, strokeDasharray: '3 4', strokeWidth: 1 };
 const DIAGONAL = [
   [0, 0],
   [1, 1],

@@ -1,38 +1,37 @@
+import { quantile } from '../../../data/profile/distribution.ts';
 import { histogram } from '../../../html/charts/numbers.ts';
+import type { Content } from '../../../html/html.ts';
 import { card } from '../../../html/layout.ts';
-import { counted, figure } from '../../../words.ts';
+import { figure } from '../../../words.ts';
 import type { TaskReport } from '../../task-report.ts';
-import { judged } from '../../task-report.ts';
 import type { QuantityEvaluation } from '../evaluation.ts';
+import type { Residuals } from '../inspect.ts';
 import type { Quantity } from '../target.ts';
-import { QUANTITY_METRICS } from '../target.ts';
+import { performanceSection } from './performance.ts';
+import type { QuantityResults } from './results.ts';
+import { labelTitle } from './results.ts';
+import { verdict } from './verdict.ts';
 
-export const report: TaskReport<Quantity, QuantityEvaluation> = {
+/** A cell keeps its digits, but not those that rounding added. */
+const CELL_DIGITS = 12;
+
+export const report: TaskReport<Quantity, QuantityEvaluation, Residuals> = {
   fact: () => 'Regression',
-  verdict({ evaluations }) {
-    const { evaluation, noun } = judged(evaluations);
-    const { metrics, intervals, baseline } = evaluation;
-    const isBetter = (intervals.r2?.[0] ?? 0) > 0;
-    return {
-      tone: isBetter ? 'good' : 'doubt',
-      headline: `${isBetter ? 'Clearly' : 'Not clearly'} better than guessing`,
-      summary: `On ${counted(metrics.rows, noun)} it is off by ${figure(metrics.mae)} on average.`,
-      tiles: (['rmse', 'mae'] as const).map((name) => ({
-        metric: QUANTITY_METRICS[name],
-        value: metrics[name],
-        interval: intervals[name],
-        baseline: baseline[name],
-      })),
-      note: 'The baseline, a tick on each bar, always predicts the mean.',
-    };
-  },
-  performanceSection: () => undefined,
-  labelCard: ({ label = 'label', sample }) =>
-    card(
-      'Outcomes',
-      'The label in the training rows.',
-      histogram({ name: label, column: { type: 'double', values: Float64Array.from(sample.train.labels) } }),
-    ),
-  labelColumn: () => ({ heading: 'Label', cell: figure }),
+  verdict,
+  performanceSection,
+  labelCard,
+  labelColumn: () => ({ heading: 'Label', cell: (label) => String(Number(label.toPrecision(CELL_DIGITS))) }),
   labelKey: () => undefined,
 };
+
+function labelCard(data: QuantityResults): Content {
+  const values = data.sample.train.labels as Float64Array;
+  if (values.length === 0) return undefined;
+  const median = quantile(values.toSorted(), 0.5);
+  const { mean = median } = data.target;
+  return card(
+    'The label',
+    `In the training rows its mean is ${figure(mean)} and its median about ${figure(median)}.`,
+    histogram({ name: labelTitle(data), column: { type: 'double', values } }),
+  );
+}
