@@ -63,6 +63,7 @@ program
   .argument('<file>', 'the rows to score')
   .option('--json', 'print what the endpoint would answer')
   .option('--explain', "with --json: add each row's largest contributions")
+  .option('--interval <level>', 'add a prediction interval, such as 0.9')
   .option('--out <file>', 'write the rows with their predictions to this file')
   .action(async (model, file, options) =>
     (await import('./commands/predict.ts')).predict(model, file, options),
