@@ -22,5 +22,5 @@ export const regression: Task<Quantity, QuantityScores> = {
 
   training: keepLoaded(async () => (await import('./training.ts')).training),
   report: keepLoaded(async () => (await import('./report/report.ts')).report),
-  interop: async () => ({ importTarget: () => ({ task: 'regression' }), sparkStages: () => [] }),
+  interop: keepLoaded(async () => (await import('./interop.ts')).interop),
 };
