@@ -3,13 +3,14 @@ import { addTo, doubleAt, intAt, setDouble } from './arrays';
 
 /**
  * Adds fewer than 1,024 rows to the sums: `totals` holds the loss and the curvature. `hessian` may be 0, for none.
- * `residuals` and `curvatures` are scratch space, a double for each row.
+ * `values` are bytes or doubles. `residuals` and `curvatures` are scratch space, a double for each row.
  */
 export function addBinomial(
   rows: i32,
   offsets: usize,
   indices: usize,
   values: usize,
+  valueBytes: i32,
   labels: usize,
   weights: usize,
   size: i32,
@@ -24,11 +25,11 @@ export function addBinomial(
   for (let row = 0; row < rows; row++) {
     const start = intAt(offsets, row);
     const end = doubleAt(weights, row) === 0 ? start : intAt(offsets, row + 1);
-    setDouble(
-      residuals,
-      row,
-      rowTimes(start, end, indices, values, coefficients) + doubleAt(coefficients, last),
-    );
+    const margin =
+      valueBytes === 1
+        ? rowTimes<u8>(start, end, indices, values, coefficients)
+        : rowTimes<f64>(start, end, indices, values, coefficients);
+    setDouble(residuals, row, margin + doubleAt(coefficients, last));
   }
 
   let loss = 0.0;
@@ -58,50 +59,77 @@ export function addBinomial(
     const curvature = doubleAt(curvatures, row);
     residualSum += residual;
     curvatureSum += curvature;
-    if (residual !== 0) addRow(start, end, indices, values, residual, gradient);
-    if (hessian === 0 || curvature === 0) continue;
-    addRow(start, end, indices, values, curvature, lineOf(hessian, last, size));
-    for (let i = start; i < end; i++) {
-      const line = lineOf(hessian, intAt(indices, i), size);
-      const scaled = curvature * doubleAt(values, i);
-      addTo(line, intAt(indices, i), 0.5 * scaled * doubleAt(values, i));
-      for (let j = i + 1; j < end; j++) addTo(line, intAt(indices, j), scaled * doubleAt(values, j));
-    }
+    if (valueBytes === 1)
+      addDerivatives<u8>(start, end, indices, values, residual, curvature, size, gradient, hessian);
+    else addDerivatives<f64>(start, end, indices, values, residual, curvature, size, gradient, hessian);
   }
   addTo(gradient, last, residualSum);
   addTo(totals, 1, curvatureSum);
   if (hessian !== 0) addTo(lineOf(hessian, last, size), last, curvatureSum / 2);
 }
 
+function addDerivatives<Value>(
+  start: i32,
+  end: i32,
+  indices: usize,
+  values: usize,
+  residual: f64,
+  curvature: f64,
+  size: i32,
+  gradient: usize,
+  hessian: usize,
+): void {
+  if (residual !== 0) addRow<Value>(start, end, indices, values, residual, gradient);
+  if (hessian === 0 || curvature === 0) return;
+  addRow<Value>(start, end, indices, values, curvature, lineOf(hessian, size - 1, size));
+  for (let i = start; i < end; i++) {
+    const line = lineOf(hessian, intAt(indices, i), size);
+    const scaled = curvature * valueAt<Value>(values, i);
+    addTo(line, intAt(indices, i), 0.5 * scaled * valueAt<Value>(values, i));
+    for (let j = i + 1; j < end; j++) addTo(line, intAt(indices, j), scaled * valueAt<Value>(values, j));
+  }
+}
+
+function valueAt<Value>(values: usize, i: i32): f64 {
+  return f64(load<Value>(values + usize(i) * sizeof<Value>()));
+}
+
 function lineOf(matrix: usize, line: i32, size: i32): usize {
   return matrix + (usize(line * size) << 3);
 }
 
-function rowTimes(start: i32, end: i32, indices: usize, values: usize, vector: usize): f64 {
+function rowTimes<Value>(start: i32, end: i32, indices: usize, values: usize, vector: usize): f64 {
   let sum = 0.0;
   let i = start;
   for (; i < end - 3; i += 4) {
     const index = indices + (usize(i) << 2);
-    const value = values + (usize(i) << 3);
+    const value = values + usize(i) * sizeof<Value>();
     sum +=
-      load<f64>(value) * doubleAt(vector, load<i32>(index)) +
-      load<f64>(value, 8) * doubleAt(vector, load<i32>(index, 4)) +
-      (load<f64>(value, 16) * doubleAt(vector, load<i32>(index, 8)) +
-        load<f64>(value, 24) * doubleAt(vector, load<i32>(index, 12)));
+      valueAt<Value>(value, 0) * doubleAt(vector, load<i32>(index)) +
+      valueAt<Value>(value, 1) * doubleAt(vector, load<i32>(index, 4)) +
+      (valueAt<Value>(value, 2) * doubleAt(vector, load<i32>(index, 8)) +
+        valueAt<Value>(value, 3) * doubleAt(vector, load<i32>(index, 12)));
   }
-  for (; i < end; i++) sum += doubleAt(values, i) * doubleAt(vector, intAt(indices, i));
+  for (; i < end; i++) sum += valueAt<Value>(values, i) * doubleAt(vector, intAt(indices, i));
   return sum;
 }
 
-function addRow(start: i32, end: i32, indices: usize, values: usize, factor: f64, target: usize): void {
+function addRow<Value>(
+  start: i32,
+  end: i32,
+  indices: usize,
+  values: usize,
+  factor: f64,
+  target: usize,
+): void {
   let i = start;
   for (; i < end - 3; i += 4) {
     const index = indices + (usize(i) << 2);
-    const value = values + (usize(i) << 3);
-    addTo(target, load<i32>(index), factor * load<f64>(value));
-    addTo(target, load<i32>(index, 4), factor * load<f64>(value, 8));
-    addTo(target, load<i32>(index, 8), factor * load<f64>(value, 16));
-    addTo(target, load<i32>(index, 12), factor * load<f64>(value, 24));
+    const value = values + usize(i) * sizeof<Value>();
+    addTo(target, load<i32>(index), factor * valueAt<Value>(value, 0));
+    addTo(target, load<i32>(index, 4), factor * valueAt<Value>(value, 1));
+    addTo(target, load<i32>(index, 8), factor * valueAt<Value>(value, 2));
+    addTo(target, load<i32>(index, 12), factor * valueAt<Value>(value, 3));
   }
-  for (; i < end; i++) addTo(target, intAt(indices, i), factor * doubleAt(values, i));
+  for (; i < end; i++) addTo(target, intAt(indices, i), factor * valueAt<Value>(values, i));
 }

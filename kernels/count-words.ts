@@ -16,7 +16,8 @@ export function countWords(
   to: i32,
   size: i32,
   codes: usize,
-  bounds: usize,
+  starts: usize,
+  ends: usize,
   text: usize,
   tallies: usize,
   offsets: usize,
@@ -25,8 +26,8 @@ export function countWords(
 ): i32 {
   for (let row = from; row < to; row++) {
     const code = intAt(codes, row);
-    const start = code === NULL_CODE ? 0 : intAt(bounds, code);
-    const end = code === NULL_CODE ? 0 : intAt(bounds, code + 1);
+    const start = code === NULL_CODE ? 0 : intAt(starts, code);
+    const end = code === NULL_CODE ? 0 : intAt(ends, code);
     const total = intAt(offsets, row);
     const skipped = usize(total) << 2;
     const distinct = countText(text + start, end - start, size, tallies, indices + skipped, counts + skipped);

@@ -1,11 +1,9 @@
 // AssemblyScript, compiled by scripts/compile-wasm.js. Every array is an address in the caller's memory, and each
 // kernel has a JavaScript reference implementation in shared/, which also serves small inputs. Parquet's are tested
-// against parquet-wasm, and the reference for row keys is in their test.
+// against parquet-wasm.
 
 export { addBinomial } from './binomial';
 export { countWords } from './count-words';
 export { lookUpEntries, unpackRuns } from './parquet-runs';
-export { addNumberHashes, hashTexts, selectKeys } from './row-keys';
 export { splitRecords } from './split-records';
 export { unsnappy } from './unsnappy';
-export { widenBytes } from './widen';

@@ -54,7 +54,7 @@ function mix(hash: v128, block: v128, isWhole: v128): v128 {
   );
 }
 
-export function avalanche(hash: v128): v128 {
+function avalanche(hash: v128): v128 {
   return fold(times(fold(times(fold(hash, 16), 0x85ebca6b), 13), 0xc2b2ae35), 16);
 }
 

@@ -2,6 +2,7 @@
 
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Dictionary } from '../../shared/data/table/dictionary.ts';
 import { stringColumn } from '../../shared/data/table/values.ts';
 import { binomialInJavaScript } from '../../shared/ml/losses/binomial.ts';
 import { addBinomialInWasm } from '../../shared/ml/losses/binomial-in-wasm.ts';
@@ -102,6 +103,17 @@ test('hashed words agree exactly, whatever their length, case and spacing', () =
     },
   );
   fc.assert(property, { seed: 1, numRuns: 150 });
+});
+
+test('texts are hashed where they lie, in any order and among other bytes', () => {
+  const texts = ['Ab cd ', 'left OUT', 'É ef', 'GH '.repeat(30_000), 'ij'];
+  const order = [4, 3, 0, 2];
+  const dictionary = Dictionary.ofUtf8(Dictionary.ofStrings(texts).utf8()).pick(order);
+  const hashed = (column) => cellsOf(hashText(column, termCounter(1024, false), false));
+  expect(hashed({ type: 'string', codes: Int32Array.from(order.keys()), dictionary })).toEqual(
+    order.map((at) => hashed(stringColumn([texts[at]]))[0]),
+  );
+  expect(dictionary.isScattered).toBe(true);
 });
 
 test.each([255, 256, 65_535, 65_536, 70_000])('a word that comes %i times is counted in full', (times) => {

@@ -1,6 +1,6 @@
 // A sample of rows by their key, not by chance: it has every copy of a row or none, in any data that holds the row.
 import { countBelow } from '../profile/distribution.ts';
-import { hashText } from './row-keys.ts';
+import { hashText } from './column-hashes.ts';
 
 /** A key with more rows than this is a common value. A large sample forgets its files. */
 export const MOST_COPIES = 128;

@@ -65,21 +65,33 @@ export class Dictionary {
     return this.encoded;
   }
 
+  /** Whether `utf8` has yet to gather the entries from among other bytes. */
+  get isScattered(): boolean {
+    return this.encoded !== undefined && 'starts' in this.encoded;
+  }
+
   /** The given entries alone, in the given order. */
   pick(codes: ArrayLike<number>): Dictionary {
     const { decoded } = this;
     if (decoded) return Dictionary.ofStrings(Array.from(codes, (code) => decoded[code]));
     const { bytes, starts, ends } = this.spans();
     const picked = { bytes, starts: itemsAt(starts, codes), ends: itemsAt(ends, codes) };
-    const isSlight = offsetsOf(picked)[codes.length] < bytes.length * SLIGHT_SHARE;
+    const isSlight = spannedBytes(picked) < bytes.length * SLIGHT_SHARE;
     return isSlight ? Dictionary.ofUtf8(joined(picked)) : Dictionary.ofSpans(picked);
   }
 
-  private spans(): Utf8Spans {
+  /** The entries where they lie. Unlike `utf8`, this copies no text that is in bytes already. */
+  spans(): Utf8Spans {
     if (this.encoded && 'starts' in this.encoded) return this.encoded;
     const { bytes, offsets } = this.utf8();
     return { bytes, starts: offsets.subarray(0, -1), ends: offsets.subarray(1) };
   }
+}
+
+export function spannedBytes({ starts, ends }: Utf8Spans): number {
+  let total = 0;
+  for (let i = 0; i < starts.length; i++) total += ends[i] - starts[i];
+  return total;
 }
 
 function encode(strings: readonly string[]): Utf8Entries {

@@ -11,17 +11,7 @@ const KEPT_BYTES = 256 * MIB;
 
 /** Each takes counts and the addresses of arrays; kernels/ says which. */
 export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
-type KernelName =
-  | 'addNumberHashes'
-  | 'hashTexts'
-  | 'selectKeys'
-  | 'addBinomial'
-  | 'countWords'
-  | 'splitRecords'
-  | 'lookUpEntries'
-  | 'unpackRuns'
-  | 'unsnappy'
-  | 'widenBytes';
+type KernelName = 'addBinomial' | 'countWords' | 'splitRecords' | 'lookUpEntries' | 'unpackRuns' | 'unsnappy';
 
 type ArrayType =
   | Uint8ArrayConstructor

@@ -1,5 +1,5 @@
 import { copyBytes } from '../../bytes.ts';
-import type { ArrayShapes, Arrays, Kernels } from '../../engine/wasm/workspace.ts';
+import type { ArrayShapes, Arrays } from '../../engine/wasm/workspace.ts';
 import { addressOf, workspace } from '../../engine/wasm/workspace.ts';
 import type { Examples } from '../examples.ts';
 import type { Sums } from './sums.ts';
@@ -30,16 +30,23 @@ export function addBinomialInWasm(shards: readonly Examples[], coefficients: Flo
   gradient.set(sums.gradient);
   hessian.set(sums.halfHessian ?? []);
   totals.fill(0);
-  const block = [offsets, indices, values, labels, weights].map(addressOf);
+  const entries = [offsets, indices, values].map(addressOf);
   const model = [
     size,
     addressOf(arrays.coefficients),
     addressOf(gradient),
     sums.halfHessian ? addressOf(hessian) : 0,
   ];
-  const parameters = [...block, ...model, ...[totals, residuals, curvatures].map(addressOf)];
-  for (const shard of shards)
-    forEachBlock(shard, kernels, arrays, (rows) => kernels.addBinomial(rows, ...parameters));
+  const parameters = [
+    addressOf(labels),
+    addressOf(weights),
+    ...model,
+    ...[totals, residuals, curvatures].map(addressOf),
+  ];
+  for (const shard of shards) {
+    const valueBytes = shard.features.values.BYTES_PER_ELEMENT;
+    forEachBlock(shard, arrays, (rows) => kernels.addBinomial(rows, ...entries, valueBytes, ...parameters));
+  }
   sums.loss += totals[0];
   sums.curvature[0] += totals[1];
   sums.gradient.set(gradient);
@@ -53,7 +60,6 @@ function blockShapes(numFeatures: number) {
     offsets: [Int32Array, BLOCK_ROWS + 1],
     indices: [Int32Array, entries],
     values: [Float64Array, entries],
-    bytes: [Uint8Array, entries],
     labels: [Int32Array, BLOCK_ROWS],
     weights: [Float64Array, BLOCK_ROWS],
   } as const satisfies ArrayShapes;
@@ -61,7 +67,6 @@ function blockShapes(numFeatures: number) {
 
 function forEachBlock(
   { features, labels, weights }: Examples,
-  kernels: Kernels,
   block: Arrays<ReturnType<typeof blockShapes>>,
   use: (rows: number) => void,
 ): void {
@@ -70,10 +75,7 @@ function forEachBlock(
   for (let from = 0, to = 0; from < labels.length; from = to) {
     to = fillOffsets(offsets, from, block.offsets);
     copyBytes(indices.subarray(offsets[from], offsets[to]), block.indices);
-    const held = values.subarray(offsets[from], offsets[to]);
-    copyBytes(held, held instanceof Uint8Array ? block.bytes : block.values);
-    if (held instanceof Uint8Array)
-      kernels.widenBytes(held.length, addressOf(block.bytes), addressOf(block.values));
+    copyBytes(values.subarray(offsets[from], offsets[to]), block.values);
     block.labels.set(labels.subarray(from, to));
     if (weights) block.weights.set(weights.subarray(from, to));
     use(to - from);

@@ -58,7 +58,7 @@ export function countTokens(
 /** Tokenizer and HashingTF in one, with no column of words between them. */
 export function hashText(column: StringColumn, counter: TermCounter, spark2: boolean): VectorColumn {
   return oncePerText(column, (text) => {
-    const { bytes } = text.dictionary.utf8();
+    const { bytes } = text.dictionary.spans();
     const countText: CountText = (start, end, indices, counts, total) => {
       const { bytes: lowered, bounds, count } = splitAtWhitespace(bytes, start, end);
       for (let i = 0; i < count; i++) {
@@ -72,11 +72,11 @@ export function hashText(column: StringColumn, counter: TermCounter, spark2: boo
 }
 
 function countEach({ codes, dictionary }: StringColumn, countText: CountText): Counted {
-  const bounds = dictionary.utf8().offsets;
+  const { starts, ends } = dictionary.spans();
   const offsets = new Uint32Array(codes.length + 1);
   for (let row = 0; row < codes.length; row++) {
-    const start = codes[row] === NULL_CODE ? 0 : bounds[codes[row]];
-    const end = codes[row] === NULL_CODE ? 0 : bounds[codes[row] + 1];
+    const start = codes[row] === NULL_CODE ? 0 : starts[codes[row]];
+    const end = codes[row] === NULL_CODE ? 0 : ends[codes[row]];
     const most = offsets[row] + end - start + 1;
     offsets[row + 1] = countText(
       start,

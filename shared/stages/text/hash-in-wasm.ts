@@ -1,5 +1,6 @@
 import { copyBytes } from '../../bytes.ts';
 import { NULL_CODE, type StringColumn } from '../../data/table/column.ts';
+import type { Utf8Spans } from '../../data/table/dictionary.ts';
 import { addressOf, workspace } from '../../engine/wasm/workspace.ts';
 import { MIB } from '../../limits.ts';
 
@@ -31,14 +32,16 @@ export function hashInWasm(
   size: number,
   countOther: CountText,
 ): Counted | undefined {
-  const { bytes, offsets: bounds } = dictionary.utf8();
-  const mostWords = codes.length + textBytes(codes, bounds);
+  const spans = dictionary.spans();
+  const { bytes, starts, ends } = spans;
+  const mostWords = codes.length + textBytes(codes, spans);
   if (mostWords < Math.max(FEWEST_BYTES, size) || Math.max(mostWords, bytes.length) > MOST_BYTES)
     return undefined;
 
   const { kernels, arrays } = workspace({
     codes: [Int32Array, codes.length],
-    bounds: [Uint32Array, bounds.length],
+    starts: [Uint32Array, starts.length],
+    ends: [Uint32Array, ends.length],
     text: [Uint8Array, bytes.length],
     tallies: [Uint16Array, size],
     offsets: [Uint32Array, codes.length + 1],
@@ -47,7 +50,8 @@ export function hashInWasm(
   });
   const { offsets, indices, counts } = arrays;
   copyBytes(codes, arrays.codes);
-  copyBytes(bounds, arrays.bounds);
+  copyBytes(starts, arrays.starts);
+  copyBytes(ends, arrays.ends);
   copyBytes(bytes, arrays.text);
   arrays.tallies.fill(0);
   offsets[0] = 0;
@@ -56,15 +60,15 @@ export function hashInWasm(
     const to = Math.min(codes.length, row + ROWS_PER_CALL);
     row = kernels.countWords(row, to, size, ...addresses);
     if (row === to) continue;
-    offsets[row + 1] = countOther(bounds[codes[row]], bounds[codes[row] + 1], indices, counts, offsets[row]);
+    offsets[row + 1] = countOther(starts[codes[row]], ends[codes[row]], indices, counts, offsets[row]);
     row++;
   }
   return { offsets: offsets.slice(), indices, counts };
 }
 
-function textBytes(codes: Int32Array, bounds: Uint32Array): number {
+function textBytes(codes: Int32Array, { starts, ends }: Utf8Spans): number {
   let total = 0;
   for (let row = 0; row < codes.length; row++)
-    if (codes[row] !== NULL_CODE) total += bounds[codes[row] + 1] - bounds[codes[row]];
+    if (codes[row] !== NULL_CODE) total += ends[codes[row]] - starts[codes[row]];
   return total;
 }
