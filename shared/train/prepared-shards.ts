@@ -6,6 +6,7 @@ import { type Prepared, prepare } from '../data/prepare/prepare.ts';
 import type { Rows } from '../data/prepare/rows.ts';
 import type { Role, SourceShard } from '../data/source/plan.ts';
 import { describeShard, readShard, type ShardRows } from '../data/source/read-shard.ts';
+import { withScratchBytes } from '../data/source/scratch-bytes.ts';
 import { WORK_FORMAT_VERSION } from '../data/table/codec.ts';
 import { countCodes } from '../data/table/codes.ts';
 import type { StringColumn, VectorColumn } from '../data/table/column.ts';
@@ -14,7 +15,7 @@ import type { Table } from '../data/table/table.ts';
 import type { RowFlow, StepContext } from '../engine/flow/context.ts';
 import { digest } from '../engine/flow/digest.ts';
 import type { PassWork } from '../engine/flow/pass.ts';
-import type { Ref } from '../engine/flow/work-store.ts';
+import type { Ref, WorkStore } from '../engine/flow/work-store.ts';
 import { type Failure, UserError, type Warning } from '../errors.ts';
 import { sum } from '../sum.ts';
 import type { Dataset } from './dataset.ts';
@@ -51,33 +52,14 @@ export const prepareShards: PassWork<Ref<Dataset>, RowStats> = {
     const dataset = await context.work.get(datasetRef);
     const shard = await describeShard(dataset.plan, index, context);
     const key = cacheKey(dataset, shard);
-    const rowStatsKey: Ref<RowStats> = `${key}-stats`;
-    const reusable = (await cache.has(key)) && (await cache.find(rowStatsKey));
+    const reusable = (await cache.has(key)) && (await cache.find(statsKey(key)));
     if (reusable) return reusable;
 
-    const read = await readShard(shard, context);
-    const file = nameToDrawBy(shard);
-    const { train, test, rowFlow } = prepare(numberedRows(read), dataset.preparation, {
-      file,
-      role: shard.role,
-    });
-    const reading = { step: 'read', rowsIn: read.table.rows + read.skipped.count, rowsOut: read.table.rows };
-    const vectors = [train, test].flatMap(({ table }) => vectorsOf(table));
-    const rowStats: RowStats = {
-      rowFlow: { train: [], test: [], [shard.role]: [reading, ...rowFlow] },
-      labels: { train: labelStats(train.label), test: labelStats(test.label) },
-      textBytes: textBytes(train.table) + textBytes(test.table),
-      vectorEntries: sum(vectors.map(([, { values }]) => values.length)),
-      vectorsWithGaps: vectors.filter(([, { values }]) => firstNonFinite(values) >= 0).map(([name]) => name),
-      skipped: read.skipped,
-      nearMiss: nearMissWarning(read.table, dataset.preparation),
-      cacheKeys: [key, rowStatsKey],
-    };
-    await Promise.all([
-      cache.put<PreparedShard>(key, { train, test, file, path: shard.file.relativePath }),
-      cache.put(rowStatsKey, rowStats),
-    ]);
-    return rowStats;
+    // A local run reads its shards in place from where they are put, so nothing need keep the file's bytes.
+    if (!context.isOneOff) return prepareShard(await readShard(shard, context), shard, dataset, cache);
+    return withScratchBytes(async (allocate) =>
+      prepareShard(await readShard(shard, context, allocate), shard, dataset, cache.uncached()),
+    );
   },
 
   merge: (parts) => ({
@@ -94,6 +76,37 @@ export const prepareShards: PassWork<Ref<Dataset>, RowStats> = {
     cacheKeys: parts.flatMap((part) => part.cacheKeys),
   }),
 };
+
+async function prepareShard(
+  read: ShardRows,
+  shard: SourceShard,
+  dataset: Dataset,
+  cache: WorkStore,
+): Promise<RowStats> {
+  const key = cacheKey(dataset, shard);
+  const file = nameToDrawBy(shard);
+  const { train, test, rowFlow } = prepare(numberedRows(read), dataset.preparation, {
+    file,
+    role: shard.role,
+  });
+  const reading = { step: 'read', rowsIn: read.table.rows + read.skipped.count, rowsOut: read.table.rows };
+  const vectors = [train, test].flatMap(({ table }) => vectorsOf(table));
+  const rowStats: RowStats = {
+    rowFlow: { train: [], test: [], [shard.role]: [reading, ...rowFlow] },
+    labels: { train: labelStats(train.label), test: labelStats(test.label) },
+    textBytes: textBytes(train.table) + textBytes(test.table),
+    vectorEntries: sum(vectors.map(([, { values }]) => values.length)),
+    vectorsWithGaps: vectors.filter(([, { values }]) => firstNonFinite(values) >= 0).map(([name]) => name),
+    skipped: read.skipped,
+    nearMiss: nearMissWarning(read.table, dataset.preparation),
+    cacheKeys: [key, statsKey(key)],
+  };
+  await Promise.all([
+    cache.put<PreparedShard>(key, { train, test, file, path: shard.file.relativePath }),
+    cache.put(statsKey(key), rowStats),
+  ]);
+  return rowStats;
+}
 
 export async function loadPrepared(
   dataset: Dataset,
@@ -126,6 +139,8 @@ function cacheKey({ preparation }: Dataset, shard: SourceShard): string {
   return `prepared/${digest([WORK_FORMAT_VERSION, PREPARATION_REVISION, shard, preparation])}`;
 }
 
+const statsKey = (key: string): Ref<RowStats> => `${key}-stats`;
+
 function addRowFlows(a: RowFlow[], b: RowFlow[]): RowFlow[] {
   if (a.length === 0 || b.length === 0) return [...a, ...b];
   return a.map((step, i) => ({
@@ -145,9 +160,9 @@ function textBytes({ columns }: Table): number {
 }
 
 function bytesOfRows({ codes, dictionary }: StringColumn): number {
-  const { offsets } = dictionary.utf8();
+  const { starts, ends } = dictionary.spans();
   const counts = countCodes(codes, dictionary.size).subarray(1);
-  return counts.reduce((total, count, code) => total + count * (offsets[code + 1] - offsets[code]), 0);
+  return counts.reduce((total, count, code) => total + count * (ends[code] - starts[code]), 0);
 }
 
 /** Turns a fault's row among the prepared rows into its place in the user's file. */

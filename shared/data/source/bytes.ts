@@ -19,9 +19,11 @@ export function openBytes(file: DataFile, context: StepContext, unpacked?: Unpac
   const source = openDataFile(context.storage, file);
   return {
     ...source,
-    async read(start, end) {
+    async read(start, end, allocate) {
       try {
-        return plainView(start < Math.min(end, file.size) ? await source.read(start, end) : new Uint8Array());
+        return plainView(
+          start < Math.min(end, file.size) ? await source.read(start, end, allocate) : new Uint8Array(),
+        );
       } catch (error) {
         if (!(error instanceof BlobConflict)) throw error;
         const message = `${name} was changed or deleted while the run was reading it. Run again once the files are in place.`;

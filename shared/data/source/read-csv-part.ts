@@ -1,4 +1,5 @@
 import type { StepContext } from '../../engine/flow/context.ts';
+import type { Allocate } from '../../engine/storage/blob-store.ts';
 import { readCells } from '../formats/cells/read.ts';
 import { takesSpaces } from '../formats/cells/text-rules.ts';
 import { faultError, unreadableValue } from '../formats/csv/faults.ts';
@@ -13,12 +14,13 @@ export async function readCsvPart(
   shard: SourceShard,
   part: CsvPart,
   context: StepContext,
+  allocate?: Allocate,
 ): Promise<PartRows> {
   const { layout, firstLine } = part;
   const source = openBytes(shard.file, context, part.unpacked);
   const origin = part.unpacked?.origin;
   if (origin) return (await import('./converted-range.ts')).readConvertedPart(shard, part, origin, source);
-  const head = { bytes: await source.read(part.start, part.reach), isFinal: part.isFinal };
+  const head = { bytes: await source.read(part.start, part.reach, allocate), isFinal: part.isFinal };
 
   const optional = positionsOf(shard.columns.filter(({ isOptional }) => isOptional));
 

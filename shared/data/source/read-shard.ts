@@ -1,5 +1,6 @@
 import type { StepContext } from '../../engine/flow/context.ts';
 import type { Ref } from '../../engine/flow/work-store.ts';
+import type { Allocate } from '../../engine/storage/blob-store.ts';
 import { type Failure, toFailure, UserError } from '../../errors.ts';
 import { SKIP_ADVICE } from '../formats/csv/faults.ts';
 import { BAD_ROW_EXAMPLES } from '../formats/csv/scan.ts';
@@ -37,10 +38,15 @@ export function describeShard(
   return itemAt(context.work, plan, shard);
 }
 
-export async function readShard(shard: SourceShard, context: StepContext): Promise<ShardRows> {
+/** Text columns may point into the memory that `allocate` gives. */
+export async function readShard(
+  shard: SourceShard,
+  context: StepContext,
+  allocate?: Allocate,
+): Promise<ShardRows> {
   const cells =
     shard.part.format === 'csv'
-      ? await readCsvPart(shard, shard.part, context)
+      ? await readCsvPart(shard, shard.part, context, allocate)
       : await (await import('./read-parquet-part.ts')).readParquetPart(shard, shard.part, context);
   const part = {
     ...cells,

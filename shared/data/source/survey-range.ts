@@ -11,6 +11,7 @@ import { type Scan, scanRecords } from '../formats/csv/scan.ts';
 import { openBytes } from './bytes.ts';
 import type { ColumnNotes } from './column-notes.ts';
 import type { CsvRange, UnpackedText } from './plan.ts';
+import { withScratchBytes } from './scratch-bytes.ts';
 import type { SurveyRequest, VectorSurvey, WantedColumn } from './survey.ts';
 
 /** How far past its end a range is first read, for the sake of its last record. */
@@ -60,7 +61,10 @@ export function surveyRange(
   context: StepContext,
   from?: number,
 ): Promise<RangeSurvey> {
-  return surveyBytes(job, range, openBytes(job.file, context, job.unpacked), from);
+  const source = openBytes(job.file, context, job.unpacked);
+  return withScratchBytes((allocate) =>
+    surveyBytes(job, range, { ...source, read: (start, end) => source.read(start, end, allocate) }, from),
+  );
 }
 
 /** `from` is where its first record begins. That is guessed where it isn't known. */

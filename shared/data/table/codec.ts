@@ -4,7 +4,7 @@
 import { asBuffer } from '../../bytes.ts';
 import type { Codec } from '../../engine/flow/work-store.ts';
 import { sum } from '../../sum.ts';
-import { Dictionary, type Utf8Entries } from './dictionary.ts';
+import { Dictionary, spannedBytes, type Utf8Entries, type Utf8Spans } from './dictionary.ts';
 import {
   ARRAY_TYPES,
   type ArrayTypeName,
@@ -22,6 +22,8 @@ const PREAMBLE_BYTES = 12;
 const ALIGNMENT = 8;
 /** A list of numbers this long, such as a wide model's coefficients, is too slow as JSON. */
 const LONG_LIST = 256;
+/** Text that fills this share of the bytes that it was read from is written with them, which saves gathering it. */
+const MOSTLY_TEXT = 0.5;
 
 type Tagged =
   | { $: 'array'; type: ArrayTypeName; storedAs: ArrayTypeName; unit?: Unit; offset: number; length: number }
@@ -29,6 +31,7 @@ type Tagged =
   | { $: 'list'; numbers: Tagged }
   | { $: 'map' | 'object'; entries: [string, unknown][] }
   | { $: 'dictionary'; entries: Utf8Entries }
+  | { $: 'spans'; spans: Utf8Spans }
   | { $: 'table'; rows: number; columns: NamedColumn[] };
 
 /** For JSON values that may also hold typed arrays, Maps, Tables, Dictionaries and non-finite numbers. */
@@ -41,8 +44,11 @@ export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array
   let offset = 0;
   // A view keeps all of its buffer in memory.
   const held = new Set<ArrayBufferLike>();
+  const added = new Map<TypedArray, Tagged>();
 
   function addArray(array: TypedArray): Tagged {
+    const known = added.get(array);
+    if (known) return known;
     const { stored, unit } = narrow ? narrowed(array) : { stored: array };
     const tag: Tagged = {
       $: 'array',
@@ -56,7 +62,15 @@ export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array
     if (padding(stored.byteLength) > 0) arrays.push(new Uint8Array(padding(stored.byteLength)));
     offset += stored.byteLength + padding(stored.byteLength);
     held.add(array.buffer);
+    added.set(array, tag);
     return tag;
+  }
+
+  function tagDictionary(dictionary: Dictionary): unknown {
+    const spans = !narrow && dictionary.isScattered && dictionary.spans();
+    return spans && (added.has(spans.bytes) || spannedBytes(spans) >= MOSTLY_TEXT * spans.bytes.length)
+      ? { $: 'spans', spans: tag(spans) }
+      : { $: 'dictionary', entries: tag(dictionary.utf8()) };
   }
 
   function tag(value: unknown): unknown {
@@ -66,7 +80,7 @@ export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array
     if (isLongNumberList(value)) return { $: 'list', numbers: addArray(new Float64Array(value)) };
     if (Array.isArray(value)) return value.map(tag);
     if (value instanceof Map) return { $: 'map', entries: tag([...value]) };
-    if (value instanceof Dictionary) return { $: 'dictionary', entries: tag(value.utf8()) };
+    if (value instanceof Dictionary) return tagDictionary(value);
     if (value instanceof Table) return { $: 'table', rows: value.rows, columns: tag(value.columns) };
     const entries = Object.entries(value).map(([key, member]) => [key, tag(member)]);
     return '$' in value ? { $: 'object', entries } : Object.fromEntries(entries);
@@ -121,6 +135,8 @@ export function decodeValue(blob: Uint8Array): { value: unknown; heldBytes: numb
         return Object.fromEntries(untag(tagged.entries) as [string, unknown][]);
       case 'dictionary':
         return Dictionary.ofUtf8(untag(tagged.entries) as Utf8Entries);
+      case 'spans':
+        return Dictionary.ofSpans(untag(tagged.spans) as Utf8Spans);
       case 'table':
         return new Table(tagged.rows, untag(tagged.columns) as NamedColumn[]);
     }

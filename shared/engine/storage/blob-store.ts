@@ -34,7 +34,7 @@ export interface BlobStore {
   stat(path: string): Promise<BlobInfo | undefined>;
   download(path: string): Promise<{ bytes: Uint8Array; info: BlobInfo } | undefined>;
   /** Bytes `start..end` of the blob as it was at that ETag. Else BlobConflict. */
-  readRange(path: string, etag: string, start: number, end: number): Promise<Uint8Array>;
+  readRange(path: string, etag: string, start: number, end: number, allocate?: Allocate): Promise<Uint8Array>;
   write(path: string, parts: readonly Uint8Array[], options?: WriteOptions): Promise<BlobInfo>;
   /** Holds block number `index` of a blob, unseen until `commitBlocks`. */
   stageBlock(path: string, upload: string, index: number, bytes: Uint8Array): Promise<void>;
@@ -47,12 +47,15 @@ export interface BlobStore {
   delete(path: string): Promise<void>;
 }
 
+/** Offers memory for the bytes of a read. A store may use its own instead. */
+export type Allocate = (size: number) => Uint8Array;
+
 /** All that a reader knows of a file. */
 export interface ByteSource {
   /** For messages. Holds no secret. */
   name: string;
   size: number;
-  read(start: number, end: number): Promise<Uint8Array>;
+  read(start: number, end: number, allocate?: Allocate): Promise<Uint8Array>;
 }
 
 export function bytesSource(name: string, bytes: Uint8Array): ByteSource {

@@ -101,7 +101,8 @@ export function openDataFile(storage: Storage, file: DataFile): ByteSource {
   return {
     name: file.relativePath,
     size: file.size,
-    read: (start, end) => store.readRange(file.path, file.etag, start, Math.min(end, file.size)),
+    read: (start, end, allocate) =>
+      store.readRange(file.path, file.etag, start, Math.min(end, file.size), allocate),
   };
 }
 

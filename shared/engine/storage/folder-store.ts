@@ -31,9 +31,15 @@ export class FolderStore implements BlobStore {
     }));
   }
 
-  async readRange(path: string, etag: string, start: number, end: number): Promise<Uint8Array> {
+  async readRange(
+    path: string,
+    etag: string,
+    start: number,
+    end: number,
+    allocate = allocateBytes,
+  ): Promise<Uint8Array> {
     const bytes = await this.reading(path, async (handle, info) =>
-      info.etag === etag ? readBytes(handle, start, Math.min(end, info.size)) : undefined,
+      info.etag === etag ? readBytes(handle, start, Math.min(end, info.size), allocate) : undefined,
     );
     if (!bytes) throw new BlobConflict(path);
     return bytes;
@@ -150,8 +156,13 @@ function describe(path: string, stats: Stats): BlobInfo {
   };
 }
 
-async function readBytes(handle: FileHandle, start: number, end: number): Promise<Uint8Array> {
-  const bytes = allocateBytes(Math.max(0, end - start));
+async function readBytes(
+  handle: FileHandle,
+  start: number,
+  end: number,
+  allocate = allocateBytes,
+): Promise<Uint8Array> {
+  const bytes = allocate(Math.max(0, end - start));
   for (let filled = 0; filled < bytes.length; ) {
     const { bytesRead } = await handle.read(bytes, filled, bytes.length - filled, start + filled);
     if (bytesRead === 0) throw new Error('A file was cut short while it was being read');

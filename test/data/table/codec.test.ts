@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeValue, encodeValue } from '../../../shared/data/table/codec.ts';
+import { Dictionary } from '../../../shared/data/table/dictionary.ts';
 import { toRecords } from '../../../shared/data/table/values.ts';
 import { tableOf } from '../../support/tables.ts';
 
@@ -29,6 +30,19 @@ test('typed arrays come back exactly, narrowed or not', () => {
     expect(roundTrip(value, narrow)).toEqual(value);
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test('text that fills the bytes it lies among is written with them, once, unless bytes are to be saved', () => {
+  const texts = Array.from({ length: 100 }, (_, i) => `é${i}`.padEnd(99, '.'));
+  const all = Dictionary.ofStrings(texts).utf8();
+  const part = (from, to) => Dictionary.ofUtf8(all).pick([...texts.keys()].slice(from, to));
+  const size = (value, narrow) => Math.round(encoded(value, narrow).length / 2500) * 2500;
+  for (const narrow of [false, true]) {
+    const parts = roundTrip([part(0, 50), part(80, 100)], narrow);
+    expect(parts.map((dictionary) => dictionary.strings())).toEqual([texts.slice(0, 50), texts.slice(80)]);
+    expect(size([part(0, 50), part(80, 100)], narrow)).toBe(narrow ? 7500 : 10_000);
+    expect(size(part(80, 100), narrow)).toBe(2500);
+  }
 });
 
 test.each([
