@@ -10,7 +10,7 @@ import { WorkStore } from '../../shared/engine/flow/work-store.ts';
 import { sizingFrom } from '../../shared/engine/settings.ts';
 import { folderStorage } from '../../shared/engine/storage/folder-storage.ts';
 import { MIB } from '../../shared/limits.ts';
-import { type Change, SharedMemoryStore } from './shared-memory-store.ts';
+import { type Change, newUsage, SharedMemoryStore } from './shared-memory-store.ts';
 import { defaultThreads } from './spare-threads.ts';
 
 /** A step costs nothing here, unlike in the app, and smaller shards stay in the processor's cache. */
@@ -22,7 +22,7 @@ const RECENT_BYTES = 8 * MIB;
 export interface Workspace {
   /** Where work blobs overflow to. */
   directory: string;
-  heldBytes: Int32Array;
+  usage: Int32Array;
   sizing: Sizing;
 }
 
@@ -37,16 +37,16 @@ export function newWorkspace(directory: string): Workspace {
     shardBytes: SHARD_BYTES,
     threads: defaultThreads(),
   });
-  return { directory, heldBytes: new Int32Array(new SharedArrayBuffer(4)), sizing };
+  return { directory, usage: newUsage(), sizing };
 }
 
 /** One thread's view of the run. */
 export function localContext(
-  { directory, heldBytes, sizing }: Workspace,
+  { directory, usage, sizing }: Workspace,
   listeners: Listeners,
 ): { context: StepContext; blobs: SharedMemoryStore } {
   const storage = folderStorage(directory);
-  const blobs = new SharedMemoryStore(storage.container('work'), heldBytes, listeners.onChange);
+  const blobs = new SharedMemoryStore(storage.container('work'), usage, listeners.onChange);
   const options = { codec, recent: new RecentValues(RECENT_BYTES) };
   const context: StepContext = {
     storage,

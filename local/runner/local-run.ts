@@ -11,9 +11,15 @@ import { Threads } from './threads.ts';
 
 export type OnProgress = (step: string, progress?: Progress) => void;
 
+/** Work that this thread starts while another runs the step of that name. */
+export interface Meanwhile {
+  step: string;
+  start(): void;
+}
+
 export interface LocalRun {
   context: StepContext;
-  drive<Result>(flow: Flow<Result>): Promise<Result>;
+  drive<Result>(flow: Flow<Result>, meanwhile?: Meanwhile): Promise<Result>;
 }
 
 /** Gives `body` the in-process driver, with a temporary folder for its work blobs. */
@@ -30,23 +36,25 @@ export async function withLocalRun<Result>(
   const workspace = newWorkspace(directory);
   if (inputBytes < THREADED_BYTES) workspace.sizing.threads = 1;
   const threads = new Threads(workspace, (progress) => onProgress(step, progress));
-  const runStep = (name: string, input: unknown) => {
+  const runStep = (name: string, input: unknown, meanwhile?: Meanwhile) => {
     if (step !== stepShownFor(name)) {
       step = stepShownFor(name);
       onProgress(step);
     }
-    return threads.run(name, input);
+    if (name !== meanwhile?.step) return threads.run(name, input);
+    meanwhile.start();
+    return threads.runElsewhere(name, input);
   };
 
   try {
     return await body({
       context: threads.context,
-      drive: (flow) =>
+      drive: (flow, meanwhile) =>
         drive(
           defineFlow('local', () => flow),
           null,
           LOCAL_OPERATIONS,
-          runStep,
+          (name, input) => runStep(name, input, meanwhile),
         ),
     });
   } finally {

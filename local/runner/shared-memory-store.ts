@@ -5,6 +5,12 @@ import { MIB } from '../../shared/limits.ts';
 
 const HELD_BYTES = 416 * MIB;
 
+/** The items of a store's `usage`. */
+const HELD = 0;
+const HAS_OVERFLOWED = 1;
+
+export const newUsage = () => new Int32Array(new SharedArrayBuffer(8));
+
 /** A blob was written to memory or, without `buffer`, is no longer there. */
 export interface Change {
   path: string;
@@ -20,8 +26,8 @@ export class SharedMemoryStore implements WorkBlobs {
 
   constructor(
     private readonly overflow: BlobStore,
-    /** One count, for all threads. */
-    private readonly heldBytes: Int32Array,
+    /** One for all threads. */
+    private readonly usage: Int32Array,
     private readonly announce: (change: Change) => void,
   ) {}
 
@@ -33,8 +39,11 @@ export class SharedMemoryStore implements WorkBlobs {
   async write(path: string, parts: readonly Uint8Array[]): Promise<BlobInfo> {
     const size = parts.reduce((total, part) => total + part.length, 0);
     this.release(path);
-    if (Atomics.load(this.heldBytes, 0) + size > HELD_BYTES) return this.overflow.write(path, parts);
-    Atomics.add(this.heldBytes, 0, size);
+    if (Atomics.load(this.usage, HELD) + size > HELD_BYTES) {
+      Atomics.store(this.usage, HAS_OVERFLOWED, 1);
+      return this.overflow.write(path, parts);
+    }
+    Atomics.add(this.usage, HELD, size);
     const buffer = new SharedArrayBuffer(size);
     let offset = 0;
     for (const part of parts) {
@@ -49,7 +58,7 @@ export class SharedMemoryStore implements WorkBlobs {
     const buffer = this.buffers.get(path);
     return buffer
       ? { bytes: new Uint8Array(buffer), info: describe(path, buffer) }
-      : this.overflow.download(path);
+      : this.usedOverflow?.download(path);
   }
 
   async readRange(path: string, etag: string, start: number, end: number): Promise<Uint8Array> {
@@ -69,18 +78,23 @@ export class SharedMemoryStore implements WorkBlobs {
 
   async stat(path: string): Promise<BlobInfo | undefined> {
     const buffer = this.buffers.get(path);
-    return buffer ? describe(path, buffer) : this.overflow.stat(path);
+    return buffer ? describe(path, buffer) : this.usedOverflow?.stat(path);
   }
 
   async delete(path: string): Promise<void> {
     this.release(path);
-    await this.overflow.delete(path);
+    await this.usedOverflow?.delete(path);
+  }
+
+  /** Most runs never need to ask the disk. */
+  private get usedOverflow(): BlobStore | undefined {
+    return Atomics.load(this.usage, HAS_OVERFLOWED) ? this.overflow : undefined;
   }
 
   private release(path: string): void {
     const buffer = this.buffers.get(path);
     if (!buffer) return;
-    Atomics.sub(this.heldBytes, 0, buffer.byteLength);
+    Atomics.sub(this.usage, HELD, buffer.byteLength);
     this.change({ path });
   }
 

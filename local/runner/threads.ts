@@ -65,6 +65,14 @@ export class Threads {
     return this.gather(name, input);
   }
 
+  /** Leaves a lone step to the other threads, if there are any, so that this one is free for other work. */
+  runElsewhere(name: string, input: unknown): Promise<unknown> {
+    if (this.workers.length === 0) return this.run(name, input);
+    const result = this.gather(name, input);
+    this.send({ wave: this.takeGathered() });
+    return result;
+  }
+
   /** The threads are idle by now, and wind down while this one goes on. */
   close(): void {
     for (const worker of this.workers) void worker.terminate();
@@ -76,9 +84,14 @@ export class Threads {
     return new Promise((resolve, reject) => this.promised.set(this.nextId++, { resolve, reject }));
   }
 
-  private release(): Wave {
+  private takeGathered(): Wave {
     const wave = newWave(this.nextId - this.gathered.length, this.gathered);
     this.gathered = [];
+    return wave;
+  }
+
+  private release(): Wave {
+    const wave = this.takeGathered();
     // A step that has the run to itself stays on this thread, where it may ask for the others.
     if (this.promised.size > 1) this.send({ wave });
     return wave;

@@ -30,7 +30,7 @@ const summarize = definePass('fit.summarize', async () => (await fitting()).summ
 const advanceFitting = defineStep('fit.advance', async () => (await fitting()).advanceFitting);
 const featurize = definePass('featurize', async () => (await featurizing()).featurizeShards);
 const gather = defineStep('featurize.gather', async () => (await featurizing()).gatherExamples);
-const assemble = defineStep('assemble', async () => (await import('./assemble.ts')).assemble);
+export const assemble = defineStep('assemble', async () => (await import('./assemble.ts')).assemble);
 
 /** A pass for each generation of estimators: those that need nothing from one another share one. */
 const fitStages: SubFlow<FitPass & { shards: number }, Ref<Design>> = defineFlow(
