@@ -6,6 +6,10 @@ const EXTENSIONS_BASE = '@azure/functions-extensions-base';
 export const BUNDLING = {
   bundle: true,
   splitting: true,
+  // Every process and thread parses what it loads. Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   format: 'esm',
   platform: 'node',
   target: 'node20',

@@ -16,17 +16,21 @@ export function featureSources({ stages, pipeline }: Design): string[] {
 }
 
 export function modelInputs(design: Design): Derivation['inputs'] {
-  return modelDerivation(design, featureSources(design)).inputs;
+  return typedInputs(design, derivation(design.pipeline.prepare, featureSources(design)).inputs);
 }
 
 /** The typed inputs and derived columns that lie behind some prepared columns. */
-export function modelDerivation({ pipeline, inputs }: Dataset, wanted: readonly string[]): Derivation {
-  const needed = derivation(pipeline.prepare, wanted);
-  const keys = new Set(needed.inputs.map(nameKey));
-  const typed: Derivation = { inputs: inputs.filter(({ name }) => keys.has(nameKey(name))), derive: [] };
+export function modelDerivation(dataset: Dataset, wanted: readonly string[]): Derivation {
+  const needed = derivation(dataset.pipeline.prepare, wanted);
+  const typed: Derivation = { inputs: typedInputs(dataset, needed.inputs), derive: [] };
   for (const { name, expression } of needed.derive) {
     const { type } = compileExpression(parseExpression(expression), derivedFields(typed));
     typed.derive.push({ name, type, expression });
   }
   return typed;
+}
+
+function typedInputs({ inputs }: Dataset, names: readonly string[]): Derivation['inputs'] {
+  const keys = new Set(names.map(nameKey));
+  return inputs.filter(({ name }) => keys.has(nameKey(name)));
 }

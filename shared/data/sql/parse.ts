@@ -1,10 +1,18 @@
+import { LRUCache } from 'lru-cache';
 import { childrenOf, type Expression } from './expression.ts';
 import { Cursor, type Mention } from './syntax/cursor.ts';
 import { parseChecked } from './syntax/operators.ts';
 
+/** Every shard asks for the same few expressions many times. Nobody changes a tree. */
+const parsed = new LRUCache<string, Expression>({
+  maxSize: 200_000,
+  sizeCalculation: (_, text) => text.length,
+  memoMethod: (text) => parseWhole(new Cursor(text)),
+});
+
 /** Refuses all that can be refused without knowing the columns: syntax, functions, arity and patterns. */
 export function parseExpression(text: string): Expression {
-  return parseWhole(new Cursor(text));
+  return parsed.memo(text);
 }
 
 /** Replaces each column with the SQL that `sqlOf` gives for its path. The rest stays as it was written. */

@@ -34,13 +34,15 @@ function placeOf(table: MomentTable, feature: number, origin: number): number {
 
 export function addMoments(features: FeatureRows, weights: Float64Array | undefined, table: MomentTable) {
   const { offsets, indices, values } = features;
-  const { moments } = table;
+  const { places, moments } = table;
   for (let row = 0; row < offsets.length - 1; row++) {
     const weight = weights === undefined ? 1 : weights[row];
     if (weight === 0) continue;
     for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++) {
-      const at = placeOf(table, indices[i], values[i]);
-      const offset = values[i] - moments[at];
+      const value = values[i];
+      const place = places[indices[i]];
+      const at = place === 0 ? placeOf(table, indices[i], value) : Math.imul(place - 1, MOMENT_FIELDS);
+      const offset = value - moments[at];
       moments[at + 1] += 1;
       moments[at + 2] += weight;
       moments[at + 3] += weight * offset;

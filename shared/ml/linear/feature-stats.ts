@@ -118,6 +118,7 @@ function addTotals(shard: Examples, { labels }: Shape, totals: Totals): void {
   }
 }
 
+/** Copies, since a view would take all of its buffer to another thread. */
 function trimmed({ used, features, moments }: MomentTable): Pick<FeatureStats, 'features' | 'moments'> {
-  return { features: features.subarray(0, used), moments: moments.subarray(0, used * MOMENT_FIELDS) };
+  return { features: features.slice(0, used), moments: moments.slice(0, used * MOMENT_FIELDS) };
 }
