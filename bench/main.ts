@@ -10,7 +10,7 @@ const PARTS: Record<string, () => Promise<void>> = {
     compareTraining('Taxi pipeline, 2M rows of Parquet', 'taxi', 'taxi-2m.parquet', {
       spark: 10,
       warmSpark: 3,
-      sklearn: 2,
+      sklearn: 1.8,
     }),
   csv: () =>
     compareTraining('Taxi pipeline, 2M rows of CSV', 'taxi', 'taxi-2m.csv', { spark: 8, sklearn: 1.5 }),
