@@ -1,6 +1,6 @@
 // Bundles the app, the command and the library into dist/. Dynamic imports become separate chunks, so a
 // process loads only the code it runs.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 import { BUNDLING } from './bundling.js';
@@ -69,3 +69,7 @@ const options = {
 const results = await Promise.all(BUNDLES.map((bundle) => build({ ...options, ...bundle })));
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices(bundled));
+// For the tests of what each file holds and loads.
+mkdirSync('.cache', { recursive: true });
+const outputs = Object.assign({}, ...results.map(({ metafile }) => metafile.outputs));
+writeFileSync('.cache/bundles.json', JSON.stringify(outputs));

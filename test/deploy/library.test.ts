@@ -4,7 +4,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { csvChunks } from '../../examples/examples.ts';
 import { hvacReadings } from '../../examples/hvac.ts';
@@ -12,6 +11,7 @@ import { loadModel, predict, train, UserError } from '../../library/index.ts';
 import { createContainers } from '../../shared/engine/storage/azure-storage.ts';
 import { loopbackCertificate } from '../engine/storage/certificate.ts';
 import { startAzurite } from '../support/azurite.ts';
+import { contentsOf, loadedWith } from '../support/bundles.ts';
 import { blobfit, blobfitJson } from '../support/command.ts';
 import { ROOT } from '../support/files.ts';
 import { trainingEntries } from '../support/import-graph.ts';
@@ -153,28 +153,9 @@ describe('from a storage account', () => {
 });
 
 test('importing the library loads no training, Parquet, chart or storage SDK code', async () => {
-  const { metafile } = buildSync({
-    absWorkingDir: ROOT,
-    entryPoints: ['dist/library.js'],
-    bundle: true,
-    write: false,
-    metafile: true,
-    format: 'esm',
-    platform: 'node',
-    packages: 'external',
-    logLevel: 'error',
-  });
-  const loaded = new Set(['dist/library.js']);
-  for (const file of loaded) {
-    for (const { path, kind, external } of metafile.inputs[file].imports) {
-      if (kind === 'import-statement' && !external) loaded.add(path);
-    }
-  }
-  const sources = [...loaded].flatMap(
-    (file) => readFileSync(join(ROOT, file), 'utf8').match(/^\/\/ \S+$/gm) ?? [],
-  );
-  expect(sources).toContain('// shared/model/predictor.ts');
-  const training = (await trainingEntries()).all.map((file) => `// ${file}`);
+  const { sources } = contentsOf(loadedWith('dist/library.js'));
+  expect(sources).toContain('shared/model/predictor.ts');
+  const training = (await trainingEntries()).all;
   const packages = new Set(sources.flatMap((source) => source.match(/node_modules\/([^/]+)/)?.[1] ?? []));
   expect(sources.filter((source) => training.includes(source))).toEqual([]);
   expect([...packages].sort()).toEqual(['fastest-levenshtein', 'lru-cache']);

@@ -9,6 +9,7 @@ import { writeParquet } from '../../shared/data/formats/parquet/write.ts';
 import { createContainers } from '../../shared/engine/storage/azure-storage.ts';
 import { blobClient, eventually } from '../support/app.ts';
 import { startAzurite } from '../support/azurite.ts';
+import { contentsOf } from '../support/bundles.ts';
 import { firstMessage, packageApp, projectFile } from './support.ts';
 
 const NOTES_PIPELINE = `
@@ -36,15 +37,11 @@ test('the package holds the app and what it loads, and no command, host or emula
 
   const files = readdirSync(app, { recursive: true });
   expect(files.filter((file) => file.endsWith('.node'))).toEqual([]);
-  const code = readdirSync(join(app, 'dist'))
-    .map((file) => readFileSync(join(app, 'dist', file), 'utf8'))
-    .join('\n');
-  // esbuild heads each module with its path.
-  const sources = [...code.matchAll(/^\/\/ (\S+\.[cm]?[jt]s)$/gm)].map(([, path]) => path);
+  const scripts = readdirSync(join(app, 'dist')).filter((file) => file.endsWith('.js'));
+  const { sources, imported } = contentsOf(scripts.map((file) => `dist/${file}`));
   expect(sources).toContain('functions/orchestration.ts');
   const foreign = /^(cli|library|examples|test|bench)\/|node_modules\/(azurite|commander|esbuild|vitest)\//;
   expect(sources.filter((path) => foreign.test(path))).toEqual([]);
-  const imported = [...code.matchAll(/^import .*"([^".][^"]*)";$/gm)].map(([, name]) => name);
   expect(imported).toContain('node:crypto');
   expect(imported.filter((name) => !isBuiltin(name) && !packages.includes(name.split('/')[0]))).toEqual([]);
 });
