@@ -48,8 +48,6 @@ export interface Learner<
   /** The class that Spark saves a fitted one as, without its package. */
   sparkModel: string;
   params(kit: ParamKit): z.ZodType<Params>;
-  /** The parameters that `tune.grid` may vary. */
-  tunable(kit: ParamKit): Record<string, z.ZodType>;
   /** Why these parameters rule out tuning, and what to do instead. */
   whyNotTunable?(params: Params): string | undefined;
   /** For automatic stages. The first learner of a task that has this is the task's default. */

@@ -34,6 +34,7 @@ export interface Trainer<Params = object, State = unknown, Details = unknown, Ta
     candidates: Params[],
     shards: Examples[],
     isSubsample: boolean,
+    grid: TuneOptions['grid'],
   ): Path<unknown, State> | undefined;
   /** Weighs held-out rows as training weighs its own. */
   weigh?(examples: Examples, fit: Fit<Params, Target>): Examples;

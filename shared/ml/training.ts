@@ -33,12 +33,20 @@ export interface Training<Params = object, State = unknown, Details = unknown>
   tuning?: Tuning;
 }
 
-export type ParamValue = string | number | boolean;
+export type ParamValue = string | number | boolean | ParamValue[];
+export type Grid = Record<string, ParamValue[]>;
 
 export interface TuneOptions {
-  /** `auto` is the learner's own range. */
-  grid: 'auto' | Record<string, ParamValue[]>;
+  /** Of the learner's parameters. `auto` is its own range. */
+  grid: 'auto' | Grid;
+  /** 1 with `trainRatio`. */
   folds: number;
+  /** The share of the rows that candidates are fitted on, where one split takes the place of folds. */
+  trainRatio?: number;
+  /** Deals the rows into other folds. */
+  seed?: number;
+  /** How many combinations of the stages' parameters are tried at once. */
+  parallelism?: number;
   /** By default the task's loss. */
   metric?: string;
   /** The keys of `tune` that are the task's. */
@@ -50,8 +58,9 @@ export interface Tuning {
   candidates: Candidate[];
   /** An index into `candidates`. */
   best: number;
-  /** How many rows were cross-validated: fewer than the training rows where they were subsampled. */
+  /** How many rows were scored: fewer than the training rows where they were subsampled, or split once. */
   rows: number;
+  trainRatio?: number;
   /** The parameters that were chosen from the best candidate's out-of-fold scores. */
   outOfFold?: Record<string, unknown>;
 }

@@ -8,6 +8,8 @@ export interface Metric {
   range: 'share' | 'positive' | 'upToOne';
   /** It has the scale of the label, so no fixed number of decimals suits it. */
   isInLabelUnits?: boolean;
+  /** Spark's name, where that differs. A pipeline may use either. */
+  alias?: string;
   /** `tune.metric` takes it. */
   isTunable?: boolean;
   /** Shown where there is room for only a few. */

@@ -17,6 +17,19 @@ export const METRICS: Record<string, Metric> = Object.assign(
   ...Object.values(TASKS).map(({ metrics }) => metrics),
 );
 
+/** What `tune.metric` takes for a task. */
+export function tunableMetrics({ metrics, tuningMetrics }: Task): Record<string, Metric> {
+  return {
+    ...Object.fromEntries(Object.entries(metrics).filter(([, { isTunable }]) => isTunable)),
+    ...tuningMetrics,
+  };
+}
+
+export const TUNABLE_METRICS: Record<string, Metric> = Object.assign(
+  {},
+  ...Object.values(TASKS).map(tunableMetrics),
+);
+
 /** What an earlier release stored names no task. */
 export const taskOf = ({ task = DEFAULT_TASK }: { task?: string }): Task => TASKS[task];
 

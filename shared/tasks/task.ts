@@ -14,6 +14,8 @@ import type { TaskTraining } from './task-training.ts';
 
 export interface Task<Own extends Target = Target, OwnScores extends Scores = Scores> {
   metrics: Record<string, Metric>;
+  /** Those that tuning can aim at besides, and that no evaluation holds. */
+  tuningMetrics: Record<string, Metric>;
   /** The metric that tuning aims at by default, and that tells two fits apart. */
   loss: string;
   /** Its own keys in a pipeline: at the top level, under `tune` and under `promote`. All are optional. */

@@ -6,12 +6,15 @@ import { type Preparation, preparedFields } from '../data/prepare/prepare.ts';
 import type { SourcePlan } from '../data/source/plan.ts';
 import type { PlannedSource } from '../data/source/plan-flow.ts';
 import type { ScalarType } from '../data/table/column.ts';
-import { type Field, findField } from '../data/table/column.ts';
+import { type Field, findField, nameKey } from '../data/table/column.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { quote, UserError } from '../errors.ts';
+import type { Candidate } from '../ml/training.ts';
+import { describeValues } from '../ml/tuning/grid.ts';
 import { chartColumns } from '../pipeline/spec/chart-spec.ts';
 import type { Pipeline } from '../pipeline/spec/parse-pipeline.ts';
+import { type Variant, variantsOf } from '../pipeline/spec/variants.ts';
 import { beginFit, type Fitting } from '../stages/fit.ts';
 import { type ColumnChoice, checkColumns, chooseColumns, namesOf } from './choose-columns.ts';
 import { type Job, type JobRefs, offsetColumns, sideColumns } from './job.ts';
@@ -26,6 +29,8 @@ export interface Dataset extends JobRefs, PlannedSource, ColumnChoice {
   /** The prepared columns. */
   fields: Field[];
   labelType: ScalarType;
+  /** Where this is one variant of a pipeline that tunes its stages. `preparation` serves them all. */
+  variant?: Candidate['params'];
 }
 
 export async function bindDataset(
@@ -37,12 +42,19 @@ export async function bindDataset(
   const direct = directPipeline(job.pipeline, plan);
   const pipeline = direct ?? job.pipeline;
   const isAutomatic = !direct && pipeline.stages.length === 0;
-  checkColumns(pipeline, plan);
-  const choice = chooseColumns(pipeline, plan);
+  const variants = variantsOf(pipeline);
+  const choices = variants.map(({ values, pipeline }) => {
+    namingVariant({ variant: values }, () => checkColumns(pipeline, plan));
+    return chooseColumns(pipeline, plan);
+  });
+  const choice = {
+    ...choices[0],
+    candidates: distinctNames(choices.flatMap(({ candidates }) => candidates)),
+  };
   const preparation = preparationFor({ ...job, pipeline }, plan, choice.candidates);
   const { fields, labelType } = preparedFields(plan.fields, preparation);
   refuseChartedVectors(pipeline, fields);
-  const dataset = {
+  const dataset: Dataset = {
     ...refs,
     ...choice,
     pipeline,
@@ -52,8 +64,40 @@ export async function bindDataset(
     fields,
     labelType,
   };
-  if (!isAutomatic) beginStages(dataset);
+  for (const variant of isAutomatic ? [] : variants) {
+    const own = bindVariant(dataset, variant, plan);
+    namingVariant(own, () => beginStages(own));
+  }
   return work.put('dataset', dataset);
+}
+
+/** The stages see only the columns that they would see if the variant were written out. */
+export function bindVariant<Whole extends Dataset>(
+  whole: Whole,
+  { values, pipeline }: Variant<Pipeline>,
+  plan: SourcePlan,
+): Whole {
+  const choice = chooseColumns(pipeline, plan);
+  const own = new Set([...choice.candidates, ...sideColumns(pipeline)].map(nameKey));
+  const fields = whole.fields.filter(({ name }) => own.has(nameKey(name)));
+  return { ...whole, ...choice, pipeline, fields, variant: values };
+}
+
+/** Says in a UserError which of the grid's values led to it. */
+export function namingVariant<Result>(
+  { variant = {} }: Pick<Dataset, 'variant'>,
+  work: () => Result,
+): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof UserError) || Object.keys(variant).length === 0) throw error;
+    throw new UserError(
+      error.code,
+      `With ${describeValues(variant)} from tune.grid: ${error.message}`,
+      error.location,
+    );
+  }
 }
 
 export function beginStages({ pipeline, fields, passedOver }: Dataset, stages = pipeline.stages): Fitting {
@@ -71,13 +115,14 @@ function directPipeline(pipeline: Pipeline, { fields }: SourcePlan): Pipeline | 
 function preparationFor({ pipeline, liveInputs }: Job, plan: SourcePlan, candidates: string[]): Preparation {
   const { prepare: steps, label, split } = pipeline;
   const read = plan.fields.map(({ name }) => name);
+  const variants = variantsOf(pipeline).map((variant) => variant.pipeline);
   return {
     steps,
     label,
     split,
-    keep: distinctNames([...candidates, ...sideColumns(pipeline)]).sort(),
+    keep: distinctNames([...candidates, ...variants.flatMap(sideColumns)]).sort(),
     originals: among(read, [
-      ...derivation(steps, [...candidates, ...offsetColumns(pipeline)]).inputs,
+      ...derivation(steps, [...candidates, ...variants.flatMap(offsetColumns)]).inputs,
       ...liveInputs,
     ]),
   };

@@ -2,7 +2,6 @@ import { drawForRows } from '../data/prepare/draw.ts';
 import { knownRows, takeLabels } from '../data/prepare/labels.ts';
 import type { LabelledSample } from '../data/profile/sample.ts';
 import type { Role } from '../data/source/plan.ts';
-import { countCodes } from '../data/table/codes.ts';
 import { isNumberColumn } from '../data/table/column.ts';
 import { narrowestValues } from '../data/table/counts.ts';
 import { firstNonFinite } from '../data/table/finite.ts';
@@ -12,15 +11,12 @@ import type { StepContext } from '../engine/flow/context.ts';
 import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { quote, UserError } from '../errors.ts';
-import { type ExampleSet, type Examples, examplesRef, featureRows, strataOf } from '../ml/examples.ts';
-import type { LabelMoments } from '../ml/label-moments.ts';
-import { labelMoments, mergeLabelMoments } from '../ml/label-moments.ts';
+import { type ExampleSet, type Examples, examplesRef, featureRows } from '../ml/examples.ts';
 import { baseMarginsOf, featuresOf, learnerInputs, unusableRow } from '../model/feature-vector.ts';
 import { compileStages } from '../stages/compile.ts';
 import { describeFeatures } from '../stages/features.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
-import { sum } from '../sum.ts';
-import { taskOf } from '../tasks/registry.ts';
+import { countExamples, type ExampleCounts, exampleSet, mergeCounts, trainingSet } from './example-counts.ts';
 import type { TrainingRequest } from './fit-request.ts';
 import type { Design } from './fit-stages.ts';
 import {
@@ -34,10 +30,7 @@ import type { EncodeLabels } from './row-sample.ts';
 import { labelEncoder, mergeSamples, sampleShard } from './row-sample.ts';
 import { mergeSketches, type RowSketch, sketchShard } from './sketch-rows.ts';
 
-interface SetSummary {
-  strata: number[];
-  labels?: LabelMoments;
-  entries: number;
+interface SetSummary extends ExampleCounts {
   unseen: Unseen[];
   sample: LabelledSample;
 }
@@ -52,7 +45,6 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
     const shard = await loadPrepared(design, index, context);
     await releasePrepared(design, index, context);
     const encode = await labelEncoder(design.target);
-    const strata = taskOf(design.target).labelNames(design.target).length || 1;
     const made = byRole((role) => namingFileRows(shard, role, () => featurize(shard, role, design, encode)));
     await Promise.all(
       (['train', 'test'] as const).map((role) =>
@@ -62,9 +54,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
     const sets = byRole((role) => {
       const { examples, unseen } = made[role];
       return {
-        strata: [...countCodes(strataOf(examples), strata).subarray(1)],
-        labels: labelMoments(examples.labels),
-        entries: examples.features.values.length,
+        ...countExamples(examples, design.target),
         unseen,
         sample: sampleShard(shard, role, design, encode),
       };
@@ -77,9 +67,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
     ...byRole((role) => {
       const sets = parts.map((part) => part[role]);
       return {
-        strata: sets[0].strata.map((_, index) => sum(sets.map((set) => set.strata[index]))),
-        labels: mergeLabelMoments(sets.map((set) => set.labels)),
-        entries: sets.reduce((total, set) => total + set.entries, 0),
+        ...mergeCounts(sets),
         unseen: mergeUnseen(sets.map((set) => set.unseen)),
         sample: mergeSamples(sets.map((set) => set.sample)),
       };
@@ -92,27 +80,17 @@ export async function gatherExamples(
   { work }: StepContext,
 ): Promise<{ request: TrainingRequest; test?: ExampleSet }> {
   const [design, featurized] = await Promise.all([work.get(refs.design), work.get(refs.featurized)]);
-  const { shards, numFeatures, pipeline, target } = design;
-  const { train, test } = byRole((role): ExampleSet => {
-    const { strata, entries, labels } = featurized[role];
-    return { ...examplesKey(role), shards, rows: sum(strata), entries, numFeatures, strata, labels };
-  });
-  const lost = train.strata.indexOf(0);
-  if (lost >= 0) {
-    const which = train.rows === 0 ? '' : ` with the label ${quote(taskOf(target).labelNames(target)[lost])}`;
-    throw new UserError(
-      'no-rows',
-      `The stages dropped every training row${which}. Look at each handleInvalid: skip and WHERE.`,
-    );
-  }
+  const examples = trainingSet(examplesKey('train'), featurized.train, design);
+  const test = exampleSet(examplesKey('test'), featurized.test, design);
+  const { pipeline, target, tuning } = design;
   const { learner, tune } = pipeline;
   return {
-    request: { examples: train, learner, target: await work.put('target', target), tune },
+    request: { examples, learner, target: await work.put('target', target), tune, tuning },
     test: test.rows > 0 ? test : undefined,
   };
 }
 
-function featurize(
+export function featurize(
   shard: PreparedShard,
   role: Role,
   design: Design,

@@ -9,11 +9,11 @@ export interface TrainingRequest {
   learner: LearnerSpec;
   target: Ref<Target>;
   tune?: TuneOptions;
+  /** How the parameters were chosen, once they are. */
+  tuning?: Ref<Tuning>;
 }
 
 export interface FitRequest extends Omit<TrainingRequest, 'tune'> {
   /** The training is stored under this, and scratch values under longer names. */
   key: string;
-  /** How the parameters were chosen. */
-  tuning?: Ref<Tuning>;
 }

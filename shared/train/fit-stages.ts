@@ -3,7 +3,9 @@ import type { LabelledSample } from '../data/profile/sample.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
+import type { Tuning } from '../ml/training.ts';
 import { type AutomaticChoice, automaticStages } from '../pipeline/auto/automatic-stages.ts';
+import { variantsOf } from '../pipeline/spec/variants.ts';
 import { describeFeatures } from '../stages/features.ts';
 import {
   advance,
@@ -16,20 +18,24 @@ import {
 } from '../stages/fit.ts';
 import type { FittedStage } from '../stages/stage.ts';
 import { taskOf } from '../tasks/registry.ts';
-import { beginStages, type Dataset } from './dataset.ts';
+import { beginStages, type Dataset, namingVariant } from './dataset.ts';
 import { loadPrepared, namingFileRows, type RowStats } from './prepared-shards.ts';
 import { type Reviewed, reviewPrepared } from './review.ts';
+import type { Variants } from './variant-request.ts';
 
 interface Staged extends Reviewed {
   /** Where the pipeline lists no stages. */
   automatic?: AutomaticChoice;
+  /** Begins the keys of a variant's values. */
+  scope?: string;
 }
 
 /** All that it takes to turn a prepared shard into examples. */
 export interface Design extends Staged {
   stages: FittedStage[];
-
   numFeatures: number;
+  /** Where tuning chose the stages, and with them the learner's parameters. */
+  tuning?: Ref<Tuning>;
 }
 
 export interface FitPass {
@@ -40,14 +46,21 @@ export interface FitPass {
 
 export type FitState = FitPass | { design: Ref<Design> };
 
-/** Returns the bare `reviewed` where the stages must first be chosen from a sample. */
+export const designRef = (scope = ''): Ref<Design> => `${scope}design`;
+
+/** Fits nothing where the stages must first be chosen: from a sample, or by tuning. */
 export async function beginFitting(
   refs: { dataset: Ref<Dataset>; rowStats: Ref<RowStats> },
   context: StepContext,
-): Promise<FitState | { toDesign: Ref<Reviewed> }> {
+): Promise<FitState | { toDesign: Ref<Reviewed> } | { toTune: Variants }> {
   const value = await reviewPrepared(refs, context);
   const reviewed = await context.work.put('reviewed', value);
   if (value.isAutomatic) return { toDesign: reviewed };
+  const { shards, pipeline } = value;
+  if (pipeline.stageGrid) {
+    const parallelism = pipeline.tune?.parallelism ?? 1;
+    return { toTune: { reviewed, shards, count: variantsOf(pipeline).length, parallelism } };
+  }
   return nextState(reviewed, beginStages(value), 1, context);
 }
 
@@ -88,7 +101,9 @@ export const summarizeShards: PassWork<FitPass, FitSummary> = {
       context.work.get(refs.fitting),
     ]);
     const shard = await loadPrepared(reviewed, index, context);
-    return namingFileRows(shard, 'train', () => summarize(fitting, shard.train.table));
+    return namingVariant(reviewed, () =>
+      namingFileRows(shard, 'train', () => summarize(fitting, shard.train.table)),
+    );
   },
   merge: async (parts, refs, { work }) => mergeSummaries(await work.get(refs.fitting), parts),
 };
@@ -97,21 +112,25 @@ export async function advanceFitting(
   refs: FitPass & { summary: Ref<FitSummary> },
   context: StepContext,
 ): Promise<FitState> {
-  const [fitting, summary] = await Promise.all([
+  const [reviewed, fitting, summary] = await Promise.all([
+    context.work.get(refs.reviewed),
     context.work.get(refs.fitting),
     context.work.get(refs.summary),
   ]);
-  return nextState(refs.reviewed, advance(fitting, summary), refs.pass + 1, context);
+  const advanced = namingVariant(reviewed, () => advance(fitting, summary));
+  return nextState(refs.reviewed, advanced, refs.pass + 1, context);
 }
 
-async function nextState(
+export async function nextState(
   ref: Ref<Staged>,
   fitting: Fitting,
   pass: number,
   { work }: StepContext,
 ): Promise<FitState> {
-  if (!isFitted(fitting)) return { reviewed: ref, fitting: await work.put(`fitting/${pass}`, fitting), pass };
   const reviewed = await work.get(ref);
+  const { scope = '' } = reviewed;
+  if (!isFitted(fitting))
+    return { reviewed: ref, fitting: await work.put(`${scope}fitting/${pass}`, fitting), pass };
   const { learner, taskOptions } = reviewed.pipeline;
   const { labelCol, featuresCol } = learner.params;
   const stages = fittedStages(fitting);
@@ -119,5 +138,5 @@ async function nextState(
   const target = settleTarget?.(reviewed.target, stages, labelCol, taskOptions) ?? reviewed.target;
   const numFeatures = describeFeatures(stages, reviewed.fields, featuresCol).size;
   const design = { ...reviewed, stages, target, numFeatures };
-  return { design: await work.put('design', design) };
+  return { design: await work.put(designRef(scope), design) };
 }

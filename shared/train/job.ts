@@ -15,6 +15,7 @@ import type { Ref, WorkStore } from '../engine/flow/work-store.ts';
 import type { Warning } from '../errors.ts';
 import { chartColumns } from '../pipeline/spec/chart-spec.ts';
 import type { Pipeline } from '../pipeline/spec/parse-pipeline.ts';
+import { variantsOf } from '../pipeline/spec/variants.ts';
 import { columnsToFit, formulaOf, stageColumns } from '../stages/columns.ts';
 import { DOT } from '../stages/formula/terms.ts';
 import type { StageSpec } from '../stages/stage.ts';
@@ -61,12 +62,17 @@ export function sourceRequest(
   { pipeline, liveInputs, listing }: Pick<Job, 'pipeline' | 'liveInputs' | 'listing'>,
   files: SourceFile[],
 ): SourceRequest {
-  const wanted = [...namedFeatures(pipeline), ...sideColumns(pipeline), ...columnsIn(pipeline.label)];
+  const variants = variantsOf(pipeline).map((variant) => variant.pipeline);
+  const wanted = [
+    ...variants.flatMap(namedFeatures),
+    ...variants.flatMap(sideColumns),
+    ...columnsIn(pipeline.label),
+  ];
   const [named] = neededColumns(pipeline.prepare, wanted);
   const options = sourceOptions(pipeline);
   const filters = filtersOnSource(pipeline);
-  const typedText = textToType(pipeline);
-  if (featureColumns(pipeline) === 'all') {
+  const typedText = textToType({ ...pipeline, stages: variants.flatMap(({ stages }) => stages) });
+  if (variants.map(featureColumns).includes('all')) {
     const metaColumns = listing?.tables.flatMap((table) => table.metaColumns ?? []) ?? [];
     return {
       files,

@@ -1,22 +1,17 @@
 // The one training workflow. Durable Functions drives it in the app, and `blobfit train` drives it in-process.
 
 import { planSource, operations as sourceOperations } from '../data/source/plan-flow.ts';
-import {
-  call,
-  defineFlow,
-  defineStep,
-  type Flow,
-  type Operation,
-  restartWith,
-  type SubFlow,
-} from '../engine/flow/flow.ts';
+import { call, defineStep, type Flow, type Operation } from '../engine/flow/flow.ts';
 import { definePass } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import type { Draft } from './assemble.ts';
 import { evaluateLearner, operations as evaluationOperations } from './evaluation-flow.ts';
 import { operations as learningOperations, trainLearner } from './fit-flow.ts';
-import type { Design, FitPass } from './fit-stages.ts';
+import type { Design } from './fit-stages.ts';
 import type { JobRefs } from './job.ts';
+import { fitStages, operations as stageOperations } from './stages-flow.ts';
+import { fitVariant, tuneStages, operations as variantOperations } from './tuning-variants-flow.ts';
+import type { Variants } from './variant-request.ts';
 
 const fitting = () => import('./fit-stages.ts');
 const featurizing = () => import('./featurize.ts');
@@ -26,21 +21,9 @@ const prepare = definePass('prepare', async () => (await import('./prepared-shar
 const beginFitting = defineStep('fit.begin', async () => (await fitting()).beginFitting);
 const sampleRows = definePass('fit.sample', async () => (await import('./row-sample.ts')).sampleTrainingRows);
 const chooseStages = defineStep('fit.choose', async () => (await fitting()).chooseStages);
-const summarize = definePass('fit.summarize', async () => (await fitting()).summarizeShards);
-const advanceFitting = defineStep('fit.advance', async () => (await fitting()).advanceFitting);
 const featurize = definePass('featurize', async () => (await featurizing()).featurizeShards);
 const gather = defineStep('featurize.gather', async () => (await featurizing()).gatherExamples);
 export const assemble = defineStep('assemble', async () => (await import('./assemble.ts')).assemble);
-
-/** A pass for each generation of estimators: those that need nothing from one another share one. */
-const fitStages: SubFlow<FitPass & { shards: number }, Ref<Design>> = defineFlow(
-  'fit',
-  function* ({ shards, ...pass }) {
-    const summary = yield* summarize.over(shards, pass, String(pass.pass));
-    const state = yield* call(advanceFitting, { ...pass, summary });
-    return 'design' in state ? state.design : yield* restartWith({ ...state, shards });
-  },
-);
 
 /** By the step of a run that they are shown as. */
 export const TRAINING_OPERATIONS = {
@@ -50,31 +33,35 @@ export const TRAINING_OPERATIONS = {
     beginFitting,
     ...sampleRows.operations,
     chooseStages,
-    fitStages,
-    ...summarize.operations,
-    advanceFitting,
+    ...stageOperations,
     ...featurize.operations,
     gather,
   ],
-  train: learningOperations,
+  train: [...variantOperations, ...learningOperations],
   evaluate: [...evaluationOperations, assemble],
 } satisfies Record<string, Operation[]>;
 
-/** Plans the source, prepares its shards and fits the stages. */
-export function* designFeatures(refs: JobRefs): Flow<{ design: Ref<Design>; shards: number }> {
+const firstVariant = (variants: Variants) => fitVariant({ ...variants, index: 0 });
+
+/** Plans the source, prepares its shards and fits the stages. Where they are tuned, `choose` says which to fit. */
+export function* designFeatures(
+  refs: JobRefs,
+  choose = firstVariant,
+): Flow<{ design: Ref<Design>; shards: number }> {
   const { plan, shards } = yield* planSource(refs.request);
   const dataset = yield* call(bind, { ...refs, plan, shards });
   const rowStats = yield* prepare.over(shards, dataset);
   let state = yield* call(beginFitting, { dataset, rowStats });
+  if ('toTune' in state) return { design: yield* choose(state.toTune), shards };
   if ('toDesign' in state) {
     const reviewed = state.toDesign;
     state = yield* call(chooseStages, { reviewed, sample: yield* sampleRows.over(shards, reviewed) });
   }
-  return { design: 'design' in state ? state.design : yield* call(fitStages, { ...state, shards }), shards };
+  return { design: yield* fitStages(state, shards), shards };
 }
 
 export function* trainModel(refs: JobRefs): Flow<Ref<Draft>> {
-  const { design, shards } = yield* designFeatures(refs);
+  const { design, shards } = yield* designFeatures(refs, tuneStages);
   const featurized = yield* featurize.over(shards, design);
   const { request, test } = yield* call(gather, { design, featurized });
   const training = yield* trainLearner(request);

@@ -9,6 +9,8 @@ import type { FitRequest } from './fit-request.ts';
 
 export interface TuningRequest extends FitRequest {
   tune: TuneOptions;
+  /** Asks for a subsample of this size, whether or not these examples need one. */
+  sampleRows?: number;
   subsample?: Subsample;
 }
 

@@ -4,6 +4,7 @@ import type { Ref } from '../engine/flow/work-store.ts';
 import type { LearnerState } from '../learners/learner.ts';
 import { compileScorer } from '../learners/registry.ts';
 import type { RoundPlan } from '../ml/round-plan.ts';
+import type { Tuning } from '../ml/training.ts';
 import { chooseCandidate, chosenParams } from '../ml/tuning/choose.ts';
 import type { CrossValidation, Trial } from '../ml/tuning/cross-validation.ts';
 import { planSubsample } from '../ml/tuning/subsample.ts';
@@ -13,6 +14,8 @@ import { taskOf } from '../tasks/registry.ts';
 import type { FitRequest } from './fit-request.ts';
 import { loadFit } from './fit-steps.ts';
 import type { TuningRequest } from './tuning-flow.ts';
+
+export const tuningRef = (key: string): Ref<Tuning> => `${key}.tuning`;
 
 async function loadValidation(request: TuningRequest, context: StepContext): Promise<CrossValidation> {
   const { tune, subsample, learner } = request;
@@ -31,10 +34,11 @@ export async function planTuning(
   context: StepContext,
 ): Promise<{ paths: number; plan?: RoundPlan }> {
   const { fit, trainer, tune } = await loadValidation(request, context);
-  trainer.check?.(fit, tune);
+  const paths = trainer.paths(fit, tune.grid);
+  for (const tuned of paths.flat()) trainer.check?.({ ...fit, params: { ...fit.params, ...tuned } }, tune);
   return {
-    paths: trainer.paths(fit, tune.grid).length,
-    plan: planSubsample(fit.examples, tune, context.sizing),
+    paths: paths.length,
+    plan: planSubsample(fit.examples, tune, context.sizing, request.sampleRows),
   };
 }
 
@@ -51,10 +55,11 @@ export async function chooseParams(
   request: TuningRequest,
   context: StepContext,
 ): Promise<Pick<FitRequest, 'learner' | 'tuning'>> {
-  const { key, learner } = request;
+  const { key, learner, subsample } = request;
   const tuning = await chooseCandidate(await loadValidation(request, context), context.work);
+  if (subsample) await context.work.delete(subsample.examples);
   return {
     learner: { ...learner, params: { ...learner.params, ...chosenParams(tuning) } },
-    tuning: await context.work.put(`${key}.tuning`, tuning),
+    tuning: await context.work.put(tuningRef(key), tuning),
   };
 }

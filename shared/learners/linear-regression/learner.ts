@@ -10,7 +10,6 @@ export const linearRegression: Learner<LinearRegressionParams, LinearRegressionS
   task: 'regression',
   sparkModel: 'LinearRegressionModel',
   params: linearRegressionParams,
-  tunable: () => ({}),
   automatic: {
     params: { maxIter: 300, standardization: false },
     note: 'Standardizing here would spare rare words and categories their penalty.',

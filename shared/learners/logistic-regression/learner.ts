@@ -5,14 +5,13 @@ import type { Classifier } from './classifier.ts';
 import { isWholeClassifier } from './classifier.ts';
 import { classifierExplainer } from './explain.ts';
 import type { LogisticParams } from './params.ts';
-import { logisticParams, tunableParams } from './params.ts';
+import { logisticParams } from './params.ts';
 import { classifierScorer } from './score.ts';
 
 export const logisticRegression: Learner<LogisticParams, Classifier, ClassScores> = {
   task: 'classification',
   sparkModel: 'LogisticRegressionModel',
   params: logisticParams,
-  tunable: tunableParams,
   whyNotTunable: ({ solver }) =>
     solver === 'gradient-descent'
       ? "solver: gradient-descent can't be tuned. Remove tune, or remove solver to use the default one"

@@ -7,19 +7,7 @@ const DEFAULT_TOL = 1e-6;
 /** How closely `threshold` and `thresholds` must agree where both are given, as in Spark. */
 const THRESHOLD_AGREEMENT = 1e-5;
 
-export function tunableParams({ z }: ParamKit) {
-  return {
-    regParam: z.number().min(0),
-    elasticNetParam: z.number().min(0).max(1),
-    fitIntercept: z.boolean(),
-    standardization: z.boolean(),
-    classWeight: z.enum(['none', 'balanced']),
-  };
-}
-
-function shapeOf(kit: ParamKit) {
-  const { z, columnName } = kit;
-  const tunable = tunableParams(kit);
+function shapeOf({ z, columnName }: ParamKit) {
   return z.strictObject({
     featuresCol: columnName.default('features'),
     labelCol: columnName.default('label'),
@@ -28,10 +16,10 @@ function shapeOf(kit: ParamKit) {
     probabilityCol: columnName.default('probability'),
     rawPredictionCol: columnName.default('rawPrediction'),
     family: z.enum(['auto', 'binomial', 'multinomial']).default('auto'),
-    regParam: tunable.regParam.default(0),
-    elasticNetParam: tunable.elasticNetParam.default(0),
-    fitIntercept: tunable.fitIntercept.default(true),
-    standardization: tunable.standardization.default(true),
+    regParam: z.number().min(0).default(0),
+    elasticNetParam: z.number().min(0).max(1).default(0),
+    fitIntercept: z.boolean().default(true),
+    standardization: z.boolean().default(true),
     maxIter: z.int().min(0).default(100),
     tol: z.number().min(0).default(DEFAULT_TOL),
     /** The positive class is predicted where its probability is strictly above this. */
@@ -41,7 +29,7 @@ function shapeOf(kit: ParamKit) {
     // Spark's performance settings. They change no result there, and nothing here.
     aggregationDepth: z.int().min(2).optional(),
     maxBlockSizeInMB: z.number().min(0).optional(),
-    classWeight: tunable.classWeight.default('none'),
+    classWeight: z.enum(['none', 'balanced']).default('none'),
     solver: z.enum(['auto', 'gradient-descent']).default('auto'),
     /** For gradient-descent: the length of a step along the mean gradient. */
     stepSize: z.number().positive().optional(),

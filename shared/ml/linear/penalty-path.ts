@@ -28,10 +28,14 @@ export function penaltyPaths(
   const { regParam = [fit.params.regParam], ...others } =
     grid === 'auto' ? { regParam: autoPenalties(fit, model.penaltyUnit?.(fit)) } : grid;
   const descending = [...new Set(regParam.map(Number))].sort((a, b) => b - a);
-  return combinations(others).map((combination) =>
+  const paths = combinations(others).map((combination) =>
     descending.map((penalty) => ({ regParam: penalty, ...combination })),
   );
+  return tunesStopping(grid) ? paths.flat().map((candidate) => [candidate]) : paths;
 }
+
+/** Such candidates must start and stop as a final fit does, or their scores would say nothing of it. */
+const tunesStopping = (grid: TuneOptions['grid']) => grid !== 'auto' && ('maxIter' in grid || 'tol' in grid);
 
 /**
  * Five decades in steps of 1, 3, 10. The best penalty falls as 1 ÷ rows, and lies within scikit-learn's C of
@@ -51,10 +55,11 @@ export function alongPath(
   candidates: LinearParams[],
   unweighted: Examples[],
   isSubsample: boolean,
+  grid: TuneOptions['grid'],
 ): Path<Iterate, unknown> | undefined {
   const fits = candidates.map((params) => {
     const tol = Math.max(params.tol, Math.min(params.tol * TOLERANCE.factor, TOLERANCE.loosest));
-    return { ...fit, params: { ...params, tol } };
+    return { ...fit, params: tunesStopping(grid) ? params : { ...params, tol } };
   });
   const rows = unweighted.map((shard) => weighted(model, shard, fits[0]));
   const stats = statsOfShards(rows, fit.examples);

@@ -2,7 +2,7 @@ import type { WorkStore } from '../../engine/flow/work-store.ts';
 import { UserError } from '../../errors.ts';
 import { sum } from '../../sum.ts';
 import type { Candidate, Tuning } from '../training.ts';
-import type { CrossValidation, Trial } from './cross-validation.ts';
+import type { Criterion, CrossValidation, Trial } from './cross-validation.ts';
 import { isBetter, rowsPerRow } from './cross-validation.ts';
 import { keptRef, trialRef } from './trial.ts';
 
@@ -31,9 +31,16 @@ export async function chooseCandidate(validation: CrossValidation, work: WorkSto
     }
   }
   if (entries.length === 0) {
+    const [cause, fix] =
+      tune.trainRatio === undefined
+        ? [`No fold of the ${fit.examples.rows} training rows has`, 'lower tune.folds']
+        : [
+            `The split of the ${fit.examples.rows} training rows lacks`,
+            'bring tune.trainRatio nearer to 0.5',
+          ];
     throw new UserError(
       'too-few-rows',
-      `No fold of the ${fit.examples.rows} training rows has the labels to be fitted and scored by ${criterion.metric}. Add rows, lower tune.folds, or remove tune.`,
+      `${cause} the labels to be fitted and scored by ${criterion.metric}. Add rows, ${fix}, or remove tune.`,
     );
   }
   // A tie goes to the earlier candidate, which along a path is the simpler model.
@@ -47,8 +54,27 @@ export async function chooseCandidate(validation: CrossValidation, work: WorkSto
     candidates: entries.map((entry) => entry.candidate),
     best: entries.indexOf(winner),
     rows,
+    trainRatio: tune.trainRatio,
     outOfFold: criterion.outOfFold?.choose(await kept(), rowsPerRow(validation)),
   };
+}
+
+/** One table of the tunings that were each made with other `values`, and the index of the one that holds its best. */
+export function joinTunings(
+  tried: readonly { values: Candidate['params']; tuning: Tuning }[],
+  criterion: Pick<Criterion, 'higherIsBetter'>,
+): { tuning: Tuning; winner: number } {
+  const scores = tried.map(({ tuning }) => tuning.candidates[tuning.best].score);
+  const winner = scores.reduce(
+    (best, score, at) => (isBetter(criterion, score, scores[best]) ? at : best),
+    0,
+  );
+  const lists = tried.map(({ values, tuning }) =>
+    tuning.candidates.map((candidate) => ({ ...candidate, params: { ...values, ...candidate.params } })),
+  );
+  const { tuning } = tried[winner];
+  const best = lists.slice(0, winner).flat().length + tuning.best;
+  return { tuning: { ...tuning, candidates: lists.flat(), best }, winner };
 }
 
 export function chosenParams({ candidates, best, outOfFold }: Tuning): Record<string, unknown> {

@@ -40,7 +40,11 @@ export interface Trial {
   fold: number;
 }
 
-export function isBetter({ higherIsBetter }: Criterion, score: number, than: number): boolean {
+export function isBetter(
+  { higherIsBetter }: Pick<Criterion, 'higherIsBetter'>,
+  score: number,
+  than: number,
+): boolean {
   return higherIsBetter ? score > than : score < than;
 }
 

@@ -17,11 +17,13 @@ export function planSubsample(
   examples: ExampleSet,
   { grid }: TuneOptions,
   sizing: Sizing,
+  sampleRows?: number,
 ): RoundPlan | undefined {
+  const plan = planRounds(examples, sizing, sizing.memoryBytes);
+  if (sampleRows !== undefined) return { ...plan, sampleRows };
   const ample =
     grid === 'auto' ? Math.max(AMPLE.rows, AMPLE.rowsPerFeature * examples.numFeatures) : Infinity;
   if (heldBytes(examples) <= sizing.memoryBytes && examples.rows <= 2 * ample) return undefined;
-  const plan = planRounds(examples, sizing, sizing.memoryBytes);
   return { ...plan, sampleRows: Math.min(Math.max(plan.sampleRows, MIN_ROWS), ample) };
 }
 

@@ -2,10 +2,11 @@ import type { StepContext } from '../../engine/flow/context.ts';
 import type { Resumable } from '../../engine/flow/resumable.ts';
 import type { Ref } from '../../engine/flow/work-store.ts';
 import type { Examples } from '../examples.ts';
-import { foldOf, joinExamples, takeExamples } from '../sample.ts';
+import { joinExamples, takeExamples } from '../sample.ts';
 import { loadShards, reweighted } from '../shards.ts';
 import type { Criterion, CrossValidation, Trial } from './cross-validation.ts';
 import { isBetter, rowsPerRow } from './cross-validation.ts';
+import { heldOutBy } from './folds.ts';
 
 /** From this many rows a fold's scores are smooth, so an automatic path may stop once past its best. */
 const SMOOTH_ROWS = 10_000;
@@ -37,7 +38,8 @@ export async function loadTrial(
   const candidates = trainer.paths(fit, tune.grid)[trial.path].map((tuned) => ({ ...fit.params, ...tuned }));
   const { fitted, heldOut } = await split(validation, trial.fold, context);
   const heldOutRows = heldOut.labels.length;
-  const path = heldOutRows > 0 && trainer.alongPath(fit, candidates, fitted, subsample !== undefined);
+  const path =
+    heldOutRows > 0 && trainer.alongPath(fit, candidates, fitted, subsample !== undefined, tune.grid);
   if (!path) {
     const scores = candidates.map(() => Number.NaN);
     return {
@@ -77,11 +79,12 @@ async function split({ fit, tune, subsample, trainer }: CrossValidation, fold: n
   const shards = subsample
     ? [await context.work.get(subsample.examples)]
     : await loadShards(fit.examples, context);
+  const isHeldOut = heldOutBy(tune, fold);
   const parts: Examples[] = [];
   const fitted = shards.map((shard) => {
     const rows: number[] = [];
     const others = reweighted(shard, (row) => {
-      if (foldOf(shard.draws[row], tune.folds) !== fold) return 1;
+      if (!isHeldOut(shard.draws[row])) return 1;
       rows.push(row);
       return 0;
     });

@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { quote } from '../../errors.ts';
 import { nearestName, spelling } from '../../suggest.ts';
-import { isUnder, type Place, placesIn, showPlace } from './key-places.ts';
+import { ENTRY, isUnder, type Place, placesIn, showPlace } from './key-places.ts';
 import { sparkAdvice } from './spark-names.ts';
 
 const SHOWN_PLACES = 3;
@@ -10,11 +10,21 @@ const SHOWN_PLACES = 3;
 type Path = readonly PropertyKey[];
 
 export function describeUnknownKey(key: string, path: Path, schema: z.ZodType): string {
-  const places = placesIn(schema);
+  // Among a stage's parameters, a stray one was not meant for the grid.
+  const places = path[0] === 'stages' ? placesIn(schema) : placesFor(path, schema);
   const known = [...new Set(places.filter((place) => isUnder(place, path)).map((place) => place.key))];
   const lacking = sparkAdvice(key, path);
   const hints = lacking ? [lacking] : hintsFor(key.replace(/^(\w+\.)+/, ''), path, known, places);
   return [`unknown key ${quote(key)}.`, ...hints, `Known here: ${known.join(', ')}.`].join(' ');
+}
+
+/** The schema's places and those in `tune.grid`, which takes a list for any parameter of a stage. The nearest first. */
+function placesFor(path: Path, schema: z.ZodType): Place[] {
+  const places = placesIn(schema);
+  const inGrid = places
+    .filter(({ parents }) => parents.length === 3 && parents[0] === 'stages' && parents[1] === ENTRY)
+    .map(({ key, schema }) => ({ key, parents: ['tune', 'grid'], schema: z.array(schema) }));
+  return path[0] === 'tune' ? [...inGrid, ...places] : [...places, ...inGrid];
 }
 
 function hintsFor(key: string, path: Path, known: string[], places: Place[]): string[] {
@@ -38,7 +48,7 @@ function hintsFor(key: string, path: Path, known: string[], places: Place[]): st
 /** Such as `threshold: 0.4` under tune, which would do for the learner. */
 export function placeForValue(value: unknown, path: Path, schema: z.ZodType): string | undefined {
   const parents = path.slice(0, -1);
-  const fitting = placesIn(schema).filter(
+  const fitting = placesFor(path, schema).filter(
     (place) =>
       place.key === path.at(-1) &&
       !isUnder(place, parents) &&
@@ -58,6 +68,7 @@ function isSibling({ parents }: Place, path: Path): boolean {
 }
 
 function showPlaces(places: readonly Place[]): string {
-  const shown = places.slice(0, SHOWN_PLACES).map(showPlace).join(' or ');
-  return places.length > SHOWN_PLACES ? `${shown}, among others` : shown;
+  const all = [...new Set(places.map(showPlace))];
+  const shown = all.slice(0, SHOWN_PLACES).join(' or ');
+  return all.length > SHOWN_PLACES ? `${shown}, among others` : shown;
 }

@@ -7,16 +7,20 @@ import { quote } from '../../errors.ts';
 import type { LearnerSpec } from '../../learners/learner.ts';
 import { defaultLearner, isLearner, LEARNERS } from '../../learners/registry.ts';
 import type { TuneOptions } from '../../ml/training.ts';
+import { describeValues } from '../../ml/tuning/grid.ts';
 import { formulaResponse, stageColumns } from '../../stages/columns.ts';
 import { isStageType } from '../../stages/registry.ts';
 import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
 import type { StageSpec } from '../../stages/stage.ts';
-import { DEFAULT_TASK, taskOf } from '../../tasks/registry.ts';
-import { DEFAULT_FOLDS, LEARNER_SCHEMAS, taskKeysIn, tuneOptions } from './learner-keys.ts';
+import { DEFAULT_TASK, TASKS, taskOf } from '../../tasks/registry.ts';
+import { divideGrid, withFirstValues } from './grid.ts';
+import { gridKeys } from './grid-keys.ts';
+import { LEARNER_SCHEMAS, metricNamed, taskKeysIn, tuneOptions } from './learner-keys.ts';
 import type { PromotePolicy } from './pipeline.ts';
 import { DEFAULT_SEED, DEFAULT_TRAIN_SHARE, type PipelineKeys, pipelineKeys } from './pipeline.ts';
 import type { PipelineFile } from './pipeline-store.ts';
 import { type Checked, readYaml } from './read-yaml.ts';
+import { type StageAxis, variantsOf } from './variants.ts';
 import { writtenTask } from './written-task.ts';
 
 /** A checked pipeline with every default filled in. Plain JSON. */
@@ -35,28 +39,36 @@ export interface Pipeline extends Pick<PipelineKeys, 'source' | 'test' | 'featur
   learner: LearnerSpec;
   afterStages: StageSpec[];
   tune?: TuneOptions;
+  /** The keys of `tune.grid` that change the examples. Its variants have their values written out. */
+  stageGrid?: StageAxis[];
   /** A learner that is listed alone, with Spark's defaults: for a source that has its featuresCol as a vector. */
   alone?: Pick<Pipeline, 'learner' | 'tune'>;
 }
 
 type Written = Checked<PipelineKeys>;
 type Stages = Pick<Pipeline, 'stages' | 'learner' | 'afterStages'>;
+type TuneKeys = Exclude<PipelineKeys['tune'], 'none'>;
 
 export function parsePipeline(file: PipelineFile): Pipeline {
-  const written = readYaml(file, pipelineKeys);
+  const written = readYaml(file, pipelineKeys, withFirstValues);
   const { source, test, features, ignore, charts, promote, prepare } = written.value;
   const task = writtenTask(written);
   const divided = divideStages(written, task ?? DEFAULT_TASK);
   const label = written.value.label ?? impliedLabel(divided, written);
   checkFeatures(divided, label, written);
+  const { tune, stageGrid } = dividedTune(divided, written);
+  // The label may yet choose any task, so the grid must suit the learner of each.
+  for (const open of task ? [] : Object.keys(TASKS)) dividedTune(divideStages(written, open), written);
+  checkOneLabel({ ...divided, stageGrid }, written);
   const taskOptions = Object.entries(written.value).filter(([key]) => key in taskKeysIn('pipeline'));
   return {
-    ...{ source, test, features, ignore, charts, promote, label, task, ...divided },
+    ...{ source, test, features, ignore, charts, label, task, stageGrid, ...divided },
+    promote: withoutAliases(promote),
     taskOptions: Object.fromEntries(taskOptions),
     prepare: prepare.flatMap(toSteps),
     split: splitOf(written),
-    tune: tuningOf(divided, written),
-    alone: features ? undefined : loneLearner(written),
+    tune: tuningOf(divided, tune, written),
+    alone: features ? undefined : loneLearner(tune, written),
   };
 }
 
@@ -69,10 +81,46 @@ function automaticLearner(type: string, given: object = {}): LearnerSpec {
   return { type, params: LEARNER_SCHEMAS[type].parse({ ...LEARNERS[type].automatic?.params, ...given }) };
 }
 
+function withoutAliases(promote: PromotePolicy): PromotePolicy {
+  if (typeof promote === 'string') return promote;
+  const named = (bounds?: Record<string, number>) =>
+    bounds && Object.fromEntries(Object.entries(bounds).map(([name, bound]) => [metricNamed(name), bound]));
+  return { ...promote, min: named(promote.min), max: named(promote.max) };
+}
+
+/** Leaves only the learner's own parameters in `tune.grid`. */
+function dividedTune(
+  { stages, learner, afterStages }: Stages,
+  { value: { tune }, faultAt }: Written,
+): { tune: TuneKeys; stageGrid?: StageAxis[] } {
+  if (tune === 'none') return { tune: undefined };
+  if (typeof tune?.grid !== 'object') return { tune };
+  const { grid, stageGrid } = divideGrid(tune.grid, [...stages, learner, ...afterStages], faultAt);
+  const twice = gridKeys(tune.grid).find(
+    ({ param }) => param in grid && param in taskKeysIn('tune') && param in tune,
+  );
+  if (twice) throw faultAt(twice.path, `tune.${twice.param} chooses it too. Remove one of them`);
+  return { tune: { ...tune, grid }, stageGrid: stageGrid.length > 0 ? stageGrid : undefined };
+}
+
+function checkOneLabel(tuned: Stages & Pick<Pipeline, 'stageGrid'>, written: Written): void {
+  const labelOf = (stages: Stages) =>
+    nameKey(written.value.label ? (formulaResponse(stages.stages) ?? '') : impliedLabel(stages, written));
+  const label = labelOf(tuned);
+  const other = variantsOf(tuned).find(({ pipeline }) => ![label, ''].includes(labelOf(pipeline)));
+  if (other && label) {
+    const message = `${describeValues(other.values)} would change the label. Give every candidate the same one`;
+    throw written.faultAt(['tune', 'grid'], message);
+  }
+}
+
 /** With automatic stages the learner is tuned, unless the pipeline settles what tuning would choose. */
-function tuningOf({ stages, learner: { type, params } }: Stages, written: Written): TuneOptions | undefined {
-  const { tune } = written.value;
-  if (tune === 'none') return undefined;
+function tuningOf(
+  { stages, learner: { type, params } }: Stages,
+  tune: TuneKeys,
+  written: Written,
+): TuneOptions | undefined {
+  if (written.value.tune === 'none') return undefined;
   const { automatic, whyNotTunable } = LEARNERS[type];
   const fault = whyNotTunable?.(params);
   if (fault && tune) throw written.faultAt(['tune'], fault);
@@ -83,15 +131,15 @@ function tuningOf({ stages, learner: { type, params } }: Stages, written: Writte
     written.isWritten(['stages', 0, type, automatic.tunedParam])
   )
     return tune && tuneOptions(tune);
-  return tuneOptions({ folds: DEFAULT_FOLDS, ...tune, grid: tune?.grid ?? 'auto' });
+  return tuneOptions({ ...tune, grid: tune?.grid ?? 'auto' });
 }
 
-function loneLearner({ value: { stages, tune } }: Written): Pipeline['alone'] {
+function loneLearner(tune: TuneKeys, { value: { stages } }: Written): Pipeline['alone'] {
   const [type, params] = Object.entries(stages[0] ?? {})[0] ?? [];
   if (!type || !isLearner(type)) return undefined;
   return {
     learner: { type, params: LEARNER_SCHEMAS[type].parse(params ?? {}) },
-    tune: tune === 'none' ? undefined : tune && tuneOptions(tune),
+    tune: tune && tuneOptions(tune),
   };
 }
 

@@ -4,10 +4,9 @@ import * as z from 'zod';
 import { sourceOptionsShape } from '../../data/source/options.ts';
 import { parseExpression } from '../../data/sql/parse.ts';
 import { UserError } from '../../errors.ts';
-import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
 import { TASKS } from '../../tasks/registry.ts';
 import { chartsSchema } from './chart-spec.ts';
-import { LEARNER_SCHEMAS, metricBounds, taskKeysIn, tuneKeys } from './learner-keys.ts';
+import { metricBounds, PARAM_SCHEMAS, taskKeysIn, tuneKeys } from './learner-keys.ts';
 
 export const PIPELINE_FORMAT_VERSION = 1;
 export const DEFAULT_SEED = 42;
@@ -82,13 +81,8 @@ const promote = z.union(
   'expected auto, always, manual or conditions such as { min: { auc: 0.8 } }',
 );
 
-const stageParams: Record<string, z.ZodType<object>> = {
-  ...STAGE_SCHEMAS,
-  ...LEARNER_SCHEMAS,
-};
-
 /** A stage's bare name, with or without a colon, means "with its defaults". */
-function withParams(entry: unknown): unknown {
+export function withParams(entry: unknown): unknown {
   if (typeof entry === 'string') return { [entry]: {} };
   if (typeof entry !== 'object' || entry === null) return entry;
   return Object.fromEntries(Object.entries(entry).map(([type, params]) => [type, params ?? {}]));
@@ -119,7 +113,7 @@ export const pipelineKeys = z.strictObject({
   test: z.strictObject({ path: z.string().min(1), access }).optional(),
   features: columns.min(1).optional(),
   ignore: columns.default([]),
-  stages: z.array(z.preprocess(withParams, oneOf(stageParams, 'stage'))).default([]),
+  stages: z.array(z.preprocess(withParams, oneOf(PARAM_SCHEMAS, 'stage'))).default([]),
   tune: z.union([z.literal('none'), tuneKeys], 'expected none, or settings such as { folds: 5 }').optional(),
   charts: chartsSchema.default([]),
   promote: promote.default('auto'),

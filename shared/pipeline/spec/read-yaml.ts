@@ -9,17 +9,21 @@ import type { PipelineFile } from './pipeline-store.ts';
 type Issue = z.core.$ZodIssue;
 type Path = readonly PropertyKey[];
 
+export type FaultAt = (path: Path, message: string) => UserError;
+
 export interface Checked<Value> {
   value: Value;
   /** Whether the file itself gives this key, rather than a default. */
   isWritten(path: Path): boolean;
   /** For a fault that the schema can't see. */
-  faultAt(path: Path, message: string): UserError;
+  faultAt: FaultAt;
 }
 
+/** `complete` may add what the file leaves implied, before the schema sees it. */
 export function readYaml<Schema extends z.ZodType>(
   { path: file, text }: PipelineFile,
   schema: Schema,
+  complete = (content: object, _faultAt: FaultAt) => content,
 ): Checked<z.output<Schema>> {
   const lines = new LineCounter();
   const fault = (offset: number, message: string) => {
@@ -59,7 +63,7 @@ export function readYaml<Schema extends z.ZodType>(
     const where = path.length > 0 ? `${toDotPath(path)}: ` : '';
     return fault(offsetOf(document, pointedAt), `${where}${message}${/[.?]$/.test(message) ? '' : '.'}`);
   };
-  const result = schema.safeParse(content, { error: describeIssue });
+  const result = schema.safeParse(complete(content, faultAt), { error: describeIssue });
   if (result.success)
     return { value: result.data, isWritten: (path) => valueAt(content, path) !== undefined, faultAt };
   const issue = mostTelling(result.error.issues);
@@ -68,6 +72,12 @@ export function readYaml<Schema extends z.ZodType>(
     throw faultAt(path, describeUnknownKey(issue.keys[0], path, schema), [...path, issue.keys[0]]);
   const place = placeForValue(valueAt(content, path), path, schema);
   throw faultAt(path, place ? `${message.replace(/\.$/, '')}. ${place}` : message);
+}
+
+/** For a value whose schema depends on other keys. */
+export function issueWith(schema: z.ZodType, value: unknown): Issue | undefined {
+  const { error } = schema.safeParse(value, { error: describeIssue });
+  return error && mostTelling(error.issues);
 }
 
 function valueAt(value: unknown, [key, ...rest]: Path): unknown {

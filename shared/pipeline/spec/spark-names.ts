@@ -1,23 +1,33 @@
 // What Spark has and blobfit lacks, with what to do instead.
+import { LEARNERS } from '../../learners/registry.ts';
 import { spelling } from '../../suggest.ts';
+import { METRICS, TUNABLE_METRICS } from '../../tasks/registry.ts';
 
-const CLASSIFIER =
-  'Its one classifier is LogisticRegression: use that, or leave out stages to have them chosen';
+function learnersOf(task?: string): string {
+  const types = Object.keys(LEARNERS).filter((type) => !task || LEARNERS[type].task === task);
+  return types.join(', ').replace(/, (?=\w+$)/, ' or ');
+}
+
+const insteadFor = (task: string) =>
+  `For ${task} use ${learnersOf(task)}, or leave out stages to have them chosen`;
+const GRID = 'grid: { regParam: [0.01, 0.1] }';
+const evaluator = (metric: string) =>
+  `Every run is evaluated; \`tune: { metricName: ${metric} }\` says what tuning aims at`;
 const SQL = 'Compute it with SQLTransformer, or with derive under prepare';
 const BEFOREHAND = 'Do that before the data reaches blobfit';
 
 const CLASSES = {
   'RandomForestClassifier GBTClassifier DecisionTreeClassifier NaiveBayes LinearSVC MultilayerPerceptronClassifier FMClassifier':
-    CLASSIFIER,
+    insteadFor('classification'),
   OneVsRest: 'LogisticRegression takes more than two classes by itself',
-  'LinearRegression GeneralizedLinearRegression RandomForestRegressor GBTRegressor DecisionTreeRegressor IsotonicRegression AFTSurvivalRegression FMRegressor':
-    'It predicts classes, not quantities: use LogisticRegression, with a label such as `price > 100`',
-  'KMeans BisectingKMeans GaussianMixture LDA PowerIterationClustering ALS FPGrowth PrefixSpan':
-    'It only predicts the class of a label, with LogisticRegression',
-  'CrossValidator TrainValidationSplit ParamGridBuilder':
-    'Use `tune: { folds: 5, grid: { regParam: [0.01, 0.1] } }` at the top level',
-  'BinaryClassificationEvaluator MulticlassClassificationEvaluator':
-    'Every run is evaluated; `tune: { metric: auc }` says what tuning aims at',
+  'RandomForestRegressor GBTRegressor DecisionTreeRegressor IsotonicRegression AFTSurvivalRegression FMRegressor':
+    insteadFor('regression'),
+  'KMeans BisectingKMeans GaussianMixture LDA PowerIterationClustering ALS FPGrowth PrefixSpan': `It only predicts a label, with ${learnersOf()}`,
+  'CrossValidator ParamGridBuilder': `Use \`tune: { numFolds: 3, ${GRID} }\` at the top level`,
+  TrainValidationSplit: `Use \`tune: { trainRatio: 0.75, ${GRID} }\` at the top level`,
+  BinaryClassificationEvaluator: evaluator('areaUnderROC'),
+  MulticlassClassificationEvaluator: evaluator('accuracy'),
+  RegressionEvaluator: evaluator('rmse'),
   Pipeline: 'List its stages directly under stages',
   'MaxAbsScaler RobustScaler': 'Use StandardScaler or MinMaxScaler',
   Binarizer: 'Use Bucketizer, or derive a condition such as `x > 0.5` under prepare',
@@ -28,7 +38,7 @@ const CLASSES = {
   OneHotEncoderEstimator: 'Use OneHotEncoder, as Spark 3 calls it',
   Word2Vec: 'Use CountVectorizer or HashingTF, and then IDF',
   'PCA ChiSqSelector UnivariateFeatureSelector VarianceThresholdSelector VectorSlicer':
-    "Leave it out, and let LogisticRegression's regParam and elasticNetParam hold back weak features",
+    "Leave it out, and let the learner's regParam hold back weak features",
   VectorSizeHint: 'Leave it out: sizes are taken from the data',
   'MinHashLSH BucketedRandomProjectionLSH': BEFOREHAND,
 };
@@ -57,6 +67,14 @@ const READ_OPTIONS = {
   'inferSchema multiLine format': 'Leave it out: that is told from the files',
 };
 
+const TUNING_OPTIONS = {
+  estimator: 'Leave it out: the pipeline is what is tuned',
+  'estimatorParamMaps paramGrid': `Use \`tune: { ${GRID} }\``,
+  evaluator: 'Give its metricName directly under tune',
+  collectSubModels: "Leave it out: the report lists every candidate's score",
+  foldCol: "Leave it out: a row's hash picks its fold",
+};
+
 /** `path` is where the name was met. A step's or an option's name is an ordinary word anywhere else. */
 export function sparkAdvice(name: string, path: readonly PropertyKey[]): string | undefined {
   const key = spelling(name);
@@ -66,10 +84,18 @@ export function sparkAdvice(name: string, path: readonly PropertyKey[]): string 
     )?.[1];
     return advice && `That is ${what} of Spark's that blobfit does not have. ${advice}.`;
   };
+  if (path.join() === 'tune') return find(TUNING_OPTIONS, 'an option');
+  if (path[0] === 'promote' && Object.hasOwn(TUNABLE_METRICS, name) && !(name in METRICS))
+    return "Only tune.metric takes it: a version's metrics do not include it.";
   const isEntry = path.length === 0 || typeof path.at(-1) === 'number';
   if (!isEntry) return path.at(-1) === 'source' ? find(READ_OPTIONS, 'an option') : undefined;
-  const className = key
-    .replace(/^.*\./, '')
-    .replace(/(classification)?model$/, (_, kind) => (kind ? 'classifier' : ''));
-  return find(CLASSES, 'a class', className) ?? find(STEPS, 'a step') ?? find(READ_OPTIONS, 'an option');
+  const className = key.replace(/^.*\./, '').replace(/model$/, '');
+  // GBTRegressionModel is a GBTRegressor's, but IsotonicRegressionModel an IsotonicRegression's.
+  const estimator = className.replace(/classification$/, 'classifier').replace(/regression$/, 'regressor');
+  return (
+    find(CLASSES, 'a class', className) ??
+    find(CLASSES, 'a class', estimator) ??
+    find(STEPS, 'a step') ??
+    find(READ_OPTIONS, 'an option')
+  );
 }

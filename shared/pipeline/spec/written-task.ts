@@ -1,8 +1,10 @@
 // The task that a pipeline's keys give it, before any label is seen.
 
 import { defaultLearner, isLearner, LEARNERS } from '../../learners/registry.ts';
-import { TASKS } from '../../tasks/registry.ts';
-import { TASK_KEYS, TUNABLE_PARAMS } from './learner-keys.ts';
+import { TASKS, tunableMetrics } from '../../tasks/registry.ts';
+import { takes } from './grid.ts';
+import { gridKeys } from './grid-keys.ts';
+import { metricNamed, TASK_KEYS } from './learner-keys.ts';
 import type { PipelineKeys } from './pipeline.ts';
 import type { Checked } from './read-yaml.ts';
 
@@ -21,7 +23,8 @@ export function writtenTask(written: Checked<PipelineKeys>): string | undefined 
   const [task] = first?.tasks ?? [];
   const other = first && clues.find(({ tasks }) => !tasks.includes(task));
   if (!other) return task;
-  const message = `${other.what} is for ${other.tasks.join(' or ')}, but ${first.what} is for ${task}. Remove one of them`;
+  const settled = first.path[0] === 'task' ? `the task is ${task}` : `${first.what} is for ${task}`;
+  const message = `${other.what} is for ${other.tasks.join(' or ')}, but ${settled}. Remove one of them`;
   throw written.faultAt(other.path, message);
 }
 
@@ -43,24 +46,28 @@ function cluesIn(keys: PipelineKeys): Clue[] {
         tasks: tasksWhere((name) => has(name, key)),
       }))
       .filter(({ tasks }) => tasks.length > 0);
-  const hasMetric = (name: string, metric: string) => metric in TASKS[name].metrics;
-  const grid = learners.length === 0 && typeof tune?.grid === 'object' ? tune.grid : undefined;
-  const { metric } = tune ?? {};
+  const hasMetric = (name: string, metric: string) => metricNamed(metric) in TASKS[name].metrics;
+  const metrics = (['metric', 'metricName'] as const).flatMap((key) => {
+    const metric = tune?.[key];
+    if (!metric) return [];
+    const tasks = tasksWhere((name) => metricNamed(metric) in tunableMetrics(TASKS[name]));
+    return { path: ['tune', key], what: `the metric ${metric}`, tasks };
+  });
+  // What no default learner takes is left to the check of the grid, which can say more.
+  const grid = gridKeys(learners.length === 0 ? tune?.grid : undefined)
+    .map((key) => ({
+      path: key.path,
+      what: key.path.join('.'),
+      tasks: tasksWhere((name) => takes(defaultLearner(name), key)),
+    }))
+    .filter(({ tasks }) => tasks.length > 0);
   return [
     ...(task ? [{ path: ['task'], what: `task: ${task}`, tasks: [task] }] : []),
     ...learners.map(({ type, at }) => ({ path: ['stages', at], what: type, tasks: [LEARNERS[type].task] })),
     ...keysAt([], keys, (name, key) => key in TASK_KEYS[name].pipeline),
     ...keysAt(['tune'], tune, (name, key) => key in TASK_KEYS[name].tune),
-    ...(metric
-      ? [
-          {
-            path: ['tune', 'metric'],
-            what: `the metric ${metric}`,
-            tasks: tasksWhere((name) => hasMetric(name, metric)),
-          },
-        ]
-      : []),
-    ...keysAt(['tune', 'grid'], grid, (name, key) => key in TUNABLE_PARAMS[defaultLearner(name)]),
+    ...metrics,
+    ...grid,
     ...keysAt(['promote'], promote, (name, key) => key in TASK_KEYS[name].promote),
     ...keysAt(['promote', 'min'], promote?.min, hasMetric),
     ...keysAt(['promote', 'max'], promote?.max, hasMetric),

@@ -4,8 +4,8 @@ import { card, grid, section, seriesColour, table } from '../../html/layout.ts';
 import type { Facts } from '../../learners/learner.ts';
 import type { Candidate, Tuning } from '../../ml/training.ts';
 import { formatMetric, metricHeading } from '../../tasks/metric.ts';
-import { METRICS } from '../../tasks/registry.ts';
-import { count, counted, figure } from '../../words.ts';
+import { TUNABLE_METRICS } from '../../tasks/registry.ts';
+import { count, counted, figure, percent } from '../../words.ts';
 import type { ReportedTraining } from '../report-data.ts';
 
 export function trainingSection(training: ReportedTraining): Content {
@@ -29,7 +29,10 @@ export function trainingSection(training: ReportedTraining): Content {
   ]);
 }
 
-const shown = (value: Facts[string]) => (typeof value === 'number' ? figure(value) : String(value));
+function shown(value: Facts[string]): string {
+  if (Array.isArray(value)) return `[${value.map(shown).join(', ')}]`;
+  return typeof value === 'number' ? figure(value) : String(value);
+}
 
 function facts(entries: Facts): Content {
   const items = Object.entries(entries).map(
@@ -38,8 +41,8 @@ function facts(entries: Facts): Content {
   return html`<dl class="facts">${items}</dl>`;
 }
 
-function tuningCard({ metric: name, candidates, best, rows }: Tuning): Content {
-  const metric = METRICS[name];
+function tuningCard({ metric: name, candidates, best, rows, trainRatio }: Tuning): Content {
+  const metric = TUNABLE_METRICS[name];
   const figureOf = (value: number) => formatMetric(metric, value, 4);
   const names = [...new Set(candidates.flatMap(({ params }) => Object.keys(params)))];
   const paramOf = ({ params }: { params: Facts }, name: string) => shown(params[name]);
@@ -50,15 +53,28 @@ function tuningCard({ metric: name, candidates, best, rows }: Tuning): Content {
     ...names.map((name) => ({
       heading: name,
       cell: (one: Candidate) => paramOf(one, name),
-      style: 'figure' as const,
+      style: candidates.every(({ params }) => typeof params[name] === 'number')
+        ? ('figure' as const)
+        : undefined,
     })),
     { heading: metricHeading(metric), cell: ({ score }) => figureOf(score), style: 'figure' },
-    { heading: 'Across folds', cell: foldRange, style: 'figure' },
+    ...(trainRatio ? [] : [{ heading: 'Across folds', cell: foldRange, style: 'figure' as const }]),
   ]);
   const folds = counted(candidates[best].foldScores.length, 'fold');
-  return card(
-    'Tuning',
-    `Cross-validated in ${folds} on ${counted(rows, 'training row')}; no test row took part.`,
-    list,
+  const method = trainRatio
+    ? `Fitted on ${percent(trainRatio)} of the training rows and scored on ${counted(rows, 'other')}`
+    : `Cross-validated in ${folds} on ${counted(rows, 'training row')}`;
+  const idle = names
+    .filter((tuned) => changesNoScore(tuned, candidates))
+    .map((tuned) => ` ${tuned} made no difference to the ${metric.title}, so its first value was kept.`);
+  return card('Tuning', `${method}; no test row took part.${idle.join('')}`, list);
+}
+
+/** Whether the parameter varies, and candidates that differ in nothing else all tie. */
+function changesNoScore(name: string, candidates: readonly Candidate[]): boolean {
+  const others = candidates.map(({ params }) => JSON.stringify({ ...params, [name]: undefined }));
+  return (
+    new Set(others).size < candidates.length &&
+    candidates.every(({ score }, i) => score === candidates[others.indexOf(others[i])].score)
   );
 }

@@ -1,16 +1,19 @@
-// ClassScores of held-out rows. Log loss is weighted as training is; the others count every row once, as a report does.
+// Scores of held-out rows. Log loss is weighted as training is; the others count every row once, as a report does.
 
 import type { Examples } from '../../ml/examples.ts';
 import type { TuneOptions } from '../../ml/training.ts';
 import type { Criterion } from '../../ml/tuning/cross-validation.ts';
 import { sum } from '../../sum.ts';
-import type { MetricName } from './evaluation.ts';
+import type { Metric } from '../metric.ts';
+import { areaUnderPr } from './area-under-pr.ts';
 import { logLossOf } from './log-loss.ts';
 import { areaUnderRoc } from './ranking/auc.ts';
 import type { Classes, ClassScores } from './target.ts';
-import { CLASS_METRICS } from './target.ts';
+import { CLASS_METRICS, CLASS_TUNING_METRICS } from './target.ts';
 import type { Sides, ThresholdGoal } from './threshold.ts';
 import { bestThreshold } from './threshold.ts';
+
+const METRICS: Record<string, Metric> = { ...CLASS_METRICS, ...CLASS_TUNING_METRICS };
 
 export function classCriterion(
   metric: string,
@@ -20,7 +23,7 @@ export function classCriterion(
   const goal = options.threshold as ThresholdGoal | undefined;
   return {
     metric,
-    higherIsBetter: CLASS_METRICS[metric as MetricName].higherIsBetter,
+    higherIsBetter: METRICS[metric].higherIsBetter,
     measure: (scores, rows, rowsPerRow) => heldOutScore(metric, scores, rows, { positive, rowsPerRow }),
     outOfFold: goal && {
       keep: (scores, rows) => sidesOf(scores, rows, positive),
@@ -47,13 +50,23 @@ function heldOutScore(
     predicted[scores.prediction[row]] += rowsPerRow[label];
     if (scores.prediction[row] === label) right[label] += rowsPerRow[label];
   }
-  if (metric === 'accuracy') return sum(right) / sum(actual);
+  if (metric === 'accuracy' || metric === 'weightedRecall') return sum(right) / sum(actual);
   const ofClass = (k: number) => {
-    if (metric === 'f1') return (2 * right[k]) / (actual[k] + predicted[k]);
+    if (metric === 'f1' || metric === 'weightedFMeasure') return (2 * right[k]) / (actual[k] + predicted[k]);
+    if (metric === 'weightedPrecision') return predicted[k] > 0 ? right[k] / predicted[k] : 0;
+    if (metric === 'areaUnderPR') {
+      const { labels } = rows;
+      const own = Float64Array.from(labels, (_, row) => scores.probability[row * classes + k]);
+      return areaUnderPr(
+        own,
+        (row) => rowsPerRow[labels[row]],
+        (row) => labels[row] === k,
+      );
+    }
     const { positives, negatives } = sidesOf(scores, rows, k);
     return areaUnderRoc(positives, negatives);
   };
-  if (classes === 2) return ofClass(positive);
+  if (classes === 2 && !metric.startsWith('weighted')) return ofClass(positive);
   return sum(actual.map((count, k) => (count > 0 ? count * ofClass(k) : 0))) / sum(actual);
 }
 

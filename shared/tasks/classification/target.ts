@@ -25,10 +25,25 @@ export interface DecisionParams {
 }
 
 export const CLASS_METRICS = {
-  auc: { title: 'AUC', higherIsBetter: true, range: 'share', isTunable: true, isHeadline: true },
+  auc: {
+    title: 'AUC',
+    alias: 'areaUnderROC',
+    higherIsBetter: true,
+    range: 'share',
+    isTunable: true,
+    isHeadline: true,
+  },
   accuracy: { title: 'accuracy', higherIsBetter: true, range: 'share', isTunable: true, isHeadline: true },
   logLoss: { title: 'log loss', higherIsBetter: false, range: 'positive', isTunable: true },
   precision: { title: 'precision', higherIsBetter: true, range: 'share' },
   recall: { title: 'recall', higherIsBetter: true, range: 'share' },
   f1: { title: 'F1', higherIsBetter: true, range: 'share', isTunable: true },
+} satisfies Record<string, Metric>;
+
+/** Spark's. `weighted` is the mean over the classes by their rows, even where there are only two. */
+export const CLASS_TUNING_METRICS = {
+  areaUnderPR: { title: 'area under PR', higherIsBetter: true, range: 'share' },
+  weightedPrecision: { title: 'weighted precision', higherIsBetter: true, range: 'share' },
+  weightedRecall: { title: 'weighted recall', higherIsBetter: true, range: 'share' },
+  weightedFMeasure: { title: 'weighted F1', higherIsBetter: true, range: 'share' },
 } satisfies Record<string, Metric>;

@@ -3,12 +3,13 @@ import type { Task } from '../task.ts';
 import { classOutputs } from './outputs.ts';
 import { responseKeys } from './schemas.ts';
 import type { Classes, ClassScores } from './target.ts';
-import { CLASS_METRICS } from './target.ts';
+import { CLASS_METRICS, CLASS_TUNING_METRICS } from './target.ts';
 
 const CLASSES_SHOWN = 12;
 
 export const classification: Task<Classes, ClassScores> = {
   metrics: CLASS_METRICS,
+  tuningMetrics: CLASS_TUNING_METRICS,
   loss: 'logLoss',
   keys({ z }) {
     const cost = z.strictObject({

@@ -2,15 +2,17 @@
 
 import type { Examples } from '../../ml/examples.ts';
 import type { Criterion } from '../../ml/tuning/cross-validation.ts';
-import type { MetricName } from './evaluation.ts';
 import type { QuantityScores } from './target.ts';
-import { QUANTITY_METRICS } from './target.ts';
+import { QUANTITY_METRICS, QUANTITY_TUNING_METRICS } from './target.ts';
+
+const METRICS = { ...QUANTITY_METRICS, ...QUANTITY_TUNING_METRICS };
+type MetricName = keyof typeof METRICS;
 
 export function quantityCriterion(metric: string): Criterion<QuantityScores> {
   const name = metric as MetricName;
   return {
     metric,
-    higherIsBetter: QUANTITY_METRICS[name].higherIsBetter,
+    higherIsBetter: METRICS[name].higherIsBetter,
     measure: ({ prediction }, rows) => weightedErrors(prediction, rows)[name],
   };
 }
@@ -30,6 +32,7 @@ function weightedErrors(prediction: Float64Array, { labels, weights }: Examples)
   }
   return {
     rmse: Math.sqrt(squares / total),
+    mse: squares / total,
     mae: absolute / total,
     r2: variation > 0 ? 1 - squares / variation : Number.NaN,
   };

@@ -30,3 +30,5 @@ export const QUANTITY_METRICS = {
   mae: { ...ERROR, title: 'MAE' },
   r2: { title: 'R²', higherIsBetter: true, range: 'upToOne', isTunable: true, isHeadline: true },
 } satisfies Record<string, Metric>;
+
+export const QUANTITY_TUNING_METRICS = { mse: { ...ERROR, title: 'MSE' } } satisfies Record<string, Metric>;

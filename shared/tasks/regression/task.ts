@@ -4,10 +4,11 @@ import { isWholeCalibration } from './intervals/calibration.ts';
 import { quantityOutputs } from './outputs.ts';
 import { responseKeys } from './schemas.ts';
 import type { Quantity, QuantityScores } from './target.ts';
-import { QUANTITY_METRICS } from './target.ts';
+import { QUANTITY_METRICS, QUANTITY_TUNING_METRICS } from './target.ts';
 
 export const regression: Task<Quantity, QuantityScores> = {
   metrics: QUANTITY_METRICS,
+  tuningMetrics: QUANTITY_TUNING_METRICS,
   loss: 'rmse',
   keys: () => ({ pipeline: {}, tune: {}, promote: {} }),
   outputColumns: ['prediction'],

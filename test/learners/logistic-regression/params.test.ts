@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LEARNER_SCHEMAS, tuneKeys } from '../../../shared/pipeline/spec/learner-keys.ts';
+import { LEARNER_SCHEMAS } from '../../../shared/pipeline/spec/learner-keys.ts';
 
 test("the defaults are Spark's", () => {
   expect(
@@ -35,12 +35,4 @@ test.each([
   expect(
     LEARNER_SCHEMAS.LogisticRegression.safeParse(params).error.issues.map((issue) => issue.path),
   ).toEqual([[key]]);
-});
-
-test('a grid is bounded', () => {
-  const values = Array.from({ length: 15 }, (_, i) => i / 15);
-  expect(() => tuneKeys.parse({ grid: { regParam: values, elasticNetParam: values } })).toThrow(
-    'more than 200',
-  );
-  expect(tuneKeys.safeParse({ grid: { regParam: [] } }).success).toBe(false);
 });

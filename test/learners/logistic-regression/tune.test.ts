@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { heldOutBy } from '../../../shared/ml/tuning/folds.ts';
 import { bestThreshold } from '../../../shared/tasks/classification/threshold.ts';
 import { drawOf, scoresOf, train } from './support.ts';
 import { sparseRow, tabular, wordCounts } from './synthetic.ts';
@@ -8,12 +9,12 @@ const TIGHT = { tol: 1e-12 };
 const mean = (values) => values.reduce((total, value) => total + value, 0) / values.length;
 
 /** Each fold's rows, scored by a model that was trained on the other rows alone. */
-async function outOfFold(data, params, folds) {
+async function outOfFold(data, params, folds, isIn = (fold, draw) => draw % folds === fold) {
   const scored = [];
   for (let fold = 0; fold < folds; fold++) {
     const part = (held) => ({
       ...data,
-      rows: data.rows.filter((_, i) => (drawOf(i) % folds === fold) === held),
+      rows: data.rows.filter((_, i) => isIn(fold, drawOf(i)) === held),
     });
     const { probability, prediction } = scoresOf(await train(part(false), params), part(true));
     scored.push(
@@ -66,6 +67,63 @@ describe.each([2, 3])('with %i classes', (classes) => {
     expect(params).toMatchObject(best.params);
     expect(objective).toBe((await train(data, { ...TIGHT, ...best.params })).objective);
   });
+});
+
+describe('any parameter is scored as a separate fit would be', () => {
+  const data = tabular({ rows: 90 });
+  test.each([
+    [{ maxIter: [0, 1], regParam: [0.3, 0.01] }, {}, 'logLoss', 4],
+    [{ tol: [0.5, 1e-12] }, {}, 'logLoss', 2],
+    [{ threshold: [0.2, 0.7] }, TIGHT, 'f1', 2],
+    [
+      {
+        thresholds: [
+          [1, 4],
+          [4, 1],
+          [1, 4],
+        ],
+      },
+      TIGHT,
+      'accuracy',
+      2,
+    ],
+    [{ family: ['binomial', 'multinomial'] }, { ...TIGHT, regParam: 0.3 }, 'logLoss', 2],
+  ])('%j', async (grid, given, metric, count) => {
+    const { tuning } = await train(data, given, { tune: { grid, numFolds: 2, metricName: metric } });
+    expect(tuning.candidates).toHaveLength(count);
+    expect(tuning.candidates[0].score).not.toBe(tuning.candidates.at(-1).score);
+    for (const { params, foldScores } of tuning.candidates) {
+      const expected = (await outOfFold(data, { ...given, ...params }, 2)).map(METRICS[metric]);
+      expect(foldScores).toEqual(expected.map((score) => expect.closeTo(score, 7)));
+    }
+  });
+
+  test.each([
+    [{ trainRatio: 0.6 }, 1],
+    [{ seed: 7 }, 2],
+  ])('with %j', async (keys, folds) => {
+    const tune = {
+      grid: { regParam: [0.1] },
+      metricName: 'areaUnderROC',
+      ...keys,
+      ...(keys.seed && { folds }),
+    };
+    const { tuning } = await train(data, TIGHT, { tune });
+    const isIn = (fold, draw) => heldOutBy({ ...keys, folds }, fold)(draw);
+    const scored = await outOfFold(data, { ...TIGHT, regParam: 0.1 }, folds, isIn);
+    expect(tuning).toMatchObject({ metric: 'auc', rows: scored.flat().length });
+    expect(tuning.candidates[0].foldScores).toEqual(
+      scored.map((rows) => expect.closeTo(METRICS.auc(rows), 7)),
+    );
+  });
+});
+
+test('a candidate that the classes rule out is refused before any is fitted', async () => {
+  const tune = { grid: { family: ['multinomial', 'binomial'] } };
+  const onStep = (name) => expect(name).toBe('learn.tune.plan');
+  await expect(train(tabular({ classes: 3, rows: 30 }), {}, { tune, onStep })).rejects.toThrow(
+    'family: binomial needs two classes',
+  );
 });
 
 test('copies of a row share a fold, so memorizing them earns nothing', async () => {

@@ -17,7 +17,12 @@ function messageFor(text) {
 test.each([
   ['stages: [RandomForestClassifier]', /class of Spark's .* LogisticRegression/],
   ['stages: [{ GBTClassificationModel: { maxDepth: 3 } }]', /class of Spark's .* LogisticRegression/],
-  ['stages: [LinearRegression]', /not quantities/],
+  ['stages: [GBTRegressor]', /class of Spark's .* For regression use LinearRegression/],
+  ['stages: [RandomForestRegressionModel]', /class of Spark's .* For regression use LinearRegression/],
+  ['stages: [IsotonicRegressionModel]', /class of Spark's .* For regression use LinearRegression/],
+  ['stages: [KMeans]', /predicts a label, with LogisticRegression.* or \w+Regression/],
+  ['tune: { evaluator: { metricName: rmse } }', /metricName directly under tune/],
+  ['promote: { min: { areaUnderPR: 0.5 } }', /Only tune.metric takes it/],
   ['stages: [MaxAbsScaler]', /Use StandardScaler or MinMaxScaler/],
   ['stages: [CrossValidator]', /tune: /],
   ['prepare: [{ dropna: true }]', /step of Spark's .* IS NOT NULL/],
@@ -40,6 +45,8 @@ test.each([
   ['tune: { threshold: 0.3 }', 'stages: [{ LogisticRegression: { threshold: … } }]', '0.3'],
   ['stages: [{ LogisticRegression: { threshold: f1 } }]', 'tune: { threshold: … }', 'f1'],
   ['stages: [{ LogisticRegression: { regParam: [1, 2] } }]', 'tune: { grid: { regParam: … } }', '[1, 2]'],
+  ['tune: { maxIter: [1] }', 'tune: { grid: { maxIter: … } }', '[1]'],
+  ['numFolds: 3', 'tune: { numFolds: … }', '3'],
   ['tune: { regParam: [1] }', 'tune: { grid: { regParam: … } }', '[1]'],
   ['stages: [{ LogisticRegression: { folds: 3 } }]', 'tune: { folds: … }', '3'],
   ['delimiter: ";"', 'source: { delimiter: … }', '";"'],
@@ -52,6 +59,17 @@ test.each([
 ])('%s is shown its place, where it is accepted', (text, place, value) => {
   expect(messageFor(text)).toContain(`\`${place}\``);
   expect(parse(place.replace('…', value)).label).toBe('y');
+});
+
+test.each([
+  'CrossValidator',
+  'TrainValidationSplit',
+  'BinaryClassificationEvaluator',
+  'MulticlassClassificationEvaluator',
+  'RegressionEvaluator',
+])('the keys that take the place of %s are accepted', (name) => {
+  const [, keys] = /`(tune: .*)`/.exec(messageFor(`stages: [${name}]`));
+  expect(parse(keys).tune).toBeDefined();
 });
 
 test.each([
