@@ -4,6 +4,7 @@ import type { Table } from '../shared/data/table/table.ts';
 import { foodInspections } from './food-inspections.ts';
 import { hvacReadings } from './hvac.ts';
 import { taxiTrips } from './taxi.ts';
+import { taxiRides } from './taxi-fare.ts';
 
 export interface Example {
   name: string;
@@ -31,6 +32,11 @@ export const EXAMPLES: readonly Example[] = [
     name: 'taxi',
     pipelineFile: 'taxi.yaml',
     dataFiles: () => [{ path: 'trips.parquet', bytes: writeParquet(taxiTrips({ rows: 50_000 })) }],
+  },
+  {
+    name: 'taxi-fare',
+    pipelineFile: 'taxi-fare.yaml',
+    dataFiles: () => [{ path: 'rides.csv', bytes: csvFile(taxiRides({ rows: 8000 })) }],
   },
 ];
 

@@ -6,10 +6,16 @@ import { csvChunks, EXAMPLES } from '../../examples/examples.ts';
 import { foodInspections } from '../../examples/food-inspections.ts';
 import { hvacReadings } from '../../examples/hvac.ts';
 import { taxiTrips } from '../../examples/taxi.ts';
+import { taxiRides } from '../../examples/taxi-fare.ts';
 import { toRecords } from '../../shared/data/table/values.ts';
 import { hasReferenceData, ROOT, referenceFile } from '../support/files.ts';
 
-const GENERATORS = { 'food-inspections': foodInspections, hvac: hvacReadings, taxi: taxiTrips };
+const GENERATORS = {
+  'food-inspections': foodInspections,
+  hvac: hvacReadings,
+  taxi: taxiTrips,
+  'taxi-fare': taxiRides,
+};
 const recordsOf = (tables) => [...tables].flatMap(toRecords);
 const shareOf = (rows, holds) => rows.filter(holds).length / rows.length;
 const bytesPerRow = (generate) => Buffer.concat([...csvChunks(generate({ rows: 2000 }))]).length / 2000;
@@ -40,6 +46,7 @@ test('the data files are CSV with a header, and Parquet', () => {
     ['test/inspections.csv', 'Insp'],
     ['readings.csv', 'Date'],
     ['trips.parquet', 'PAR1'],
+    ['rides.csv', 'pick'],
   ]);
 });
 
