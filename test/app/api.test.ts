@@ -1,7 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import * as responses from '../../shared/app/api/responses.ts';
 import { startApp } from '../support/app.ts';
+import { fixtureFile } from '../support/files.ts';
 import { CHURN_ROW, churnCsv, churnPipeline } from '../support/synthetic.ts';
 
 const PIPELINE = churnPipeline({
@@ -231,9 +233,11 @@ test('the OpenAPI document is valid, and answers match it', async () => {
   })) {
     expect(schema.safeParse((await app.request('GET', path)).body).error).toBeUndefined();
   }
-  expect(
-    responses.predictions.safeParse((await app.predict('churn', CHURN_ROW, '?explain=true')).body).error,
-  ).toBeUndefined();
+  // Parsing drops the keys that a schema lacks.
+  const { body } = await app.predict('churn', CHURN_ROW, '?explain=true');
+  expect(responses.predictions.parse(body)).toEqual(body);
+  const released = JSON.parse(readFileSync(fixtureFile('released/1/run.json'), 'utf8'));
+  expect(responses.run.parse(released).summary.metrics).toEqual(released.summary.metrics);
 });
 
 test('the log carries the run id and no row data or secret', () => {

@@ -11,9 +11,9 @@ const FREE_PORTS = ['--blob-port', '0', '--queue-port', '0', '--table-port', '0'
 async function startWithExamples(directory) {
   const dev = await startDev(['--dir', directory, ...FREE_PORTS]);
   onTestFinished(() => dev.stop());
-  const curlLines = await eventually('three curl lines', () => {
+  const curlLines = await eventually('four curl lines', () => {
     const lines = dev.output.stdout.match(/^curl .*\n/gm);
-    return lines?.length === 3 && lines;
+    return lines?.length === 4 && lines;
   });
   const answers = curlLines.map((line) =>
     JSON.parse(execSync(line.replace('curl', 'curl --noproxy 127.0.0.1'))),
@@ -30,8 +30,12 @@ test('trains the examples, prints curl lines that work, stops on Ctrl-C and keep
     ['food-inspections', 1, 1],
     ['hvac', 1, 1],
     ['taxi', 1, 1],
+    ['taxi-fare', 1, 1],
   ]);
-  expect(first.dev.output.stdout.match(/^test +[\d,]+ +0\.\d+/gm)).toHaveLength(3);
+  const [{ prediction, interval }] = first.answers[3].predictions;
+  expect([interval[0] < prediction, prediction < interval[1]]).toEqual([true, true]);
+  expect((await first.dev.request('GET', 'models/taxi-fare')).body.summary.warnings).toEqual([]);
+  expect(first.dev.output.stdout.match(/^test +[\d,]+ +\d\.\d+/gm)).toHaveLength(4);
   const [, storage] = /Storage: (\S+)/.exec(first.dev.output.stdout);
   expect(await first.dev.stop('SIGINT')).toBe(0);
   await expect(fetch(storage)).rejects.toThrow();
@@ -39,7 +43,7 @@ test('trains the examples, prints curl lines that work, stops on Ctrl-C and keep
 
   const second = await startWithExamples(directory);
   expect(second.answers).toEqual(first.answers);
-  expect((await second.dev.request('GET', 'runs')).body.runs).toHaveLength(3);
+  expect((await second.dev.request('GET', 'runs')).body.runs).toHaveLength(4);
   await second.dev.stop('SIGINT');
 }, 240_000);
 

@@ -53,6 +53,13 @@ test('a model loads from its folder, its file or its bytes', async () => {
   }
 });
 
+test('a model says its task, and may be asked for as one of several', async () => {
+  const { model, summary } = await train({ label: 'ActualTemp', task: 'regression', tune: 'none' }, { data });
+  expect([model.task, summary.task]).toEqual(['regression', 'regression']);
+  expect(model).not.toHaveProperty('classes');
+  expect((await loadModel(out, { task: ['regression', 'classification'] })).task).toBe('classification');
+});
+
 test('a pipeline may be an object, and a row may hold dates and big integers', async () => {
   const lines = Array.from({ length: 240 }, (_, row) => {
     const at = new Date(Date.UTC(2024, 0, 1, row));
@@ -82,6 +89,12 @@ test.each([
   ['Give loadModel a path', () => loadModel({ name: 'hvac', account: 'acme' })],
   ['Give loadModel a path', () => loadModel({ name: 'hvac', connectionString: undefined })],
   ['connection string is not valid', () => loadModel({ name: 'hvac', connectionString: 'AccountKey' })],
+  [
+    "is for classification, not regression. Pass { task: 'classification' }",
+    () => loadModel(out, { task: 'regression' }),
+  ],
+  ['or set task in the pipeline', () => train(PIPELINE, { data, task: 'regression' })],
+  ['Give task as one of', () => loadModel(out, { task: 'toString' })],
   ['where the files are', () => train(PIPELINE)],
   ['label', () => train({ lable: 'x' }, { data })],
 ])('a mistake gets a UserError: %s', async (message, mistake) => {

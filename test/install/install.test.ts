@@ -108,7 +108,7 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
     const command = join(project, 'node_modules/.bin/blobfit');
     const dev = await startDev([...ports, '--dir', join(project, '.blobfit')], { command });
     onTestFinished(() => dev.stop('SIGINT'));
-    for (const name of ['food-inspections', 'hvac', 'taxi']) {
+    for (const name of ['food-inspections', 'hvac', 'taxi', 'taxi-fare']) {
       const finished = async () => (await dev.runs(name)).find(({ finishedAt }) => finishedAt);
       expect(await eventually(`${name} to train`, finished, EXAMPLE_MILLISECONDS)).toMatchObject({
         status: 'succeeded',
