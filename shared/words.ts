@@ -22,7 +22,8 @@ export function percent(share: number): string {
 export function figure(value: number): string {
   const magnitude = Math.abs(value);
   if (magnitude >= 10_000 && magnitude < 1e15) return count(value);
-  return String(Number(value.toPrecision(4)));
+  const rounded = Number(value.toPrecision(4));
+  return magnitude >= 1e15 ? rounded.toExponential() : String(rounded);
 }
 
 /** A value of the label: text in quotes, a number bare. */

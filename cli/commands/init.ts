@@ -11,6 +11,8 @@ import { designFeatures } from '../../shared/train/training-flow.ts';
 import { noteWarnings, print } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
+const UNWRITTEN_FILE = 'pipeline.yaml';
+
 interface InitOptions {
   label: string;
   task?: string;
@@ -30,7 +32,7 @@ export async function init(file: string, options: InitOptions): Promise<void> {
       `There is no task ${quote(task)}. Give --task as ${Object.keys(TASKS).join(' or ')}.`,
     );
   const text = JSON.stringify({ source, label: quoteName(options.label), task, positive });
-  const job = await localJob({ path: 'pipeline.yaml', text }, { data: file });
+  const job = await localJob({ path: UNWRITTEN_FILE, text }, { data: file }).catch(pointToFlags);
   const pipeline = await runJob(job, showProgress, async ({ context: { work }, drive }, refs) => {
     const { design } = await drive(designFeatures(refs));
     const { automatic, pipeline } = await work.get(design);
@@ -39,7 +41,7 @@ export async function init(file: string, options: InitOptions): Promise<void> {
     const label = { name: options.label, used: false, reason: 'the label' };
     const others = automatic.columns.filter(({ name }) => nameKey(name) !== nameKey(label.name));
     return printPipeline(pipeline, { ...automatic, columns: [label, ...others] });
-  }).catch(pointToSourceFlag);
+  }).catch(pointToFlags);
   print(pipeline);
 }
 
@@ -48,9 +50,11 @@ function readSource(keys: string): SourceOptions {
   return readYaml({ path: '--source', text }, z.strictObject(sourceOptionsShape)).value;
 }
 
-/** Messages name a key of the pipeline, and there is no pipeline yet. */
-function pointToSourceFlag(error: unknown): never {
+/** Messages name a line or a key of the pipeline, and there is no pipeline yet. */
+function pointToFlags(error: unknown): never {
   if (!(error instanceof UserError)) throw error;
+  if (error.location.file === UNWRITTEN_FILE)
+    throw new UserError(error.code, error.message.replace(/^.*?, line \d+: (\w+: )?/, ''));
   const key = /\bsource\.(\w+)/.exec(error.message)?.[1];
   if (key === undefined || !Object.hasOwn(sourceOptionsShape, key)) throw error;
   throw new UserError(error.code, `${error.message} For init, add --source "${key}: …".`, error.location);

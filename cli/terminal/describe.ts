@@ -30,7 +30,7 @@ export function describeSummary(summary: Summary): string {
   ].join('\n');
 }
 
-/** To six significant digits, since it may be in the label's units, or their square. */
+/** To six significant digits, since it may be of any size. */
 const objectiveText = (objective: number) => String(Number(objective.toPrecision(6)));
 
 export function figuresOf(metrics: Metrics): [title: string, figure: string][] {
