@@ -18,7 +18,7 @@ interface QuantityPredictions extends Predictions {
 export const regression: TaskView<QuantityPredictions> = {
   label: {
     title: 'A quantity',
-    meaning: 'The model predicts a number, which may lie between the values that it has seen.',
+    meaning: 'The model predicts a number, and is judged by how far off it is.',
     takes: ({ type }) => NUMBER_TYPES.includes(type),
   },
   query: (model): Record<string, string> =>
