@@ -45,6 +45,8 @@ export interface Model extends BaseModel {
 
 export interface RegressionModel extends BaseModel {
   readonly task: 'regression';
+  /** Whether `predict` can be asked for an `interval`. */
+  readonly hasIntervals: boolean;
 }
 
 export type AnyModel = Tasks[Task]['model'];
@@ -146,6 +148,8 @@ export interface BaseSummary<OwnMetrics> {
   tables?: { format: string; path: string; version: number | string; role: 'train' | 'test' }[];
   metrics: { train: OwnMetrics; test?: OwnMetrics };
   warnings: Warning[];
+  /** Choices that the run made, such as its task. They say nothing against the model. */
+  notices?: Warning[];
 }
 
 export interface Summary extends BaseSummary<Metrics> {

@@ -8,7 +8,7 @@ import { printPipeline } from '../../shared/pipeline/auto/print-pipeline.ts';
 import { readYaml } from '../../shared/pipeline/spec/read-yaml.ts';
 import { TASKS } from '../../shared/tasks/registry.ts';
 import { designFeatures } from '../../shared/train/training-flow.ts';
-import { noteWarnings, print } from '../terminal/output.ts';
+import { note, noteWarnings, print } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 const UNWRITTEN_FILE = 'pipeline.yaml';
@@ -35,8 +35,9 @@ export async function init(file: string, options: InitOptions): Promise<void> {
   const job = await localJob({ path: UNWRITTEN_FILE, text }, { data: file }).catch(pointToFlags);
   const pipeline = await runJob(job, showProgress, async ({ context: { work }, drive }, refs) => {
     const { design } = await drive(designFeatures(refs));
-    const { automatic, pipeline } = await work.get(design);
+    const { automatic, pipeline, notice } = await work.get(design);
     if (!automatic) throw new Error('No stages were chosen');
+    if (notice) note(`note: ${notice.message} For init, that is --task.`);
     noteWarnings(automatic.columns.flatMap(({ warning }) => warning ?? []));
     const label = { name: options.label, used: false, reason: 'the label' };
     const others = automatic.columns.filter(({ name }) => nameKey(name) !== nameKey(label.name));

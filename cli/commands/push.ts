@@ -21,7 +21,7 @@ import { replaceFiles } from '../remote/replace.ts';
 import { withoutPushed } from '../remote/table-files.ts';
 import { uploadFiles } from '../remote/upload.ts';
 import { describeRelease, describeSummary } from '../terminal/describe.ts';
-import { noteWarnings, print, printJson } from '../terminal/output.ts';
+import { noteRemarks, noteWarnings, print, printJson } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 interface PushOptions extends RemoteOptions {
@@ -89,7 +89,7 @@ function printOutcome(run: RunRecord, { json }: PushOptions): void {
     throw fromFailure(run.error ?? { code: run.status, message: `The run ${run.id} was ${run.status}.` });
   if (!json) print(describeRelease(run.pipeline, run));
   if (!json && run.summary) print(describeSummary(run.summary));
-  noteWarnings(run.summary?.warnings ?? []);
+  noteRemarks(run.summary);
 }
 
 async function pushModel(path: string, options: PushOptions): Promise<void> {

@@ -6,7 +6,7 @@ import { writeModel } from '../../local/runner/model-folder.ts';
 import { trainLocally } from '../../local/runner/train-locally.ts';
 import { UserError } from '../../shared/errors.ts';
 import { describeSummary } from '../terminal/describe.ts';
-import { note, noteWarnings, print, printJson } from '../terminal/output.ts';
+import { note, noteRemarks, print, printJson } from '../terminal/output.ts';
 import { exitOnSignals, showProgress } from '../terminal/progress.ts';
 
 export type TrainOptions = LocalData & { out: string; json?: boolean };
@@ -22,6 +22,6 @@ export async function train(pipeline: string, options: TrainOptions): Promise<vo
   await writeModel(options.out, model, report);
   if (options.json) printJson(model.summary);
   else print(describeSummary(model.summary));
-  noteWarnings(model.summary.warnings);
+  noteRemarks(model.summary);
   note(`Wrote ${join(options.out, 'model.json')} and ${join(options.out, 'report.html')}`);
 }

@@ -1,5 +1,6 @@
 // Results go to stdout; progress, warnings and errors to stderr.
 import type { Warning } from '../../shared/errors.ts';
+import type { Summary } from '../../shared/model/summary.ts';
 
 const CLEAR_LINE = '\r\x1b[K';
 let hasStatusLine = false;
@@ -29,6 +30,11 @@ export function note(text: string): void {
 
 export function noteWarnings(warnings: readonly Warning[]): void {
   for (const { code, message } of warnings) note(`warning (${code}): ${message}`);
+}
+
+export function noteRemarks({ notices = [], warnings = [] }: Partial<Summary> = {}): void {
+  for (const { message } of notices) note(`note: ${message}`);
+  noteWarnings(warnings);
 }
 
 /** One line that the next output replaces. Only a terminal sees it. */

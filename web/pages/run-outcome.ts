@@ -56,6 +56,7 @@ function trained({ pipeline, version, held, comparison, unchanged, summary }: Ru
     held && h('p', {}, held),
     comparison && !held?.includes(comparison) && note(comparison),
     figures(summary && judged(summary), summary?.metrics?.test ? 'test row' : 'training row'),
+    summary?.notices?.map(({ message }) => note(message)),
     warningList(summary?.warnings),
     h(
       'div',

@@ -47,6 +47,7 @@ const summary = byTask('Summary', (own, task) =>
     tables: z.array(tableVersion).optional(),
     metrics: metricsBySet.optional(),
     warnings,
+    notices: warnings.optional().describe('Choices that the run made, which say nothing against the model'),
   }),
 ).meta({ id: 'Summary' });
 
