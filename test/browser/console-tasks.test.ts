@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startApp } from '../support/app.ts';
 import { launchBrowser, scrollsSideways } from '../support/browser.ts';
 import { fixtureFile } from '../support/files.ts';
-import { rideCsv } from '../support/rides.ts';
+import { rideCsv, ridePipeline } from '../support/rides.ts';
 import { churnCsv } from '../support/synthetic.ts';
 import { csvFile, openConsole } from './console-support.ts';
 
@@ -87,6 +87,16 @@ test('from a numeric label to a prediction with its interval, and then to classe
   await page.getByText(`RMSE ${fourDigits(quantity.rmse)}`).waitFor();
   expect(await scrollsSideways(page)).toBe(false);
   expect(ui.problems).toEqual([]);
+});
+
+test('a regressor with too few test rows for a 90% interval predicts without one', async () => {
+  await app.upload('data/few/rides.csv', rideCsv(20));
+  await app.upload('pipelines/few.yaml', ridePipeline('directMiles'));
+  await app.finished('few-train-1');
+  const ui = await openConsole(browser, app.api, '#/models/few/predict');
+  await ui.press('Predict');
+  await ui.sees('Why');
+  expect(await ui.page.locator('main').textContent()).not.toContain('interval');
 });
 
 test('what names no task is shown as a classifier', async () => {

@@ -1,12 +1,12 @@
 import { curlLine } from '../../shared/app/api/curl.ts';
-import type { ModelDetail } from '../../shared/app/api/responses.ts';
+import type { ModelDetail, Predictions } from '../../shared/app/api/responses.ts';
 import { getModel, predict, previewData } from '../api.ts';
 import { announce, type Child, fill, h } from '../dom.ts';
 import { currentKey } from '../key.ts';
 import { button, form } from '../parts/controls.ts';
 import { inputField } from '../parts/input-field.ts';
 import { card, note } from '../parts/layout.ts';
-import { API, ApiError } from '../request.ts';
+import { API, ApiError, isPassing } from '../request.ts';
 import { viewOf } from '../tasks/registry.ts';
 import { predictionView } from './prediction.ts';
 
@@ -16,7 +16,7 @@ const COPIED_MILLISECONDS = 2000;
 export async function predictTab(name: string): Promise<Child> {
   const model = await getModel(name);
   const view = viewOf(model.task);
-  const query = view.query?.(model) ?? {};
+  let query = view.query?.(model) ?? {};
   const example = new Map(Object.entries(model.example ?? {}));
   const fields = new Map(
     model.inputs.map((input) => [input.name, inputField(input, example.get(input.name))]),
@@ -29,14 +29,26 @@ export async function predictTab(name: string): Promise<Child> {
   );
   const curl = h('code');
 
+  const ask = (extras: typeof query) =>
+    predict(name, { ...extras, version: String(model.version), explain: 'true' }, row());
+
+  /** A model of very few rows may refuse what its task's view asks for, and can still predict. */
+  async function askForWhatItHas(): Promise<Predictions> {
+    try {
+      return await ask(query);
+    } catch (error) {
+      if (isPassing(error) || Object.keys(query).length === 0) throw error;
+      const answer = await ask({});
+      query = {};
+      showCurl();
+      return answer;
+    }
+  }
+
   async function submit(): Promise<void> {
     for (const { control } of fields.values()) control.ariaInvalid = null;
     try {
-      const answer = await predict(
-        name,
-        { ...query, version: String(model.version), explain: 'true' },
-        row(),
-      );
+      const answer = await askForWhatItHas();
       fill(result, predictionView(view, answer)).classList.remove('stale');
       result.scrollIntoView({ block: 'nearest' });
       announce(view.inWords(answer));
