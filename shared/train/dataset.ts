@@ -11,13 +11,13 @@ import type { StepContext } from '../engine/flow/context.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { quote, UserError } from '../errors.ts';
 import type { Candidate } from '../ml/training.ts';
-import { describeValues } from '../ml/tuning/grid.ts';
 import { chartColumns } from '../pipeline/spec/chart-spec.ts';
 import type { Pipeline } from '../pipeline/spec/parse-pipeline.ts';
 import { type Variant, variantsOf } from '../pipeline/spec/variants.ts';
 import { beginFit, type Fitting } from '../stages/fit.ts';
 import { type ColumnChoice, checkColumns, chooseColumns, namesOf } from './choose-columns.ts';
 import { type Job, type JobRefs, offsetColumns, sideColumns } from './job.ts';
+import { checkVariants } from './variant-faults.ts';
 
 export interface Dataset extends JobRefs, PlannedSource, ColumnChoice {
   pipeline: Pipeline;
@@ -43,10 +43,8 @@ export async function bindDataset(
   const pipeline = direct ?? job.pipeline;
   const isAutomatic = !direct && pipeline.stages.length === 0;
   const variants = variantsOf(pipeline);
-  const choices = variants.map(({ values, pipeline }) => {
-    namingVariant({ variant: values }, () => checkColumns(pipeline, plan));
-    return chooseColumns(pipeline, plan);
-  });
+  checkVariants(variants, (variant) => checkColumns(variant.pipeline, plan));
+  const choices = variants.map((variant) => chooseColumns(variant.pipeline, plan));
   const choice = {
     ...choices[0],
     candidates: distinctNames(choices.flatMap(({ candidates }) => candidates)),
@@ -64,10 +62,7 @@ export async function bindDataset(
     fields,
     labelType,
   };
-  for (const variant of isAutomatic ? [] : variants) {
-    const own = bindVariant(dataset, variant, plan);
-    namingVariant(own, () => beginStages(own));
-  }
+  if (!isAutomatic) checkVariants(variants, (variant) => beginStages(bindVariant(dataset, variant, plan)));
   return work.put('dataset', dataset);
 }
 
@@ -81,23 +76,6 @@ export function bindVariant<Whole extends Dataset>(
   const own = new Set([...choice.candidates, ...sideColumns(pipeline)].map(nameKey));
   const fields = whole.fields.filter(({ name }) => own.has(nameKey(name)));
   return { ...whole, ...choice, pipeline, fields, variant: values };
-}
-
-/** Says in a UserError which of the grid's values led to it. */
-export function namingVariant<Result>(
-  { variant = {} }: Pick<Dataset, 'variant'>,
-  work: () => Result,
-): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof UserError) || Object.keys(variant).length === 0) throw error;
-    throw new UserError(
-      error.code,
-      `With ${describeValues(variant)} from tune.grid: ${error.message}`,
-      error.location,
-    );
-  }
 }
 
 export function beginStages({ pipeline, fields, passedOver }: Dataset, stages = pipeline.stages): Fitting {

@@ -18,9 +18,10 @@ import {
 } from '../stages/fit.ts';
 import type { FittedStage } from '../stages/stage.ts';
 import { taskOf } from '../tasks/registry.ts';
-import { beginStages, type Dataset, namingVariant } from './dataset.ts';
+import { beginStages, type Dataset } from './dataset.ts';
 import { loadPrepared, namingFileRows, type RowStats } from './prepared-shards.ts';
 import { type Reviewed, reviewPrepared } from './review.ts';
+import { namingVariant } from './variant-faults.ts';
 import type { Variants } from './variant-request.ts';
 
 interface Staged extends Reviewed {

@@ -7,7 +7,7 @@ import { chosenParams, joinTunings } from '../ml/tuning/choose.ts';
 import { planSubsample } from '../ml/tuning/subsample.ts';
 import { variantsOf } from '../pipeline/spec/variants.ts';
 import { TUNABLE_METRICS } from '../tasks/registry.ts';
-import { beginStages, bindVariant, namingVariant } from './dataset.ts';
+import { beginStages, bindVariant } from './dataset.ts';
 import { countExamples, type ExampleCounts, mergeCounts, trainingSet } from './example-counts.ts';
 import { featurize } from './featurize.ts';
 import { type Design, designRef, type FitState, nextState } from './fit-stages.ts';
@@ -15,6 +15,7 @@ import { loadPrepared, namingFileRows } from './prepared-shards.ts';
 import { labelEncoder } from './row-sample.ts';
 import type { TuningRequest } from './tuning-flow.ts';
 import { tuningRef } from './tuning-steps.ts';
+import { namingVariant } from './variant-faults.ts';
 import { tryKey, type VariantRequest, type Variants } from './variant-request.ts';
 
 const scopeOf = (index: number) => `variants/${index}/`;

@@ -5,7 +5,8 @@ import { BATCH } from '../../shared/engine/flow/batch.ts';
 import { openSteps, until, useCluster } from '../support/cluster.ts';
 import { driveRun, queueRun } from '../support/in-process.ts';
 import { isWrite, signal, startProxy } from '../support/proxy.ts';
-import { churnInputs } from './inputs.ts';
+import { customerFiles, textPipeline } from '../train/tuning-inputs.ts';
+import { churnInputs, withoutDataEvents } from './inputs.ts';
 
 const cluster = useCluster();
 const inputs = churnInputs();
@@ -120,4 +121,25 @@ test('a small job whose host is killed just as its version shows publishes no se
   await shown.promise;
   await cluster.mortal();
   await cluster.expectTrained('shown-train-2', inputs, { version: 2 });
+});
+
+test("a job that tunes a stage, killed as it frees a variant's examples, makes them again", async () => {
+  const tune = { grid: { numFeatures: [4, 64], regParam: [0.1] }, folds: 2 };
+  const tuned = withoutDataEvents({
+    pipeline: JSON.stringify({ ...textPipeline(), tune }),
+    files: customerFiles(),
+  });
+  const host = await cluster.mortal();
+  const freed = signal();
+  const isFreeing = ({ method, path }) =>
+    method === 'DELETE' && path.endsWith('variants/1/rows-all/examples/0');
+  host.proxy.intercept(isFreeing, async (request) => {
+    await request.forward();
+    await host.kill();
+    freed.resolve();
+  });
+  await cluster.put('tuned', tuned);
+  await freed.promise;
+  await cluster.mortal();
+  await cluster.expectTrained('tuned-train-1', tuned);
 });

@@ -154,6 +154,11 @@ test('a fault names the values that led to it, and a missing column shows before
     /^With inputCols: \["cals"\] from tune.grid: There is no column "cals"/,
   );
   expect(missing.steps).not.toContain('prepare');
+  const shared = await train({
+    ...numberPipeline({ inputCols: ['cals'] }),
+    tune: { grid: { withStd: [true, false] } },
+  });
+  expect(shared.error.message).toMatch(/^There is no column "cals"/);
 
   const statement = ['SELECT * FROM __THIS__', 'SELECT * FROM __THIS__ WHERE calls > 99'];
   const { stages } = numberPipeline({ inputCols: ['calls'] });
