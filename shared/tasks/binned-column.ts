@@ -7,7 +7,7 @@ import type { BinnedColumn } from './task-training.ts';
 export const SIGNIFICANCE = 3.09;
 
 /** Each row's bin. */
-export function binsOf({ values, edges }: BinnedColumn): Int32Array {
+export function binsOf({ values, edges }: Pick<BinnedColumn, 'values' | 'edges'>): Int32Array {
   return Int32Array.from(values, (value) => {
     const below = countBelow(edges, value);
     return edges[below] === value ? below + 1 : below;

@@ -23,7 +23,7 @@ export async function chooseTask(label: LabelFacts, liveTask?: string): Promise<
     const advice = `To change that, set task: ${task} and promote: { allowNewTask: true }.`;
     return noticed(liveTask, 'has that task in the live version', advice);
   }
-  return why ? noticed(task, why, otherwise ?? `Set task: ${task} to say so.`) : { task };
+  return why ? noticed(task, why, otherwise ?? `Set task: ${task} to make that explicit.`) : { task };
 }
 
 async function byLabel(label: LabelFacts) {

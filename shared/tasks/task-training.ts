@@ -37,6 +37,8 @@ export interface TaskTraining<
   labelCodes(labels: Labels): Int32Array;
   /** Whether bins of a number would fit the label better than a straight line in `scale(value)` does. */
   isCurved(column: BinnedColumn, scale: (value: number) => number): boolean;
+  /** For automatic stages: the pairs of terms whose product predicts what their sum does not. */
+  findInteractions?(terms: readonly AdditiveTerm[], labels: Labels): Interaction[];
   criterion(metric: string, options: TuneOptions['taskOptions'], target: Own): Criterion<OwnScores>;
 
   evaluator: Evaluator<Own, OwnScores>;
@@ -78,6 +80,21 @@ export interface BinnedColumn<Encoded extends Labels = Labels> {
   labels: Encoded;
   /** Bin `i` holds the values from `edges[i - 1]` to just below `edges[i]`. */
   edges: readonly number[];
+}
+
+/** A number, with its bins if it has any, or a category. */
+export interface AdditiveTerm {
+  values?: Float64Array;
+  /** Each row's bin or level, below `size`. */
+  groups?: { ids: Int32Array; size: number };
+}
+
+/** Of two terms, by their places. */
+export interface Interaction {
+  number: number;
+  other: number;
+  /** Where the other is a category: its levels that get a slope of their own. */
+  levels?: number[];
 }
 
 /** Exact metrics from all rows: a tally of each batch, merged, and then finished. A tally is plain data. */

@@ -78,7 +78,7 @@ export async function chooseStages(
   const stored = reviewed.inputs.filter((field) => field.type === 'string' && !field.reading);
   const automatic = automaticStages({
     sample: { ...sample, table: sample.table.keep(reviewed.candidates) },
-    isCurved: (await taskOf(reviewed.target).training()).isCurved,
+    task: await taskOf(reviewed.target).training(),
     sampleRate: reviewed.sampleRates.train,
     requested: features !== undefined,
     featuresCol,

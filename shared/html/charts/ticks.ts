@@ -1,14 +1,14 @@
 // Labels for an axis of numbers that stay short, whatever the numbers' size.
 
 const PLAIN = { least: 0.01, most: 10_000 };
-/** Beyond these the SI prefixes are known to few. */
-const PREFIXED = { least: 1, most: 1e15 };
+const PREFIXES = ['', 'k', 'M', 'G', 'T'];
 /** Values that differ only in their later digits are shown as differences from a round one. */
 const NARROWEST_RANGE = 0.01;
 const TICKS = 5;
+const DIGITS = 4;
 
 export interface NumberTicks {
-  scale: { tickFormat?: string | ((value: number) => string) };
+  scale: { tickFormat?(value: number): string };
   /** For the end of the axis's label. */
   suffix: string;
 }
@@ -23,12 +23,18 @@ export function numberTicks([low, high]: readonly number[]): NumberTicks {
     const tickFormat = (value: number) => brief(Math.round((value - origin) / unit) * unit);
     return { scale: { tickFormat }, suffix: ` ${origin < 0 ? '+' : '−'} ${Math.abs(origin)}` };
   }
-  if (size === 0 || (size >= PLAIN.least && size < PLAIN.most)) return { scale: {}, suffix: '' };
-  return { scale: { tickFormat: size >= PREFIXED.least && size < PREFIXED.most ? '~s' : brief }, suffix: '' };
+  const isPlain = size === 0 || (size >= PLAIN.least && size < PLAIN.most);
+  return { scale: isPlain ? {} : { tickFormat: brief }, suffix: '' };
 }
 
+/** Such as 0.25, 15k or 2e-7. */
 function brief(value: number): string {
-  const [rounded, size] = [Number(value.toPrecision(3)), Math.abs(value)];
-  const isPlain = size === 0 || (size >= PLAIN.least && size < PLAIN.most);
-  return (isPlain ? String(rounded) : rounded.toExponential()).replace(/^-/, '−');
+  if (value === 0) return '0';
+  const size = Number(Math.abs(value).toPrecision(DIGITS));
+  const thousands = Math.max(0, Math.floor(Math.log10(size) / 3));
+  const text =
+    size >= PLAIN.least && thousands < PREFIXES.length
+      ? Number((size / 1000 ** thousands).toPrecision(DIGITS)) + PREFIXES[thousands]
+      : size.toExponential();
+  return value < 0 ? `−${text}` : text;
 }

@@ -1,4 +1,4 @@
-import { integers, type Tensor } from '../../data/formats/onnx/graph.ts';
+import { type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
 import { castColumn } from '../../data/sql/cast.ts';
 import { stringColumn, valueAt } from '../../data/table/values.ts';
 import type { ScoringStep } from '../scoring-steps.ts';
@@ -14,14 +14,19 @@ export function settleUnseen(
   return handleInvalid === 'keep' ? orElse(graph, level, count) : level;
 }
 
-export function index(
-  translation: Translation,
+export function index(translation: Translation, value: Value, labels: string[], step: ScoringStep) {
+  const level = levelAmong(translation.graph, value, labels, !step.handleInvalid);
+  return settleUnseen(translation, level, labels.length, step);
+}
+
+/** NaN for a value that is no label. */
+function levelAmong(
+  graph: Graph,
   { tensor, type, whenNull }: Value,
   labels: string[],
-  step: ScoringStep,
-) {
-  const { graph } = translation;
-  const nullLevel = whenNull === undefined && step.handleInvalid ? -1 : labels.indexOf(whenNull ?? '');
+  isNullEmpty: boolean,
+): Tensor {
+  const nullLevel = whenNull === undefined && !isNullEmpty ? -1 : labels.indexOf(whenNull ?? '');
   let level: Tensor;
   if (type === 'string' || type === 'date' || type === 'timestamp') {
     const places = new Map(labels.map((label, place) => [label, place]));
@@ -35,7 +40,14 @@ export function index(
     const keys = Float64Array.from(places, (place) => Number(valueAt(parsed, place)));
     level = lookUp(graph, tensor, Float64Array.from([...keys, Number.NaN]), [...places, nullLevel]);
   }
-  return settleUnseen(translation, level, labels.length, step);
+  return level;
+}
+
+/** SQL's `value = 'text'`. The text is not empty, since that stands for null. */
+export function equalsText(graph: Graph, value: Value, text: string): Tensor {
+  const level = levelAmong(graph, value, [text, ''], true);
+  const isEqual = graph.cast(graph.op('Equal', [level, 0]), 'double');
+  return graph.op('Where', [graph.op('Equal', [level, 1]), Number.NaN, isEqual]);
 }
 
 export function indexVector(

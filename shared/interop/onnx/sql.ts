@@ -5,6 +5,7 @@ import { bind } from '../../data/sql/bind.ts';
 import { type Call, type Case, type Chain, childrenOf, type Expression } from '../../data/sql/expression.ts';
 import { isDecimal, isNumeric, typeName } from '../../data/sql/types.ts';
 import type { ColumnInfo } from '../../stages/column-info.ts';
+import { equalsText } from './categories.ts';
 import { inexpressible, orElse, truncate, type Value } from './values.ts';
 
 type Operation = (graph: Graph, ...args: Tensor[]) => Tensor;
@@ -117,6 +118,13 @@ export function translateExpression(
     );
   }
 
+  function textEquality({ name, args: [left, right] }: Call): Tensor | undefined {
+    const text = name === '=' && right.kind === 'literal' && right.value;
+    return text && typeof text === 'string' && typeOf(left) === 'string'
+      ? equalsText(graph, visit(left), text)
+      : undefined;
+  }
+
   function unrounded(expression: Expression): Tensor {
     switch (expression.kind) {
       case 'column':
@@ -129,7 +137,7 @@ export function translateExpression(
         return cases(expression);
       case 'call':
         if (!OPERATIONS.has(expression.name) && expression.name !== 'log') return apply(expression.name, []);
-        return apply(expression.name, expression.args.map(number));
+        return textEquality(expression) ?? apply(expression.name, expression.args.map(number));
       case 'cast': {
         const { operand, type } = expression;
         if (type === 'double' || type === 'float') return number(operand);

@@ -6,9 +6,10 @@ import { quoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
 import type { TaskTraining } from '../../tasks/task-training.ts';
-import { buildStages, type ExplainedStage, parsingStages } from './build-stages.ts';
+import { buildStages, type ExplainedStage, parsingStages, selectingStage } from './build-stages.ts';
 import { columnRole } from './column-role.ts';
 import type { ColumnOutcome } from './column-warnings.ts';
+import { chooseProducts } from './products.ts';
 import { leftOut, type Namer } from './role.ts';
 import { vectorRole } from './vector-role.ts';
 
@@ -17,7 +18,7 @@ const NAMED_COLUMNS = 5;
 export interface AutomaticRequest {
   /** Training rows, with only the columns that may become features. */
   sample: LabelledSample;
-  isCurved: TaskTraining['isCurved'];
+  task: Pick<TaskTraining, 'isCurved' | 'findInteractions'>;
   /** The share of the training rows that the sample holds. */
   sampleRate: number;
   /** The pipeline names these columns under `features`, so an id among them is wanted. */
@@ -50,7 +51,7 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
       name,
       sql: quoteName(name),
       labels: sample.labels,
-      isCurved: request.isCurved,
+      isCurved: request.task.isCurved,
       sampleRate,
       requested,
       source,
@@ -79,7 +80,12 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
     }),
   );
   const parsing = parsingStages(roles.flatMap(({ parsed }) => parsed ?? []));
-  return { stages: [...parsing, ...buildStages(features, { featuresCol, passed, fresh })], columns };
+  const { findInteractions } = request.task;
+  const products = findInteractions
+    ? chooseProducts(features, [...parsing, selectingStage(features, [])], sample, findInteractions)
+    : [];
+  const built = buildStages(features, products, { featuresCol, fresh });
+  return { stages: [...parsing, selectingStage(features, passed), ...built], columns };
 }
 
 function namer(takenNames: readonly string[]): Namer {

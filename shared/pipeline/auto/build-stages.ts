@@ -20,6 +20,12 @@ export interface ExplainedStage extends StageSpec {
   note?: string;
 }
 
+/** A number that is computed from two features. */
+export interface Product {
+  name: string;
+  sql: string;
+}
+
 /** Stages, and the columns that they leave for the feature vector. */
 interface Block {
   stages: ExplainedStage[];
@@ -31,26 +37,19 @@ const names = (features: readonly { name: string }[]) => features.map(({ name })
 
 export function buildStages(
   features: readonly NamedFeature[],
-  { featuresCol, passed, fresh }: { featuresCol: string; passed: readonly string[]; fresh: Namer },
+  products: readonly Product[],
+  { featuresCol, fresh }: { featuresCol: string; fresh: Namer },
 ): ExplainedStage[] {
   const all = <Kind extends Feature['as']>(kind: Kind) =>
     features.filter((feature): feature is Of<Kind> => feature.as === kind);
   const blocks = [
-    numberBlock(all('number'), fresh),
+    numberBlock(all('number'), products, fresh),
     levelBlock(all('category'), all('number'), fresh),
     ...all('vector').map((vector) => vectorBlock(vector, fresh)),
     ...all('text').map((text) => textBlock(text, fresh)),
   ];
-  const items = features.map(({ sql, name }) =>
-    sql === quoteName(name) ? sql : `${sql} AS ${quoteName(name)}`,
-  );
   const inputCols = [...blocks.flatMap(({ outputs }) => outputs), ...names(all('flag'))];
-  const cleaning = ' A missing number becomes the median, and a wild one stops at a limit.';
   return [
-    select(
-      [...items, ...passed.map(quoteName)],
-      `The columns to learn from.${all('number').length > 0 ? cleaning : ''}`,
-    ),
     ...blocks.flatMap(({ stages }) => stages),
     stage('VectorAssembler', { inputCols, outputCol: featuresCol }, 'All the features, side by side.'),
   ];
@@ -58,15 +57,31 @@ export function buildStages(
 
 /** The stage that reads numbers and times from text, if there are any. */
 export function parsingStages(parsed: readonly { name: string; sql: string }[]): ExplainedStage[] {
-  const items = parsed.map(({ name, sql }) => `${sql} AS ${quoteName(name)}`);
-  return items.length > 0 ? [select(['*', ...items], 'Numbers and times that are written as text.')] : [];
+  return adding(parsed, 'Numbers and times that are written as text.');
+}
+
+/** The stage that gives each feature its column, and drops the others but those that are `passed`. */
+export function selectingStage(features: readonly NamedFeature[], passed: readonly string[]): ExplainedStage {
+  const items = features.map(({ sql, name }) =>
+    sql === quoteName(name) ? sql : `${sql} AS ${quoteName(name)}`,
+  );
+  const cleaning = ' A missing number becomes the median, and a wild one stops at a limit.';
+  return select(
+    [...items, ...passed.map(quoteName)],
+    `The columns to learn from.${features.some(({ as }) => as === 'number') ? cleaning : ''}`,
+  );
+}
+
+function adding(columns: readonly { name: string; sql: string }[], note: string): ExplainedStage[] {
+  const items = columns.map(({ name, sql }) => `${sql} AS ${quoteName(name)}`);
+  return items.length > 0 ? [select(['*', ...items], note)] : [];
 }
 
 function select(items: readonly string[], note: string): ExplainedStage {
   return stage('SQLTransformer', { statement: `SELECT\n  ${items.join(',\n  ')}\nFROM __THIS__` }, note);
 }
 
-function numberBlock(numbers: readonly Of<'number'>[], fresh: Namer): Block {
+function numberBlock(numbers: readonly Of<'number'>[], products: readonly Product[], fresh: Namer): Block {
   if (numbers.length === 0) return { stages: [], outputs: [] };
   const logs = numbers.flatMap(({ name, log }) => {
     if (!log) return [];
@@ -77,14 +92,15 @@ function numberBlock(numbers: readonly Of<'number'>[], fresh: Namer): Block {
       : `log1p(${column}${divided})`;
     return { name: fresh(`log(${name})`), sql };
   });
-  const logItems = logs.map(({ name, sql }) => `${sql} AS ${quoteName(name)}`);
+  const named = products.map(({ name, sql }) => ({ name: fresh(name), sql }));
   const [assembled, scaled] = ['numbers', 'scaled numbers'].map(fresh);
   return {
     stages: [
-      ...(logs.length > 0 ? [select(['*', ...logItems], 'Logarithms, for heavy tails.')] : []),
+      ...adding(logs, 'Logarithms, for heavy tails.'),
+      ...adding(named, "Interactions: where a number's slope depends on another column."),
       stage(
         'VectorAssembler',
-        { inputCols: names([...numbers, ...logs]), outputCol: assembled },
+        { inputCols: names([...numbers, ...logs, ...named]), outputCol: assembled },
         'Numbers are put on one scale, so that the penalty treats them alike.',
       ),
       stage('StandardScaler', { inputCol: assembled, outputCol: scaled, withMean: true }),

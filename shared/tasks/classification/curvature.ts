@@ -24,7 +24,7 @@ export function isCurved(
   { values, labels, edges }: BinnedColumn<Int32Array>,
   scale: (value: number) => number,
 ): boolean {
-  const binOf = binsOf({ values, labels, edges });
+  const binOf = binsOf({ values, edges });
   const scaled = standardize(values.map(scale));
   const [largest, ...others] = largestClasses(labels);
   let deviance = 0;

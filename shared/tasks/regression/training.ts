@@ -7,6 +7,7 @@ import { quantityEvaluator } from './evaluator.ts';
 import { quantityCriterion } from './held-out.ts';
 import type { Residuals } from './inspect.ts';
 import { inspectResiduals } from './inspect.ts';
+import { findInteractions } from './interactions.ts';
 import { encodeQuantities, quantityCodes, quantityOf, refuseIndexedLabel } from './label.ts';
 import type { Quantity, QuantityScores } from './target.ts';
 import { quantityWarnings } from './warnings.ts';
@@ -18,6 +19,7 @@ export const training: TaskTraining<Quantity, QuantityScores, QuantityEvaluation
   encode: encodeQuantities,
   labelCodes: quantityCodes,
   isCurved,
+  findInteractions,
   criterion: quantityCriterion,
 
   evaluator: quantityEvaluator,

@@ -7,7 +7,7 @@ import { isCurved } from '../../../shared/tasks/classification/curvature.ts';
 export function choose(table, { labels, ...options } = {}) {
   return automaticStages({
     sample: { table, labels: labels ?? Int32Array.from({ length: table.rows }, (_, row) => row % 2) },
-    isCurved,
+    task: { isCurved },
     sampleRate: 1,
     requested: false,
     featuresCol: 'features',

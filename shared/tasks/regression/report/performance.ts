@@ -23,7 +23,7 @@ export function performanceSection(data: QuantityResults): Content {
   const charts = grid([
     card(
       'Predicted against actual',
-      'The nearer the dots lie to the dashed line, the better.',
+      ['The nearer the dashed line, the better.', belowZeroNote(data, residuals)],
       predictedAgainstActual(residuals, title),
     ),
     card(
@@ -44,6 +44,11 @@ export function performanceSection(data: QuantityResults): Content {
     ),
     segmentsSection(data, residuals),
   ];
+}
+
+function belowZeroNote({ target: { min = -1 } }: QuantityResults, { predictions }: Residuals): Content {
+  const share = predictions.filter((prediction) => prediction < 0).length / predictions.length;
+  return min >= 0 && share > 0 && ` ${percent(share)} of predictions are below 0, which no training label is.`;
 }
 
 function distributionCard(residuals: Residuals): Content {
@@ -94,7 +99,7 @@ function segmentsSection({ sample, evaluations }: QuantityResults, residuals: Re
   );
   const lead =
     'The columns across which the size of errors varies most. Segments of very few rows are left out.';
-  return cards.length > 0 && section('Error by segment', lead, html`<div class="pair even">${cards}</div>`);
+  return cards.length > 0 && section('Error by segment', lead, html`<div class="pair">${cards}</div>`);
 }
 
 function segmentTable(heading: string, segments: readonly Segment[], { intervals }: Residuals): Content {
