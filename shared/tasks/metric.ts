@@ -39,7 +39,7 @@ export function metricValue(metrics: Metrics | undefined, name: string): number 
 }
 
 export function formatMetric({ isInLabelUnits }: Metric, value: number, decimals = 3): string {
-  return isInLabelUnits ? figure(value) : value.toFixed(decimals);
+  return isInLabelUnits ? figure(value) : value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
 }
 
 /** As a heading. */

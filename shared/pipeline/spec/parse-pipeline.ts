@@ -203,6 +203,10 @@ function afterStage(
   fault: (message: string) => Error,
 ): StageSpec {
   const { predictionCol } = params;
+  if (!taskOf(LEARNERS[type]).predictsIndices)
+    throw fault(
+      `${type} predicts no index for an IndexToString to name, and no other stage may follow it. Make it the last`,
+    );
   const { reads, writes } = spec ? stageColumns(spec) : { reads: [], writes: [] };
   if (spec?.type !== 'IndexToString' || reads === 'all' || !includesName(reads, predictionCol))
     throw fault(`only an IndexToString of ${quote(predictionCol)} may follow ${type}`);

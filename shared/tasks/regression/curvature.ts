@@ -5,6 +5,9 @@ import { sum } from '../../sum.ts';
 import { binsOf, SIGNIFICANCE, standardize } from '../binned-column.ts';
 import type { BinnedColumn } from '../task-training.ts';
 
+/** As a share of the label's variance: all that is left of an exact line. */
+const ROUNDING = 1e-9;
+
 /**
  * A lack-of-fit test: whether the residuals of a line in `scale(value)` have a mean other than 0 in the bins. Each bin
  * has its own variance, since the spread of a quantity often grows with it.
@@ -18,8 +21,7 @@ export function isCurved(column: BinnedColumn, scale: (value: number) => number)
     bins[index].total += residual;
     bins[index].squares += residual ** 2;
   }
-  // What is left of an exact line is rounding.
-  const filled = bins.filter(({ squares }) => squares > Number.EPSILON);
+  const filled = bins.filter(({ squares }) => squares > ROUNDING * x.length);
   const statistic = sum(filled.map(({ total, squares }) => total ** 2 / squares));
   return filled.length > 2 && statistic > chiSquaredQuantile(filled.length - 2, SIGNIFICANCE);
 }

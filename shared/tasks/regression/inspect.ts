@@ -18,6 +18,10 @@ export interface Residuals {
   intervals?: CrossFitted;
 }
 
+/** Actual − predicted. */
+export const residualsOf = ({ labels, predictions }: Residuals) =>
+  labels.map((label, row) => label - predictions[row]);
+
 export function inspectResiduals(
   target: Quantity,
   { train, test }: ScoredSamples<QuantityScores>,

@@ -15,6 +15,8 @@ import type { Quantity } from './target.ts';
 
 /** Sums of squares stay finite within this size. */
 const LARGEST = 1e100;
+/** From here on, single precision can't tell whole numbers apart. */
+const LARGEST_SINGLE = 2 ** 24;
 const AS_NUMBER: Partial<Record<LabelFacts['type'], string>> = {
   date: 'unix_date',
   timestamp: 'unix_seconds',
@@ -72,10 +74,13 @@ export function encodeQuantities(label: ScalarColumn): Float64Array {
   return values.map((value, row) => (nulls?.[row] || !Number.isFinite(value) ? Number.NaN : value));
 }
 
-/** Hashes, in single precision since that is all that some formats keep. Versions store them with their rows. */
+/** Hashes. Versions store them with their rows. */
 export function quantityCodes(labels: Labels): Int32Array {
-  // Adding 0 makes one value of 0 and −0.
-  return new Int32Array(Float32Array.from(labels, (label) => label + 0).buffer).map(
-    (bits) => mix(bits) >>> 24,
+  // Single precision is all that some formats keep, but it makes one value of large, close ones. Adding 0 turns -0 into 0.
+  const rounded = Float64Array.from(
+    labels,
+    (label) => (Math.abs(label) < LARGEST_SINGLE ? Math.fround(label) : label) + 0,
   );
+  const words = new Int32Array(rounded.buffer);
+  return Int32Array.from(rounded, (_, row) => mix(words[2 * row] ^ mix(words[2 * row + 1])) >>> 24);
 }

@@ -1,3 +1,4 @@
+import { sum } from '../../sum.ts';
 import { counted, figure } from '../../words.ts';
 import {
   AGAINST_NO_SIGNAL,
@@ -7,9 +8,10 @@ import {
   overfitMessage,
 } from '../common-warnings.ts';
 import type { TrainingOutcome } from '../task-training.ts';
-import { rankCorrelation } from './correlation.ts';
+import { rankCorrelation, winsorize } from './correlation.ts';
 import type { QuantityEvaluation } from './evaluation.ts';
 import type { Residuals } from './inspect.ts';
+import { residualsOf } from './inspect.ts';
 import { findLeaks } from './leakage.ts';
 import type { Quantity } from './target.ts';
 import { QUANTITY_METRICS } from './target.ts';
@@ -19,7 +21,7 @@ const USELESS_SKILL = 0.01;
 const DOUBTFUL_SKILL = 0.15;
 const CLEAR_RANK_CORRELATION = 0.4;
 /** An overfitted model loses this much of its R² on the test rows, and either this share of it or this many times its error. */
-const OVERFIT = { loss: 0.16, share: 0.3, errorRatio: 2 };
+const OVERFIT = { loss: 0.16, share: 0.3, errorRatio: 2, usualErrorRatio: 1.1 };
 
 type Outcome = TrainingOutcome<Quantity, QuantityEvaluation, Residuals>;
 
@@ -52,12 +54,13 @@ function ranksClearly({ predictions, labels }: Residuals): boolean {
   );
 }
 
-function overfit({ evaluations: { train, test }, againstOverfitting }: Outcome): string[] {
+function overfit({ evaluations: { train, test }, inspection, againstOverfitting }: Outcome): string[] {
   const [trained, tested] = [train.metrics.r2, test?.metrics.r2 ?? null];
-  const { r2, mae } = test?.intervals ?? {};
-  if (!test || trained === null || tested === null || !r2 || !mae) return [];
-  // One wild test row lowers R² too, but leaves the interval of the MAE wide.
-  const isBeyondChance = r2[1] < trained && mae[0] > train.metrics.mae;
+  const interval = test?.intervals.r2;
+  if (!test || !inspection || !interval || trained === null || tested === null) return [];
+  // A few wild test rows lower R² too, but leave the errors of the others as they were.
+  const usualError = sum(winsorize(residualsOf(inspection).map(Math.abs))) / inspection.labels.length;
+  const isBeyondChance = interval[1] < trained && usualError > OVERFIT.usualErrorRatio * train.metrics.mae;
   const loss = trained - tested;
   const isLarge =
     Math.min(trained, loss) > OVERFIT.loss &&

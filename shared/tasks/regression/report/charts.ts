@@ -9,6 +9,7 @@ import { legend, seriesColour } from '../../../html/layout.ts';
 import { sum } from '../../../sum.ts';
 import { counted, percent } from '../../../words.ts';
 import type { Residuals } from '../inspect.ts';
+import { residualsOf } from '../inspect.ts';
 
 const MOST_DOTS = 900;
 const BANDS = { most: 24, fewestRows: 25 };
@@ -16,9 +17,6 @@ const DOTS = { fill: seriesColour(0), fillOpacity: 0.4, r: 1.9 };
 const INTERVAL_COLOUR = `color-mix(in srgb, ${seriesColour(0)} 18%, transparent)`;
 
 type Range = [low: number, high: number];
-
-export const residualsOf = ({ labels, predictions }: Residuals) =>
-  labels.map((label, row) => label - predictions[row]);
 
 export function predictedAgainstActual({ labels, predictions }: Residuals, title: string): Content {
   const range = spanning([labels, predictions].map((values) => plottedRange(values.toSorted())));

@@ -7,7 +7,8 @@ import { wilsonInterval } from '../../../statistics.ts';
 import { count, counted, figure, percent } from '../../../words.ts';
 import { judged } from '../../task-report.ts';
 import type { Residuals } from '../inspect.ts';
-import { predictedAgainstActual, residualsAgainstPredicted, residualsOf } from './charts.ts';
+import { residualsOf } from '../inspect.ts';
+import { predictedAgainstActual, residualsAgainstPredicted } from './charts.ts';
 import type { QuantityResults } from './results.ts';
 import { labelTitle } from './results.ts';
 import type { Segment } from './segments.ts';
@@ -48,7 +49,9 @@ export function performanceSection(data: QuantityResults): Content {
 
 function belowZeroNote({ target: { min = -1 } }: QuantityResults, { predictions }: Residuals): Content {
   const share = predictions.filter((prediction) => prediction < 0).length / predictions.length;
-  return min >= 0 && share > 0 && ` ${percent(share)} of predictions are below 0, which no training label is.`;
+  return (
+    min >= 0 && share > 0 && ` ${percent(share)} of predictions are below 0, which no training label is.`
+  );
 }
 
 function distributionCard(residuals: Residuals): Content {

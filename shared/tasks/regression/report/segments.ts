@@ -15,8 +15,8 @@ import { categorize } from '../../../html/charts/categories.ts';
 import { numberLabel } from '../../../html/text.ts';
 import { sum } from '../../../sum.ts';
 import type { Residuals } from '../inspect.ts';
+import { residualsOf } from '../inspect.ts';
 import { covers } from '../intervals/calibrate.ts';
-import { residualsOf } from './charts.ts';
 
 const MOST_CATEGORIES = 8;
 const RANGES = 5;
