@@ -9,20 +9,23 @@ import { regressionModel, usesNormalEquations } from './linear-model.ts';
 import type { LinearRegressionParams } from './params.ts';
 import type { LinearRegressionState } from './state.ts';
 
-/** Without an L1 penalty Spark's normal equations are solved outright, whatever maxIter and tol say. */
 const EXACT = { maxIter: 1000, tol: 1e-10 };
 
 const linear = linearTrainer(regressionModel);
 
 function exactly(fit: RegressionFit): RegressionFit {
   const { params } = fit;
+  const tol = Math.min(params.tol, EXACT.tol);
+  // Outliers can make up nearly all of Huber's objective, and tol is relative to that.
+  if (params.loss === 'huber') return { ...fit, params: { ...params, tol } };
+  // Without an L1 penalty Spark's normal equations are solved outright, whatever maxIter and tol say.
   if (!usesNormalEquations(fit) || params.regParam * params.elasticNetParam > 0) return fit;
   return {
     ...fit,
     params: {
       ...params,
       maxIter: Math.max(params.maxIter, EXACT.maxIter),
-      tol: Math.min(params.tol, EXACT.tol),
+      tol,
     },
   };
 }
