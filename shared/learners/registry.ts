@@ -1,4 +1,5 @@
 import { UserError } from '../errors.ts';
+import { generalizedLinearRegression } from './generalized-linear-regression/learner.ts';
 import type { FittedLearner, Learner, Scorer } from './learner.ts';
 import { linearRegression } from './linear-regression/learner.ts';
 import { logisticRegression } from './logistic-regression/learner.ts';
@@ -7,6 +8,7 @@ import { logisticRegression } from './logistic-regression/learner.ts';
 export const LEARNERS: Record<string, Learner> = {
   LogisticRegression: logisticRegression,
   LinearRegression: linearRegression,
+  GeneralizedLinearRegression: generalizedLinearRegression,
 };
 
 export const isLearner = (type: string) => Object.hasOwn(LEARNERS, type);
