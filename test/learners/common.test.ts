@@ -5,10 +5,7 @@ import { decodeModel, encodeModel } from '../../shared/model/model.ts';
 import { importFolder } from '../interop/imports.ts';
 import { writeFiles } from '../interop/saved-folders.ts';
 import { stepContext } from '../support/flows.ts';
-import { answersOf, CASES, expectClose, prepareTraining, train } from './common.ts';
-
-/** Less than the features of 600 rows take. */
-const IN_ROUNDS = { memoryBytes: 20_000 };
+import { answersOf, CASES, expectClose, IN_ROUNDS, prepareTraining, train } from './common.ts';
 
 describe.each(CASES)('$title', ({ rows, pipeline, check }) => {
   const [training, asked] = [rows(600, 1), rows(20, 2)];

@@ -26,6 +26,9 @@ const CHECKS = [
 ];
 const ADDED = Object.values(import.meta.glob('./*/common-cases.ts', { eager: true }));
 
+/** Less memory than the features of a few hundred rows take. */
+export const IN_ROUNDS = { memoryBytes: 15_000 };
+
 export const CASES = Object.entries(LEARNERS).flatMap(([type, { task }]) => {
   const cases = { defaults: {}, ...ADDED.find(({ learner }) => learner === type)?.cases };
   return Object.entries(cases).map(([name, { params = {}, label, skips = {} }]) => {

@@ -43,10 +43,10 @@ afterAll(() => rmSync(root, { recursive: true }));
 
 test.each(NAMES)('train → export → onnxruntime: %s', (name) => {
   const { predictor, rows } = trained[name];
-  const { columns, classes } = predictor.model;
+  const { columns, target } = predictor.model;
   expectSameScores(predictor.predict(rows), answers[name].rows, 1e-5);
   expect(answers[name].outputs).toEqual([columns.prediction, columns.probability, columns.rawPrediction]);
-  expect(JSON.parse(answers[name].classes)).toEqual(classes);
+  expect(JSON.parse(answers[name].classes)).toEqual(target.classes);
 });
 
 test("a vector is one input, and gives Spark's scores", () => {
