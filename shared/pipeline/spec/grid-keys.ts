@@ -1,6 +1,6 @@
 // Which parameter of which stage a key of `tune.grid` means.
 
-import type * as z from 'zod';
+import * as z from 'zod';
 import { quote } from '../../errors.ts';
 import { isLearner, LEARNERS } from '../../learners/registry.ts';
 import { nearestName } from '../../suggest.ts';
@@ -51,6 +51,12 @@ export function stagesMeant({ owner, param }: GridKey, types: readonly string[])
   return learner === undefined ? meant : [learner];
 }
 
+/** Whether a stage of this type has the parameter, and takes every value. */
+export function takes(type: string, key: GridKey): boolean {
+  const schema = stagesMeant(key, [type]).length > 0 && paramsOf(type).get(key.param);
+  return Boolean(schema && z.array(schema).min(1).safeParse(key.values).success);
+}
+
 function stagesNamed(owner: string | undefined, types: readonly string[]): number[] {
   return [...types.keys()].filter((at) => [undefined, types[at], numbered(types, at)].includes(owner));
 }
@@ -84,7 +90,8 @@ export function faultOfKey(key: GridKey, types: readonly string[]): string | und
   return `${meant.length} stages have ${key.param}. Say which: ${names.join(' or ')}`;
 }
 
-function describeUnknown({ name, owner, param }: GridKey, types: readonly string[]): string {
+function describeUnknown(key: GridKey, types: readonly string[]): string {
+  const { name, owner, param } = key;
   const tunable = (at: number) =>
     [...paramsOf(types[at]).keys()].filter((known) => !whyUntunable(types, at, known));
   const named = stagesNamed(owner, types);
@@ -98,7 +105,7 @@ function describeUnknown({ name, owner, param }: GridKey, types: readonly string
   return [
     `unknown key ${quote(name)}.`,
     named.length === 0 && `The pipeline has no stage ${quote(owner ?? '')}.`,
-    whereElse(owner, param, types) ?? guess,
+    whereElse(key, types) ?? guess,
     `Known here: ${listed.map((at) => `${stageName(types, at)} has ${tunable(at).join(', ')}`).join('; ')}.`,
   ]
     .filter(Boolean)
@@ -106,11 +113,13 @@ function describeUnknown({ name, owner, param }: GridKey, types: readonly string
 }
 
 /** For a parameter of a stage or a learner that the pipeline does not list. */
-function whereElse(owner: string | undefined, param: string, types: readonly string[]): string | undefined {
+function whereElse(key: GridKey, types: readonly string[]): string | undefined {
+  const { owner, param } = key;
   const having = Object.keys(PARAM_SCHEMAS).filter((type) => paramsOf(type).has(param));
   const others = having.filter((type) => !types.includes(type) && (owner ?? type) === type);
   if (others.length === 0) return undefined;
-  const learners = others.filter(isLearner);
+  const taking = others.filter((type) => takes(type, key));
+  const learners = (taking.length > 0 ? taking : others).filter(isLearner);
   if (learners.length > 0) return `To tune it, make ${learners.join(' or ')} the learner under stages.`;
   return types.length > 1
     ? `It is a parameter of ${others.join(' and ')}, which stages does not list.`

@@ -7,7 +7,7 @@ import type { Grid, ParamValue } from '../../ml/training.ts';
 import { combinations, describeValues } from '../../ml/tuning/grid.ts';
 import { isStageType } from '../../stages/registry.ts';
 import type { GridKey } from './grid-keys.ts';
-import { faultOfKey, gridKeys, paramsOf, stagesMeant, WRITE_OUT_STAGES } from './grid-keys.ts';
+import { faultOfKey, gridKeys, paramsOf, stagesMeant, takes, WRITE_OUT_STAGES } from './grid-keys.ts';
 import { PARAM_SCHEMAS } from './learner-keys.ts';
 import { withParams } from './pipeline.ts';
 import { type FaultAt, issueWith } from './read-yaml.ts';
@@ -64,12 +64,6 @@ function axisOf(key: GridKey, types: readonly string[], faultAt: FaultAt): Axis 
   const { path, param } = key;
   const name = isLearner(types[stage]) ? param : key.name;
   return { path, name, stage, param, values: valuesOf(key, types[stage], faultAt) };
-}
-
-/** Whether a stage of this type has the parameter, and takes every value. */
-export function takes(type: string, key: GridKey): boolean {
-  const schema = stagesMeant(key, [type]).length > 0 && paramsOf(type).get(key.param);
-  return Boolean(schema && z.array(schema).min(1).safeParse(key.values).success);
 }
 
 function valuesOf(key: GridKey, type: string, faultAt: FaultAt): ParamValue[] {

@@ -2,8 +2,7 @@
 
 import { defaultLearner, isLearner, LEARNERS } from '../../learners/registry.ts';
 import { TASKS, tunableMetrics } from '../../tasks/registry.ts';
-import { takes } from './grid.ts';
-import { gridKeys } from './grid-keys.ts';
+import { gridKeys, takes } from './grid-keys.ts';
 import { metricNamed, TASK_KEYS } from './learner-keys.ts';
 import type { PipelineKeys } from './pipeline.ts';
 import type { Checked } from './read-yaml.ts';

@@ -62,6 +62,13 @@ test.each([
     'make LogisticRegression the learner',
   ],
   ['tune:\n  grid: { classWeight: [heavy] }', 'expected one of "none"|"balanced"'],
+  ['tune:\n  grid: { family: [poisson, gamma] }', 'make GeneralizedLinearRegression the learner'],
+  ['task: regression\ntune: { grid: { family: [poisson] } }', 'make GeneralizedLinearRegression the learner'],
+  ['tune:\n  grid: { variancePower: [1.5] }', 'make GeneralizedLinearRegression the learner'],
+  [
+    'stages: [GeneralizedLinearRegression]\ntune: { grid: { elasticNetParam: [1] } }',
+    'LinearRegression the learner',
+  ],
   ['task: regression\ntune: { grid: { epsilon: [0] } }', 'expected number to be >1'],
 ])('%j is refused', (text, message) => {
   expect(() => parse(text)).toThrow(message);
