@@ -1,8 +1,10 @@
 // Looks upwards for the table that a folder is part of.
+
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import type { BlobStore } from '../../engine/storage/blob-store.ts';
-import { fixedPrefix, folderOf, parentFolder } from '../../engine/storage/glob.ts';
+import { parentFolder } from '../../engine/storage/blob-store.ts';
+import { fixedPrefix, folderOf } from '../../engine/storage/glob.ts';
 import type { Location } from '../../engine/storage/location.ts';
 import type { Storage } from '../../engine/storage/storage.ts';
 import { hasGeneratedName, marksTable, TABLE_FORMATS, type TableFormat } from './formats.ts';

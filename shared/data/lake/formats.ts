@@ -1,6 +1,7 @@
 // The layouts in which a log, and not the folder, says which files hold the rows.
+
 import { basename } from 'node:path/posix';
-import { parentFolder } from '../../engine/storage/glob.ts';
+import { parentFolder } from '../../engine/storage/blob-store.ts';
 import type { Snapshot, SnapshotOptions, TableFormatName, TableVersion } from './table.ts';
 import type { LogLayout, TableFolder } from './table-folder.ts';
 

@@ -67,3 +67,8 @@ export interface BlobPage {
   /** The marker of the next page, unless this is the last. */
   next?: string;
 }
+
+/** The folder that a file lies in. Empty, or ends in a slash. */
+export function parentFolder(path: string): string {
+  return path.slice(0, path.lastIndexOf('/') + 1);
+}

@@ -1,8 +1,9 @@
 // All uncommitted blocks of a blob must have ids of one length, and only a write to the blob discards them. That
 // write would replace the blob and start a run, so an upload makes way for the blocks that another tool has left.
+
 import { createHash } from 'node:crypto';
 import { quote, UserError } from '../../errors.ts';
-import { parentFolder } from './glob.ts';
+import { parentFolder } from './blob-store.ts';
 
 const USUAL_ID_BYTES = 18;
 /** Two bytes count the blocks. With fewer than four to name the upload, two uploads could mix unnoticed. */

@@ -1,5 +1,6 @@
 import picomatch from 'picomatch';
 import { quote, UserError } from '../../errors.ts';
+import { parentFolder } from './blob-store.ts';
 
 const WILDCARD = /[*?[{]/;
 // A glob becomes a backtracking expression, whose time is a power of the number of these.
@@ -16,11 +17,6 @@ export function folderOf(path: string): string {
   const prefix = fixedPrefix(path);
   if (prefix !== path) return parentFolder(prefix);
   return path === '' || path.endsWith('/') ? path : `${path}/`;
-}
-
-/** The folder that a file lies in. Empty, or ends in a slash. */
-export function parentFolder(path: string): string {
-  return path.slice(0, path.lastIndexOf('/') + 1);
 }
 
 /** Tests for the files that the path names, and those below the folders that it names. */

@@ -39,6 +39,14 @@ export const training: LearnerTraining<
   ...linear,
   inMemory: (fit, context) => linear.inMemory(exactly(fit), context),
   inRounds: (fit, plan, context) => linear.inRounds(exactly(fit), plan, context),
+  // Ranking candidates takes less precision, but as many iterations.
+  alongPath(fit, candidates, ...rest) {
+    const unhurried = candidates.map((params) => ({
+      ...exactly({ ...fit, params }).params,
+      tol: params.tol,
+    }));
+    return linear.alongPath(fit, unhurried, ...rest);
+  },
 
   importances: predictorImportances,
   summary: predictorSummary,
