@@ -48,6 +48,7 @@ figcaption { margin-bottom: 10px; }
 .summary { margin-top: -8px; font-size: 17px; max-width: 80ch; }
 .tiles { display: grid; gap: 24px 28px; grid-template-columns: repeat(auto-fit, minmax(124px, 1fr)); margin-top: 8px; }
 @media (min-width: 520px) and (max-width: 1019px) { .tiles { grid-template-columns: repeat(3, 1fr); } }
+.tiles.long { grid-template-columns: repeat(auto-fit, minmax(min(100%, 280px), 1fr)); }
 .tile h3 { font-size: 13px; color: var(--muted); }
 .tile .note { min-height: 1.5em; }
 .value { font-size: 30px; line-height: 1.2; font-weight: 650; letter-spacing: -.02em; }
@@ -88,6 +89,7 @@ tbody code { display: block; color: var(--muted); }
 .figure { text-align: right; font-variant-numeric: tabular-nums; }
 .wrap { white-space: normal; overflow-wrap: anywhere; min-width: 110px; }
 .bar { width: 28%; min-width: 70px; }
+.pair .bar { width: 16%; min-width: 48px; }
 .meter { display: block; height: 10px; min-width: 2px; border-radius: 2px; }
 .cell { padding: 2px; text-align: center; }
 .heat { display: block; padding: 8px; border-radius: 5px; font-variant-numeric: tabular-nums; }

@@ -1,7 +1,7 @@
 // Labels for an axis of numbers that stay short, whatever the numbers' size.
 
 const PLAIN = { least: 0.01, most: 10_000 };
-const PREFIXES = ['', 'k', 'M', 'G', 'T'];
+const PREFIXES = ['', 'k', 'M', 'G', 'T', 'P'];
 /** Values that differ only in their later digits are shown as differences from a round one. */
 const NARROWEST_RANGE = 0.01;
 const TICKS = 5;

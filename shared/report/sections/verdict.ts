@@ -14,14 +14,20 @@ const HEADLINES: [code: string, tone: Tone, headline: string][] = [
   ['few-rows', 'doubt', 'Too few rows to be sure'],
 ];
 
+/** A longer figure needs a wider tile. */
+const TILE_CHARACTERS = 6;
+
 export function verdictSection(data: ReportData, verdict: TaskVerdict): Markup {
   const [tone, headline] = headlineOf(data, verdict);
   const { held, comparison } = data;
   const caveat = !data.evaluations.test && ' No rows were held out, so these figures flatter the model.';
+  const isLong = verdict.tiles.some(
+    ({ metric, value }) => formatMetric(metric, value).length > TILE_CHARACTERS,
+  );
   return html`<section class="verdict ${tone}">
     <h2>${headline}</h2>
     <p class="summary">${verdict.summary}${caveat}</p>
-    <div class="tiles">${verdict.tiles.map(tile)}</div>
+    <div class="tiles${isLong && ' long'}">${verdict.tiles.map(tile)}</div>
     <p class="note">Ranges are 95% confidence intervals. ${verdict.note}</p>
     ${comparison && !held?.includes(comparison) && html`<p class="note">${comparison}</p>`}
     ${data.notices?.map(({ message }) => html`<p class="note">${message}</p>`)}

@@ -8,20 +8,38 @@ import type { BinnedColumn } from '../task-training.ts';
 /** As a share of the label's variance: all that is left of an exact line. */
 const ROUNDING = 1e-9;
 
+interface Point {
+  x: number;
+  y: number;
+  weight: number;
+}
+
 /**
- * A lack-of-fit test: whether the residuals of a line in `scale(value)` have a mean other than 0 in the bins. Each bin
- * has its own variance, since the spread of a quantity often grows with it.
+ * A lack-of-fit test of a line in `scale(value)` through the bins' means. Each bin has its own variance, since the
+ * spread of a quantity often grows with it.
  */
 export function isCurved(column: BinnedColumn, scale: (value: number) => number): boolean {
   const [x, y] = [column.values.map(scale), Float64Array.from(column.labels)].map(standardize);
-  const slope = sum(x.map((value, row) => value * y[row])) / x.length;
-  const bins = Array.from({ length: column.edges.length + 1 }, () => ({ total: 0, squares: 0 }));
+  // Without its trend, the label varies within a bin only by its noise.
+  const trend = sum(x.map((value, row) => value * y[row])) / x.length;
+  const sums = Array.from({ length: column.edges.length + 1 }, () => ({ rows: 0, x: 0, y: 0, squares: 0 }));
   for (const [row, index] of binsOf(column).entries()) {
-    const residual = y[row] - slope * x[row];
-    bins[index].total += residual;
-    bins[index].squares += residual ** 2;
+    const [bin, residual] = [sums[index], y[row] - trend * x[row]];
+    bin.rows++;
+    bin.x += x[row];
+    bin.y += residual;
+    bin.squares += residual ** 2;
   }
-  const filled = bins.filter(({ squares }) => squares > ROUNDING * x.length);
-  const statistic = sum(filled.map(({ total, squares }) => total ** 2 / squares));
-  return filled.length > 2 && statistic > chiSquaredQuantile(filled.length - 2, SIGNIFICANCE);
+  const means = sums
+    .filter(({ squares }) => squares > ROUNDING * x.length)
+    .map(({ rows, x, y, squares }) => ({ x: x / rows, y: y / rows, weight: rows ** 2 / squares }));
+  return means.length > 2 && misfitOfLine(means) > chiSquaredQuantile(means.length - 2, SIGNIFICANCE);
+}
+
+/** The weighted sum of squares about the best line. */
+function misfitOfLine(points: readonly Point[]): number {
+  const total = (of: (point: Point) => number) => sum(points.map((point) => point.weight * of(point)));
+  const [meanX, meanY] = [total(({ x }) => x), total(({ y }) => y)].map((own) => own / total(() => 1));
+  const slope = total(({ x, y }) => (x - meanX) * (y - meanY)) / total(({ x }) => (x - meanX) ** 2);
+  return total(({ x, y }) => (y - meanY - slope * (x - meanX)) ** 2);
 }

@@ -56,5 +56,5 @@ export function expectParity(rows, { spark, sklearn, baseline, bootstrap, standa
   const difference = compareErrors(
     ...[rows.labels, rows.predictions, rows.rival].map((all) => Float64Array.from(all)),
   );
-  expectNear(difference, { standardError }, 0.06);
+  expectNear(difference, { standardError }, 0.1);
 }

@@ -69,7 +69,7 @@ describe('one line', () => {
   });
 
   test('gives the same intervals from any shards', async () => {
-    const sharded = await trained('label: price', HOMES, { shardBytes: 6000 });
+    const sharded = await trained('label: price', HOMES, { BLOBFIT_SHARD_MB: '0.006' });
     expect(sharded.summary.shards).toBeGreaterThan(1);
     const [one, many] = await Promise.all(
       [model, sharded].map((own) => ask('interval=0.8', HOMES.slice(0, 20), own)),

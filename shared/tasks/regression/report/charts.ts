@@ -12,7 +12,7 @@ import type { Residuals } from '../inspect.ts';
 import { residualsOf } from '../inspect.ts';
 
 const MOST_DOTS = 900;
-const BANDS = { most: 24, fewestRows: 25 };
+const BANDS = { most: 24, fewestRows: 50 };
 const DOTS = { fill: seriesColour(0), fillOpacity: 0.4, r: 1.9 };
 const INTERVAL_COLOUR = `color-mix(in srgb, ${seriesColour(0)} 18%, transparent)`;
 

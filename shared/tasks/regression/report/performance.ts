@@ -88,7 +88,7 @@ function coverageCard({ evaluations }: QuantityResults, { coverage, rows }: Resi
 
 function byPredictionCard(residuals: Residuals, title: string): Content {
   const segments = errorsByPrediction(residuals);
-  const note = 'Bias is the mean of actual − predicted. Intervals are wider where errors are larger.';
+  const note = keyOf(residuals);
   return (
     segments.length > 1 &&
     card('Error by prediction', note, segmentTable(`Predicted ${title}`, segments, residuals))
@@ -105,18 +105,30 @@ function segmentsSection({ sample, evaluations }: QuantityResults, residuals: Re
   return cards.length > 0 && section('Error by segment', lead, html`<div class="pair">${cards}</div>`);
 }
 
+const keyOf = ({ intervals }: Residuals) => [
+  'Bias is the mean of actual − predicted.',
+  intervals && ` Covered is the share within their ${percent(intervals.level)} interval.`,
+];
+
+/** With no more decimals than three digits of `scale` have. */
+function signed(value: number, scale: number): string {
+  const step = Math.min(1, 10 ** (Math.floor(Math.log10(scale || 1)) - 2));
+  const rounded = Math.round(value / step) * step + 0;
+  return `${rounded > 0 ? '+' : ''}${figure(rounded)}`;
+}
+
 function segmentTable(heading: string, segments: readonly Segment[], { intervals }: Residuals): Content {
   const largest = Math.max(...segments.map(({ mae }) => mae));
   const columns: TableColumn<Segment>[] = [
-    { heading, cell: ({ label }) => label },
+    { heading, cell: ({ label }) => label, style: 'wrap' },
     { heading: 'Rows', cell: ({ rows }) => count(rows), style: 'figure' },
     { heading: 'MAE', cell: ({ mae }) => figure(mae), style: 'figure' },
     { heading: 'Size', cell: ({ mae }) => meter(mae / largest), style: 'bar' },
-    { heading: 'Bias', cell: ({ bias }) => `${bias > 0 ? '+' : ''}${figure(bias)}`, style: 'figure' },
+    { heading: 'Bias', cell: ({ bias }) => signed(bias, largest), style: 'figure' },
   ];
   if (intervals) {
     const cell = ({ covered = 0 }: Segment) => percent(covered);
-    columns.push({ heading: `In ${percent(intervals.level)} interval`, cell, style: 'figure' });
+    columns.push({ heading: 'Covered', cell, style: 'figure' });
   }
   return table(`Error by ${heading}`, segments, columns);
 }
