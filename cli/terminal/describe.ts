@@ -16,7 +16,8 @@ export function describeProgress(step: string, progress?: Progress): string {
 }
 
 export function describeSummary(summary: Summary): string {
-  const { rows, metrics, iterations, objective, tables = [] } = summary;
+  const { rows, metrics, iterations, objective, tables = [], tuned = {} } = summary;
+  const choices = Object.entries(tuned).map(([name, value]) => `${name} ${JSON.stringify(value)}`);
   const lines = Object.entries(metrics)
     .filter(([, values]) => values)
     .map(([set, values]) => [set, count(values.rows), ...figuresOf(values).map(([, figure]) => figure)]);
@@ -26,6 +27,7 @@ export function describeSummary(summary: Summary): string {
         `${tableTitle(table)}${table.role === 'test' ? ' of test rows' : ''} at version ${table.version}`,
     ),
     `${count(rows.read)} rows read; ${taskOf(summary).inWords(summary)}; objective ${objectiveText(objective)} after ${counted(iterations, 'iteration')}`,
+    ...(choices.length > 0 ? [`tuned: ${choices.join(', ')}`] : []),
     alignColumns([['', 'rows', ...figuresOf(metrics.train).map(([title]) => title)], ...lines]),
   ].join('\n');
 }

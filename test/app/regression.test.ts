@@ -178,6 +178,7 @@ test('what init prints trains the same model, which is pushed and answers as it 
   writeFileSync(rows, JSON.stringify(NEW_ROWS.slice(0, 5)));
   writeFileSync(pipeline, (await command('init', data, '--label', 'fare')).stdout);
   const { stdout } = await command('train', pipeline, '--data', data, '--out', model);
+  expect(stdout).toContain(`tuned: regParam ${first.summary.tuned.regParam}\n`);
   expect(stdout).toMatch(/^ +rows +RMSE +MAE +R²$/m);
   expect((await command('push', model)).stdout).toBe('pushed: version 1 is live\n');
 

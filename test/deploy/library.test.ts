@@ -57,6 +57,17 @@ test('a model says its task, and may be asked for as one of several', async () =
   const { model, summary } = await train({ label: 'ActualTemp', task: 'regression', tune: 'none' }, { data });
   expect([model.task, summary.task]).toEqual(['regression', 'regression']);
   expect(model).not.toHaveProperty('classes');
+  const stages = [{ RFormula: { formula: 'ActualTemp ~ SystemAge' } }, { LinearRegression: {} }];
+  const figure = expect.any(Number);
+  expect((await train({ stages }, { data, task: 'regression' })).summary.coefficients).toEqual(
+    ['SystemAge', '(Intercept)'].map((feature) => ({
+      feature,
+      coefficient: figure,
+      standardError: figure,
+      tValue: figure,
+      pValue: figure,
+    })),
+  );
   expect((await loadModel(out, { task: ['regression', 'classification'] })).task).toBe('classification');
 });
 
