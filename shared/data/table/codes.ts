@@ -4,7 +4,12 @@ import { NULL_CODE } from './column.ts';
 
 /** How many rows have each code below `size`. The nulls come first, so code `c` is counted at `c + 1`. */
 export function countCodes(codes: Int32Array, size: number): Float64Array {
-  const counts = new Float64Array(size + 1);
+  // With few codes each count waits for the last, which takes a double several times longer.
+  return new Float64Array(wholeCounts(codes, size));
+}
+
+function wholeCounts(codes: Int32Array, size: number): Int32Array {
+  const counts = new Int32Array(size + 1);
   for (let row = 0; row < codes.length; row++) counts[codes[row] - NULL_CODE]++;
   return counts;
 }

@@ -1,4 +1,4 @@
-import type { FeatureRows } from '../examples.ts';
+import type { Examples, FeatureRows } from '../examples.ts';
 
 /**
  * Of a feature's stored values: an origin (the first seen), their count, their weight, and the weighted sums of
@@ -32,23 +32,48 @@ function placeOf(table: MomentTable, feature: number, origin: number): number {
   return (table.places[feature] - 1) * MOMENT_FIELDS;
 }
 
-export function addMoments(features: FeatureRows, weights: Float64Array | undefined, table: MomentTable) {
-  const { offsets, indices, values } = features;
-  const { places, moments } = table;
+/** `entries` is how many values the rows of a weight above 0 hold. */
+export function momentsOf(shards: readonly Examples[], numFeatures: number, entries: number): MomentTable {
+  const table = momentTable(numFeatures, entries);
+  // Most values of words and categories are 1. Counting those apart touches a tenth of the memory.
+  const ones = new Int32Array(numFeatures);
+  for (const { features, weights } of shards) addMoments(features, weights, ones, table);
+  addOnes(ones, table);
+  return table;
+}
+
+function addMoments(
+  { offsets, indices, values }: FeatureRows,
+  weights: Float64Array | undefined,
+  ones: Int32Array,
+  table: MomentTable,
+): void {
   for (let row = 0; row < offsets.length - 1; row++) {
     const weight = weights === undefined ? 1 : weights[row];
     if (weight === 0) continue;
     for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++) {
-      const value = values[i];
-      const place = places[indices[i]];
-      const at = place === 0 ? placeOf(table, indices[i], value) : Math.imul(place - 1, MOMENT_FIELDS);
-      const offset = value - moments[at];
-      moments[at + 1] += 1;
-      moments[at + 2] += weight;
-      moments[at + 3] += weight * offset;
-      moments[at + 4] += weight * offset * offset;
+      if (values[i] !== 1 || weight !== 1) addValue(table, indices[i], values[i], 1, weight);
+      else if (ones[indices[i]]++ === 0) placeOf(table, indices[i], 1);
     }
   }
+}
+
+function addOnes(ones: Int32Array, table: MomentTable): void {
+  for (let slot = 0; slot < table.used; slot++) {
+    const feature = table.features[slot];
+    if (ones[feature] > 0) addValue(table, feature, 1, ones[feature], ones[feature]);
+  }
+}
+
+/** `weight` is that of all `count` rows which hold the value. */
+function addValue(table: MomentTable, feature: number, value: number, count: number, weight: number): void {
+  const { moments } = table;
+  const at = placeOf(table, feature, value);
+  const offset = value - moments[at];
+  moments[at + 1] += count;
+  moments[at + 2] += weight;
+  moments[at + 3] += weight * offset;
+  moments[at + 4] += weight * offset * offset;
 }
 
 /** Adds the moments of other rows, which have origins of their own. */

@@ -3,7 +3,7 @@
 import { sum } from '../../sum.ts';
 import type { ExampleSet, Examples } from '../examples.ts';
 import { strataOf } from '../examples.ts';
-import { addMoments, MOMENT_FIELDS, type MomentTable, mergeMoments, momentTable } from '../linalg/moments.ts';
+import { MOMENT_FIELDS, type MomentTable, mergeMoments, momentsOf, momentTable } from '../linalg/moments.ts';
 
 /** Of the rows whose weight is above 0. */
 export interface FeatureStats {
@@ -23,10 +23,7 @@ type Shape = Pick<ExampleSet, 'numFeatures' | 'strata' | 'labels'>;
 
 export function statsOfShards(shards: readonly Examples[], shape: Shape): FeatureStats {
   const totals = totalsOf(shards, shape);
-
-  const table = momentTable(shape.numFeatures, totals.entries);
-  for (const shard of shards) addMoments(shard.features, shard.weights, table);
-  return { ...totals, ...trimmed(table) };
+  return { ...totals, ...trimmed(momentsOf(shards, shape.numFeatures, totals.entries)) };
 }
 
 export function totalsOf(shards: readonly Examples[], shape: Shape): Totals {
