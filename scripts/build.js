@@ -23,7 +23,8 @@ const TRAINING = [
   'shared/train/evaluate-shards.ts',
   'shared/train/assemble.ts',
 ];
-const RUNS_STEPS = /^shared\/(?!interop)|^cli\/commands\/(train|preview|init)|^cli\/predict\/score-table/;
+/** The few that predict must stay light. Any other exception would cut the training code into more chunks. */
+const ALL_BUT_PREDICTION = /^(?!cli\/commands\/predict|cli\/predict\/score-json|library\/stored-model)/;
 
 /** Built apart, so that the chunks of one are not cut up by what the other needs of them. */
 const BUNDLES = [
@@ -34,7 +35,7 @@ const BUNDLES = [
       library: 'library/index.ts',
       'step-thread': 'local/runner/step-thread.ts',
     },
-    plugins: [loadTogether(TRAINING, RUNS_STEPS)],
+    plugins: [loadTogether(TRAINING, ALL_BUT_PREDICTION)],
   },
 ];
 
