@@ -8,7 +8,7 @@ const TICKS = 5;
 const DIGITS = 4;
 
 export interface NumberTicks {
-  scale: { tickFormat?(value: number): string };
+  scale: { ticks?: number; tickFormat?(value: number): string };
   /** For the end of the axis's label. */
   suffix: string;
 }
@@ -24,7 +24,9 @@ export function numberTicks([low, high]: readonly number[]): NumberTicks {
     return { scale: { tickFormat }, suffix: ` ${origin < 0 ? '+' : '−'} ${Math.abs(origin)}` };
   }
   const isPlain = size === 0 || (size >= PLAIN.least && size < PLAIN.most);
-  return { scale: isPlain ? {} : { tickFormat: brief }, suffix: '' };
+  // With signs, long labels would touch.
+  const fewer = low < 0 && (!isPlain || size >= 1000) && { ticks: TICKS - 1 };
+  return { scale: { ...fewer, ...(!isPlain && { tickFormat: brief }) }, suffix: '' };
 }
 
 /** Such as 0.25, 15k or 2e-7. */

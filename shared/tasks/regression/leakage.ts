@@ -17,14 +17,14 @@ const ROWS = { fewest: 20, most: 2000 };
 const EXPLAINED = { byCopy: 0.995, byTotal: 0.8 };
 /** A finding rests on at least this share of the rows. */
 const SMALLEST_SHARE = 0.8;
-/** Refunds and corrections break a rule in some rows. */
+/** Corrections break a rule in some rows. */
 const EXCEPTIONS = 0.01;
 /** A total rises this much with each unit of the label: a tax or a tip adds to 1. */
 const SLOPE_OF_TOTAL = { least: 0.9, most: 1.6 };
 const SMALLEST_BAND = 8;
 /** Between two bands of one continuous range, as a share of the width of both. Separate clusters lie further apart. */
 const WIDEST_GAP = 0.2;
-const SUMS = { firstTerms: 3, columns: 30, terms: 3, tolerance: 1e-6 };
+const SUMS = { firstTerms: 3, columns: 30, terms: 8, tolerance: 1e-6, exceptions: 0.05 };
 
 /** A column's finite values beside their labels. */
 interface Pairs {
@@ -79,12 +79,17 @@ function asTotal({ values, labels }: Pairs, explained: number): string | undefin
   if (explained < EXPLAINED.byTotal) return undefined;
   const [own, label] = [values, labels].map(winsorize);
   const slope = correlation(own, label) * Math.sqrt(variation(own) / variation(label));
-  const least = quantile(values.map((value, row) => value - labels[row]).sort(), EXCEPTIONS);
+  // Refunds are booked in too many ways to follow the rule.
+  const hasRefunds = medianOf(labels) > 0;
+  const surpluses = values
+    .map((value, row) => value - labels[row])
+    .filter((_, row) => !hasRefunds || labels[row] >= 0);
+  const least = quantile(surpluses.sort(), EXCEPTIONS);
   const deviation = Math.sqrt(variation(label) / label.length);
   const isTotal =
     slope >= SLOPE_OF_TOTAL.least && slope <= SLOPE_OF_TOTAL.most && least >= 0 && least <= deviation;
   return isTotal
-    ? `like a total that includes it, it is hardly ever less, and ${explains(explained)}`
+    ? `like a total that includes it, it is hardly ever smaller, and ${explains(explained)}`
     : undefined;
 }
 
@@ -120,33 +125,57 @@ function areBands(groups: readonly Float64Array[]): boolean {
 interface Term {
   name: string;
   values: Float64Array;
+  variation: number;
 }
 
-/** The label as the exact sum or difference of a few columns, the first of which is among the strongest. */
-function asSum(terms: readonly Term[], labels: Float64Array): LeakyColumn[] {
-  // Where most labels are 0, any sparse columns would add up to them.
-  const rows = Uint32Array.from(labels.keys()).filter((row) => labels[row] !== 0);
+/** The label as the exact sum of some columns, each added or taken away. The first is among the strongest. */
+function asSum(terms: readonly Omit<Term, 'variation'>[], labels: Float64Array): LeakyColumn[] {
+  // Where most labels are one value, any sparse columns would add up to them.
+  const usual = medianOf(labels);
+  const rows = Uint32Array.from(labels.keys()).filter((row) => labels[row] !== usual);
+  if (rows.length < ROWS.fewest) return [];
   const tolerance = SUMS.tolerance * Math.sqrt(variation(winsorize(labels)) / labels.length);
-  function addsUp(signed: readonly (Term & { sign: number })[]): boolean {
-    let exceptions = 0;
-    return rows.every((row) => {
-      const total = signed.reduce((part, { sign, values }) => part + sign * values[row], 0);
-      return Math.abs(total - labels[row]) <= tolerance || ++exceptions <= EXCEPTIONS * rows.length;
-    });
-  }
-  const signed = terms.flatMap((term) => [1, -1].map((sign) => ({ ...term, sign })));
-  let sums = signed.slice(0, 2 * SUMS.firstTerms).map((term) => [term]);
-  while (rows.length >= ROWS.fewest && sums[0]?.length < SUMS.terms) {
-    sums = sums.flatMap((start) =>
-      signed.filter(({ name }) => start.every((term) => term.name !== name)).map((term) => [...start, term]),
-    );
-    const found = sums.find(addsUp);
-    if (!found) continue;
-    const formula = found.map(({ name, sign }) => `${sign > 0 ? '+' : '−'} ${quote(name)}`).join(' ');
-    return [{ column: found[0].name, evidence: `the label equals ${formula.replace(/^\+ /, '')}` }];
+  const own = terms.map(({ name, values }) => {
+    const kept = takeValues(values, rows);
+    return { name, values: kept, variation: variation(kept) };
+  });
+  for (const first of own.slice(0, SUMS.firstTerms)) {
+    let rest = takeValues(labels, rows);
+    const found: { name: string; sign: number }[] = [];
+    let next = bestTerm([first], rest);
+    while (next && found.length < SUMS.terms) {
+      const { values, sign } = next;
+      found.push(next);
+      rest = rest.map((value, row) => value - sign * values[row]);
+      const constant = medianOf(rest);
+      const misses = rest.filter((value) => Math.abs(value - constant) > tolerance).length;
+      if (misses <= SUMS.exceptions * rest.length) {
+        const formula = found.map((term) => `${term.sign > 0 ? '+' : '−'} ${quote(term.name)}`).join(' ');
+        const more = Math.abs(constant) > tolerance ? ' and a constant' : '';
+        return [{ column: first.name, evidence: `the label equals ${formula.replace(/^\+ /, '')}${more}` }];
+      }
+      next = bestTerm(
+        own.filter(({ name }) => found.every((term) => term.name !== name)),
+        rest,
+      );
+      if (next && next.gain <= 0) break;
+    }
   }
   return [];
 }
+
+/** The one that takes most from the variation of `rest`. */
+function bestTerm(terms: readonly Term[], rest: Float64Array) {
+  const mean = sum(rest) / rest.length;
+  const scored = terms.map((term) => {
+    let products = 0;
+    for (let row = 0; row < rest.length; row++) products += (rest[row] - mean) * term.values[row];
+    return { ...term, sign: products < 0 ? -1 : 1, gain: 2 * Math.abs(products) - term.variation };
+  });
+  return scored.sort((a, b) => b.gain - a.gain).at(0);
+}
+
+const medianOf = (values: Float64Array) => quantile(values.toSorted(), 0.5);
 
 /** The sum of squares about the mean. */
 function variation(values: Float64Array): number {

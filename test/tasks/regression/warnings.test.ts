@@ -40,6 +40,12 @@ describe('leakage', () => {
     expect(leaksOf({ miles, copy })).toEqual([{ column: 'copy', evidence: expect.stringMatching(evidence) }]);
   });
 
+  test('finds a total among refunds', () => {
+    const booked = (values) => values.map((value, row) => (row % 20 === 0 ? -value : value));
+    const total = booked(fares.map((fare, row) => fare + tips[row] + 0.8));
+    expect(leaksOf({ miles, total }, booked(fares))).toMatchObject([{ column: 'total' }]);
+  });
+
   test('finds the parts of which the label is the sum', () => {
     const [members, guests] = [100, 60].map((most) => rows(400, () => Math.floor(most * uniform())));
     const [leak] = leaksOf(

@@ -13,7 +13,7 @@ import { residualsOf } from '../inspect.ts';
 
 const MOST_DOTS = 900;
 const BANDS = { most: 24, fewestRows: 50 };
-const DOTS = { fill: seriesColour(0), fillOpacity: 0.4, r: 1.9 };
+const FEW_DOTS = 150;
 const INTERVAL_COLOUR = `color-mix(in srgb, ${seriesColour(0)} 18%, transparent)`;
 
 type Range = [low: number, high: number];
@@ -26,7 +26,7 @@ export function predictedAgainstActual({ labels, predictions }: Residuals, title
     {
       ...axes([`Predicted ${title}`, range], [`Actual ${title}`, range]),
       marks: [
-        dot(points, DOTS),
+        dotsAt(points),
         line(
           [
             [range[0], range[0]],
@@ -45,6 +45,7 @@ export function residualsAgainstPredicted(sample: Residuals, title: string): Con
   const bands = bandsOf(sample, residuals);
   const xRange = spanning([plottedRange(sample.predictions.toSorted())]);
   const yRange = spanning([
+    [0, 0],
     plottedRange(residuals.toSorted()),
     ...bands.map(({ low, high }): Range => [low, high]),
   ]);
@@ -55,7 +56,7 @@ export function residualsAgainstPredicted(sample: Residuals, title: string): Con
       ...axes([`Predicted ${title}`, xRange], ['Actual − predicted', yRange]),
       marks: [
         areaY(bands, { x: 'prediction', y1: 'low', y2: 'high', fill: seriesColour(0), fillOpacity: 0.18 }),
-        dot(points, DOTS),
+        dotsAt(points),
         ruleY([0], { ...GUIDE, stroke: 'var(--ink)' }),
         line(bands, { x: 'prediction', y: 'mean', stroke: seriesColour(1), strokeWidth: 2 }),
       ],
@@ -87,6 +88,12 @@ function bandsOf({ predictions, intervals }: Residuals, residuals: Float64Array)
     };
   });
 }
+
+const dotsAt = (points: number[][]) =>
+  dot(points, {
+    fill: seriesColour(0),
+    ...(points.length <= FEW_DOTS ? { fillOpacity: 0.7, r: 2.75 } : { fillOpacity: 0.4, r: 1.9 }),
+  });
 
 function spanning(ranges: Range[]): Range {
   const [low, high] = [Math.min(...ranges.flat()), Math.max(...ranges.flat())];

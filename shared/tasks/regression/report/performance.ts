@@ -73,13 +73,13 @@ function coverageCard({ evaluations }: QuantityResults, { coverage, rows }: Resi
   }
   const levels = table('Coverage of prediction intervals', coverage, [
     { heading: 'Asked for', cell: ({ level }) => percent(level) },
+    { heading: 'Median width', cell: ({ medianWidth }) => figure(medianWidth), style: 'figure' },
     { heading: 'Covered', cell: ({ covered }) => percent(covered / rows.length), style: 'figure' },
     {
       heading: 'Range',
       cell: ({ covered }) => wilsonInterval(covered, rows.length).map(percent).join(' to '),
       style: 'figure',
     },
-    { heading: 'Median width', cell: ({ medianWidth }) => figure(medianWidth), style: 'figure' },
   ]);
   const note = html`Add <code>?interval=0.9</code> to a request to get one. Coverage is how often the actual value lay
     within it; each row's interval was calibrated on other test rows.`;
