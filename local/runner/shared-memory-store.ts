@@ -29,6 +29,7 @@ export class SharedMemoryStore implements WorkBlobs {
     /** One for all threads. */
     private readonly usage: Int32Array,
     private readonly announce: (change: Change) => void,
+    private readonly capacity = HELD_BYTES,
   ) {}
 
   apply({ path, buffer }: Change): void {
@@ -39,7 +40,7 @@ export class SharedMemoryStore implements WorkBlobs {
   async write(path: string, parts: readonly Uint8Array[]): Promise<BlobInfo> {
     const size = parts.reduce((total, part) => total + part.length, 0);
     this.release(path);
-    if (Atomics.load(this.usage, HELD) + size > HELD_BYTES) {
+    if (Atomics.load(this.usage, HELD) + size > this.capacity) {
       Atomics.store(this.usage, HAS_OVERFLOWED, 1);
       return this.overflow.write(path, parts);
     }

@@ -50,11 +50,9 @@ export class Dictionary {
 
   strings(): readonly string[] {
     if (!this.decoded) {
-      const { bytes, offsets } = this.utf8();
+      const { bytes, starts, ends } = this.spans();
       const buffer = asBuffer(bytes);
-      this.decoded = Array.from({ length: this.size }, (_, i) =>
-        buffer.toString('utf8', offsets[i], offsets[i + 1]),
-      );
+      this.decoded = Array.from({ length: this.size }, (_, i) => buffer.toString('utf8', starts[i], ends[i]));
     }
     return this.decoded;
   }

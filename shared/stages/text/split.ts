@@ -110,7 +110,7 @@ const scratch = new Scratch();
 
 export function tokenize(column: StringColumn, split: Splitter, minBytes = 0): TokensColumn {
   return oncePerText(column, (text) => {
-    const entries = text.dictionary.utf8();
+    const entries = text.dictionary.spans();
     const offsets = new Uint32Array(text.codes.length + 1);
     let distinct: WordSet | undefined;
     let total = 0;
@@ -119,7 +119,7 @@ export function tokenize(column: StringColumn, split: Splitter, minBytes = 0): T
       const { bytes, bounds, count } =
         code === NULL_CODE
           ? split(entries.bytes, 0, 0)
-          : split(entries.bytes, entries.offsets[code], entries.offsets[code + 1]);
+          : split(entries.bytes, entries.starts[code], entries.ends[code]);
       const codes = scratch.reserve(total + count);
       distinct ??= new WordSet(count + 1);
       for (let i = 0; i < count; i++) {
