@@ -7,7 +7,7 @@ import { KEY_RANGE } from './row-keys.ts';
 export interface Groups {
   size: number;
   count: number;
-  /** Pairs of rows in one group that have two classes. */
+  /** Pairs of rows in one group that have two labels. */
   disagreements: number;
   /** Groups with no two rows in one file. */
   spread: number;
@@ -23,7 +23,7 @@ export interface Grouping {
   keys: number;
   /** In all the data, estimated from the sample. */
   allKeys: number;
-  /** The chance that any two rows have two classes. */
+  /** The chance that any two rows have two labels. */
   chanceDisagreement: number;
 }
 

@@ -37,6 +37,7 @@ export const interop: LearnerInterop<GlmState> = {
   toSpark: (state) => ({
     className: 'regression.GeneralizedLinearRegressionModel',
     params: { ...resolved(state) },
+    doubleParams: ['variancePower', 'linkPower'],
     data: predictorToSpark(state),
   }),
 

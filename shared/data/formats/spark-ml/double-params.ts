@@ -1,7 +1,6 @@
 // Spark reads a double parameter only if it has a point, and spells the infinities in its own way.
 
 const DOUBLE_PARAMS = new Set([
-  'linkPower',
   'max',
   'min',
   'minTF',
@@ -11,15 +10,14 @@ const DOUBLE_PARAMS = new Set([
   'splitsArray',
   'threshold',
   'thresholds',
-  'variancePower',
 ]);
 
-export function paramsToJson(params: Record<string, unknown>): string {
+/** `doubles` are those that only this stage has. */
+export function paramsToJson(params: Record<string, unknown>, doubles: readonly string[] = []): string {
+  const isDouble = (name: string) => DOUBLE_PARAMS.has(name) || doubles.includes(name);
   const members = Object.entries(params)
     .filter(([, value]) => value !== undefined)
-    .map(
-      ([name, value]) => `"${name}":${DOUBLE_PARAMS.has(name) ? doubleToJson(value) : JSON.stringify(value)}`,
-    );
+    .map(([name, value]) => `"${name}":${isDouble(name) ? doubleToJson(value) : JSON.stringify(value)}`);
   return `{${members.join(',')}}`;
 }
 

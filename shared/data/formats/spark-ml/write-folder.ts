@@ -9,6 +9,8 @@ export interface SparkStage {
   /** Below org.apache.spark.ml, such as `feature.Tokenizer`. */
   className: string;
   params: Record<string, unknown>;
+  /** Of `params`, those that Spark holds as doubles, beside the ones that many stages share. */
+  doubleParams?: readonly string[];
   data?: DataRow;
   sparkVersion?: string;
 }
@@ -24,7 +26,7 @@ export function sparkFolder(
   function add(
     prefix: string,
     uid: string,
-    { className, params, data, sparkVersion = WRITTEN_VERSION }: SparkStage,
+    { className, params, doubleParams, data, sparkVersion = WRITTEN_VERSION }: SparkStage,
   ) {
     const head = JSON.stringify({
       class: SPARK_ML + className,
@@ -35,7 +37,7 @@ export function sparkFolder(
     });
     files.set(
       `${prefix}metadata/part-00000`,
-      Buffer.from(`${head.slice(0, -1)},"paramMap":${paramsToJson(params)}}\n`),
+      Buffer.from(`${head.slice(0, -1)},"paramMap":${paramsToJson(params, doubleParams)}}\n`),
     );
     if (data) files.set(`${prefix}data/part-00000.snappy.parquet`, encodeRow(data));
   }
