@@ -22,20 +22,19 @@ export function modelAt(
   if (margins > 1 && !l1)
     for (let start = 0; start < intercepts; start += margins) centre(values, start, margins);
 
-  const slotOf = new Int32Array(numFeatures);
-  const used: number[] = [];
+  const slotOf = new Int32Array(numFeatures).fill(-1);
   for (let slot = 0; slot < features.length; slot++) {
     let isUsed = false;
     for (let k = 0; k < margins; k++) {
       values[intercepts + k] -= values[slot * margins + k] * shifts[slot];
       isUsed ||= values[slot * margins + k] !== 0;
     }
-    slotOf[features[slot]] = slot;
-    if (isUsed) used.push(features[slot]);
+    if (isUsed) slotOf[features[slot]] = slot;
   }
   if (margins > 1) centre(values, intercepts, margins);
 
-  const ascending = Array.from(Int32Array.from(used).sort());
+  const ascending: number[] = [];
+  for (let feature = 0; feature < numFeatures; feature++) if (slotOf[feature] >= 0) ascending.push(feature);
   const family = margins === 1 ? 'binomial' : 'multinomial';
   const classifier: Classifier = {
     family,
