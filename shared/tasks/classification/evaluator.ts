@@ -6,7 +6,6 @@ import { sum } from '../../sum.ts';
 import type { EvaluationsByName, Evaluator, Finish } from '../task-training.ts';
 import { evaluationOf } from './metrics.ts';
 import { groupScores, mergeGroups } from './ranking/groups.ts';
-import { heldInBand, planHeldBands, SCORES_PER_HELD_BAND } from './ranking/held-bands.ts';
 import { addRankSums, curveOf, type RankSums, type RowCounts, sumRanks } from './ranking/rank-sums.ts';
 import { type Band, planBands, readBand } from './ranking/sorted-runs.ts';
 import {
@@ -24,6 +23,7 @@ import type { Classes, ClassScores } from './target.ts';
 
 /** A band is read, and copied at each level of its merge, and may overshoot its planned size. */
 const BYTES_PER_BAND_GROUP = 256;
+const GROUPS_IN_CACHE = 250_000;
 
 type Tallies = Record<string, Tally>;
 
@@ -69,8 +69,6 @@ async function finishTallies(tallies: Tallies, key: string, context: StepContext
     rankings.map(({ ranking }) => heldScores(ranking) + sum(ranking.runs.map((run) => run.groups))),
   );
   if (size * BYTES_PER_RANKED_SCORE > sizing.memoryBytes) return planRanking(tallies, key, context);
-  if (context.onThreads && size > 2 * SCORES_PER_HELD_BAND)
-    return storePlan(tallies, key, work, ({ held }) => planHeldBands(held));
   const ranked: BandSums[] = [];
   for (const { set, ranking, total } of rankings) {
     ranked.push({
@@ -82,36 +80,26 @@ async function finishTallies(tallies: Tallies, key: string, context: StepContext
   return { evaluations: await conclude(tallies, ranked, key, work) };
 }
 
-async function planRanking(held: Tallies, key: string, { work, sizing, onThreads }: StepContext) {
+async function planRanking(
+  held: Tallies,
+  key: string,
+  { work, sizing, onThreads }: StepContext,
+): Promise<Finish> {
   const tallies: Tallies = {};
   for (const [set, tally] of Object.entries(held)) tallies[set] = await storeHeldScores(tally, work);
   // On threads a step costs nothing, and a small band stays in the processor's cache.
-  const groups = Math.min(
-    sizing.memoryBytes / BYTES_PER_BAND_GROUP,
-    onThreads ? SCORES_PER_HELD_BAND : Infinity,
-  );
-  return storePlan(tallies, key, work, ({ runs }) => planBands(runs, groups));
-}
-
-async function storePlan(
-  tallies: Tallies,
-  key: string,
-  work: WorkStore,
-  bandsOf: (ranking: Ranking) => Band[],
-): Promise<Finish> {
+  const groups = Math.min(sizing.memoryBytes / BYTES_PER_BAND_GROUP, onThreads ? GROUPS_IN_CACHE : Infinity);
   const bands = rankingsOf(tallies).flatMap(({ set, ranking }) =>
-    bandsOf(ranking).map((band) => ({ ...band, set, class: ranking.class })),
+    planBands(ranking.runs, groups).map((band) => ({ ...band, set, class: ranking.class })),
   );
   return { plan: await work.put<BandPlan>(`${key}/bands`, { key, tallies, bands }), parts: bands.length };
 }
 
+/** Scores are held only where one band has them all. */
 async function rankBand(ranking: Ranking, band: Band, total: RowCounts, work: WorkStore): Promise<RankSums> {
   const stored = await readBand(ranking.runs, band, work);
-  const held = heldInBand(ranking.held, band);
-  const groups = mergeGroups([stored.groups, groupScores(held.parts)].filter(({ length }) => length > 0));
-  const positives = stored.below.positives + held.below.positives;
-  const negatives = stored.below.negatives + held.below.negatives;
-  return sumRanks(groups, { positives, negatives }, total);
+  const groups = mergeGroups([stored.groups, groupScores(ranking.held)].filter(({ length }) => length > 0));
+  return sumRanks(groups, stored.below, total);
 }
 
 function conclude(tallies: Tallies, ranked: BandSums[], key: string, work: WorkStore) {

@@ -60,13 +60,8 @@ export function planBands(runs: readonly SortedRun[], groupsPerBand: number): Ba
   const fences = joined(runs.map((run) => run.fences.scores)).toSorted();
   const widestStride = runs.reduce((widest, run) => Math.max(widest, run.stride), 1);
   const fencesPerBand = Math.ceil(groupsPerBand / widestStride);
-  return bandsAt(fences, fencesPerBand);
-}
-
-/** Bands that cover every score, and begin at every `stride`th of the ascending ones given. */
-export function bandsAt(scores: Float64Array, stride: number): Band[] {
   const lows = new Set([Number.NEGATIVE_INFINITY]);
-  for (let i = stride; i < scores.length; i += stride) lows.add(scores[i]);
+  for (let i = fencesPerBand; i < fences.length; i += fencesPerBand) lows.add(fences[i]);
   return [...lows].map((low, i, all) => ({ low, high: all[i + 1] }));
 }
 
