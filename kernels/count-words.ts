@@ -9,12 +9,13 @@ const DECLINED = -1;
 /**
  * Appends the distinct buckets and counts of rows `from..to`, each at its place in `offsets`. Gives the row at which
  * it stopped: `to`, or one that is not ASCII or has more words than a tally can count. `tallies` has a 16-bit zero
- * for each bucket, before and after.
+ * for each bucket, before and after. `text` holds the bytes from place `first` on.
  */
 export function countWords(
   from: i32,
   to: i32,
   size: i32,
+  first: i32,
   codes: usize,
   starts: usize,
   ends: usize,
@@ -26,8 +27,8 @@ export function countWords(
 ): i32 {
   for (let row = from; row < to; row++) {
     const code = intAt(codes, row);
-    const start = code === NULL_CODE ? 0 : intAt(starts, code);
-    const end = code === NULL_CODE ? 0 : intAt(ends, code);
+    const start = code === NULL_CODE ? 0 : intAt(starts, code) - first;
+    const end = code === NULL_CODE ? 0 : intAt(ends, code) - first;
     const total = intAt(offsets, row);
     const skipped = usize(total) << 2;
     const distinct = countText(text + start, end - start, size, tallies, indices + skipped, counts + skipped);

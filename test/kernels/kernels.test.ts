@@ -116,6 +116,30 @@ test('texts are hashed where they lie, in any order and among other bytes', () =
   expect(dictionary.isScattered).toBe(true);
 });
 
+test('texts of many blocks agree exactly, with nulls, repeats and one that is longer than a block', () => {
+  const random = seededRandom(3);
+  const word = () => `${random() < 0.001 ? 'É' : 'W'}${Math.floor(500 * random())}`;
+  const texts = [];
+  for (let row = 0; row < 1500; row++) {
+    const draw = random();
+    const words = row === 700 ? 40_000 : 150 * random();
+    if (draw < 0.1 && row !== 700)
+      texts.push(draw < 0.05 ? null : (texts[Math.floor(row * random())] ?? null));
+    else texts.push(Array.from({ length: words }, word).join(' '));
+  }
+  const counter = termCounter(2 ** 18, false);
+  // Alone, a text has fewer bytes than there are buckets, and so goes to the reference.
+  expect(hashInWasm(stringColumn([texts[700]]), counter.size, () => 0)).toBeUndefined();
+  expect(hashInWasm(stringColumn(texts), counter.size, (...args) => args.at(-1))).toBeDefined();
+  const rowsOf = ({ offsets, indices, values }) =>
+    Array.from(offsets.subarray(1), (end, row) =>
+      [indices, values].map((array) => array.subarray(offsets[row], end).join()),
+    );
+  expect(rowsOf(hashText(stringColumn(texts), counter, false))).toEqual(
+    texts.map((text) => rowsOf(hashText(stringColumn([text]), counter, false))[0]),
+  );
+});
+
 test.each([255, 256, 65_535, 65_536, 70_000])('a word that comes %i times is counted in full', (times) => {
   const column = stringColumn(['ab '.repeat(times), 'filler '.repeat(10_000)]);
   expect([...hashText(column, termCounter(1024, false), false).values]).toEqual([times, 10_000]);

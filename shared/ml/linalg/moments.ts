@@ -1,10 +1,11 @@
 import type { Examples, FeatureRows } from '../examples.ts';
 
 /**
- * Of a feature's stored values: an origin (the first seen), their count, their weight, and the weighted sums of
+ * Of a feature's stored values: an origin (one of them), their count, their weight, and the weighted sums of
  * value − origin and of its square. The origin keeps the digits of 1000.01, and a constant's variance exactly 0.
  */
 export const MOMENT_FIELDS = 5;
+const BLOCK_ENTRIES = 4096;
 
 export interface MomentTable {
   /** Each feature's place in `features` plus 1, or 0 where it has none yet. */
@@ -37,32 +38,53 @@ export function momentsOf(shards: readonly Examples[], numFeatures: number, entr
   const table = momentTable(numFeatures, entries);
   // Most values of words and categories are 1. Counting those apart touches a tenth of the memory.
   const ones = new Int32Array(numFeatures);
-  for (const { features, weights } of shards) addMoments(features, weights, ones, table);
-  addOnes(ones, table);
+  for (const { features, weights } of shards) {
+    if (weights) addWeighted(features, weights, table);
+    else addUnweighted(features, ones, table);
+  }
+  for (let feature = 0; feature < numFeatures; feature++)
+    if (ones[feature] > 0) addValue(table, feature, 1, ones[feature], ones[feature]);
   return table;
 }
 
-function addMoments(
+function addWeighted(
   { offsets, indices, values }: FeatureRows,
-  weights: Float64Array | undefined,
-  ones: Int32Array,
+  weights: Float64Array,
   table: MomentTable,
 ): void {
-  for (let row = 0; row < offsets.length - 1; row++) {
-    const weight = weights === undefined ? 1 : weights[row];
-    if (weight === 0) continue;
-    for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++) {
-      if (values[i] !== 1 || weight !== 1) addValue(table, indices[i], values[i], 1, weight);
-      else if (ones[indices[i]]++ === 0) placeOf(table, indices[i], 1);
-    }
+  for (let row = 0; row < weights.length; row++) {
+    if (weights[row] === 0) continue;
+    for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++)
+      addValue(table, indices[i], values[i], 1, weights[row]);
   }
 }
 
-function addOnes(ones: Int32Array, table: MomentTable): void {
-  for (let slot = 0; slot < table.used; slot++) {
-    const feature = table.features[slot];
-    if (ones[feature] > 0) addValue(table, feature, 1, ones[feature], ones[feature]);
+function addUnweighted(features: FeatureRows, ones: Int32Array, table: MomentTable): void {
+  const { offsets, indices, values } = features;
+  const end = offsets[offsets.length - 1];
+  const others = new Int32Array(BLOCK_ENTRIES);
+  for (let from = offsets[0]; from < end; from += BLOCK_ENTRIES) {
+    const found = countOnes(features, from, Math.min(end, from + BLOCK_ENTRIES), ones, others);
+    for (let k = 0; k < found; k++) addValue(table, indices[others[k]], values[others[k]], 1, 1);
   }
+}
+
+/** Lists the other entries, and gives their number. No branch: which values are 1 can't be predicted. */
+function countOnes(
+  { indices, values }: FeatureRows,
+  from: number,
+  to: number,
+  ones: Int32Array,
+  others: Int32Array,
+): number {
+  let found = 0;
+  for (let i = from | 0; i < to; i++) {
+    const isOne = +(values[i] === 1);
+    ones[indices[i]] += isOne;
+    others[found] = i;
+    found += 1 - isOne;
+  }
+  return found;
 }
 
 /** `weight` is that of all `count` rows which hold the value. */

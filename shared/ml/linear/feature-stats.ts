@@ -13,7 +13,7 @@ export interface FeatureStats {
   squaredWeights: number;
   /** Where labels are numbers: the weighted sums of their distance from the set's mean, and of its square. */
   labelSums: [number, number];
-  /** In the order first seen, which puts the frequent ones side by side in memory. */
+  /** In no particular order. */
   features: Int32Array;
   /** MOMENT_FIELDS numbers for each of `features`. */
   moments: Float64Array;

@@ -9,6 +9,7 @@ import { type FeatureStats, statisticsOf } from './feature-stats.ts';
 const MAX_UNCOMPACTED_FEATURES = 128;
 /** A mean this many deviations from 0 would cancel half the digits of a Hessian. */
 const FAR_FROM_ZERO = 1e4;
+const TIERS = 32;
 
 /** The arrays have a slot for each feature in use. All but `features` then have one for each of the loss's extras. */
 export interface Space {
@@ -33,14 +34,17 @@ export function spaceOf(
   extras = 0,
 ): Space {
   const compact = shape.numFeatures > MAX_UNCOMPACTED_FEATURES;
-  const features = compact ? stats.features : Int32Array.from({ length: shape.numFeatures }, (_, i) => i);
+  const statistics = statisticsOf(stats);
+  const features = compact
+    ? byFrequency(stats.features, statistics.counts, shape.numFeatures)
+    : Int32Array.from({ length: shape.numFeatures }, (_, i) => i);
+  const slots = slotsOf(features, shape.numFeatures);
   const [scales, shifts, means, counts] = Array.from(
     { length: 4 },
     () => new Float64Array(features.length + extras),
   );
   scales.fill(1, features.length);
   const space = { ...shape, features, scales, shifts, means, counts };
-  const statistics = statisticsOf(stats);
   for (let i = 0; i < stats.features.length; i++) {
     const count = statistics.counts[i];
     const mean = statistics.means[i];
@@ -52,13 +56,29 @@ export function spaceOf(
       );
     }
     if (deviation === 0) continue;
-    const slot = compact ? i : stats.features[i];
+    const slot = slots[stats.features[i]];
     const far = shape.fitIntercept && count === stats.rows && Math.abs(mean) > FAR_FROM_ZERO * deviation;
     scales[slot] = 1 / deviation;
     (far ? shifts : means)[slot] = mean;
     counts[slot] = count;
   }
   return space;
+}
+
+/** Frequent features come first, to share the processor's cache. The order doesn't depend on the shards. */
+function byFrequency(features: Int32Array, counts: Float64Array, numFeatures: number): Int32Array {
+  // A counting sort. A count's tier is 1 plus its leading zero bits; a feature that is not in use has tier 0.
+  const tiers = new Uint8Array(numFeatures);
+  const next = new Int32Array(TIERS + 2);
+  for (let i = 0; i < features.length; i++) {
+    tiers[features[i]] = 1 + Math.clz32(Math.min(counts[i], 2 ** 31));
+    next[tiers[features[i]] + 1]++;
+  }
+  for (let tier = 1; tier < next.length; tier++) next[tier] += next[tier - 1];
+  const ordered = new Int32Array(features.length);
+  for (let feature = 0; feature < numFeatures; feature++)
+    if (tiers[feature] > 0) ordered[next[tiers[feature]]++] = feature;
+  return ordered;
 }
 
 export type Layout = Pick<Space, 'numFeatures' | 'features' | 'shifts'>;

@@ -7,8 +7,8 @@ import { MIB } from '../../limits.ts';
 const FEWEST_BYTES = 65_536;
 /** Each byte could be a word, and so takes nine of WebAssembly's address space. */
 const MOST_BYTES = 120 * MIB;
-/** The engine swaps in optimized code only between calls. */
-const ROWS_PER_CALL = 256;
+/** Text is copied a block at a time, which stays in the processor's cache. */
+const BLOCK_BYTES = 131_072;
 
 export interface Counted {
   offsets: Uint32Array;
@@ -34,15 +34,15 @@ export function hashInWasm(
 ): Counted | undefined {
   const spans = dictionary.spans();
   const { bytes, starts, ends } = spans;
-  const mostWords = codes.length + textBytes(codes, spans);
-  if (mostWords < Math.max(FEWEST_BYTES, size) || Math.max(mostWords, bytes.length) > MOST_BYTES)
-    return undefined;
+  const { total, longest } = textBytes(codes, spans);
+  const mostWords = codes.length + total;
+  if (mostWords < Math.max(FEWEST_BYTES, size) || mostWords > MOST_BYTES) return undefined;
 
   const { kernels, arrays } = workspace({
     codes: [Int32Array, codes.length],
     starts: [Uint32Array, starts.length],
     ends: [Uint32Array, ends.length],
-    text: [Uint8Array, bytes.length],
+    text: [Uint8Array, Math.max(BLOCK_BYTES, longest)],
     tallies: [Uint16Array, size],
     offsets: [Uint32Array, codes.length + 1],
     indices: [Int32Array, mostWords],
@@ -52,23 +52,44 @@ export function hashInWasm(
   copyBytes(codes, arrays.codes);
   copyBytes(starts, arrays.starts);
   copyBytes(ends, arrays.ends);
-  copyBytes(bytes, arrays.text);
   arrays.tallies.fill(0);
   offsets[0] = 0;
   const addresses = Object.values(arrays).map(addressOf);
   for (let row = 0; row < codes.length; ) {
-    const to = Math.min(codes.length, row + ROWS_PER_CALL);
-    row = kernels.countWords(row, to, size, ...addresses);
-    if (row === to) continue;
-    offsets[row + 1] = countOther(starts[codes[row]], ends[codes[row]], indices, counts, offsets[row]);
-    row++;
+    const { to, start, end } = blockFrom(row, codes, spans);
+    copyBytes(bytes.subarray(start, end), arrays.text);
+    for (;;) {
+      row = kernels.countWords(row, to, size, start, ...addresses);
+      if (row === to) break;
+      offsets[row + 1] = countOther(starts[codes[row]], ends[codes[row]], indices, counts, offsets[row]);
+      row++;
+    }
   }
   return { offsets: offsets.slice(), indices, counts };
 }
 
-function textBytes(codes: Int32Array, { starts, ends }: Utf8Spans): number {
+/** At least one row, and those after it whose text lies within the same block of bytes. */
+function blockFrom(from: number, codes: Int32Array, { starts, ends }: Utf8Spans) {
+  let start = -1;
+  let end = 0;
+  let to = from;
+  for (; to < codes.length; to++) {
+    const code = codes[to];
+    if (code === NULL_CODE) continue;
+    if (start < 0) start = starts[code];
+    else if (starts[code] < start || ends[code] > start + BLOCK_BYTES) break;
+    end = Math.max(end, ends[code]);
+  }
+  return { to, start: Math.max(0, start), end };
+}
+
+function textBytes(codes: Int32Array, { starts, ends }: Utf8Spans) {
   let total = 0;
-  for (let row = 0; row < codes.length; row++)
-    if (codes[row] !== NULL_CODE) total += ends[codes[row]] - starts[codes[row]];
-  return total;
+  let longest = 0;
+  for (let row = 0; row < codes.length; row++) {
+    const length = codes[row] === NULL_CODE ? 0 : ends[codes[row]] - starts[codes[row]];
+    total += length;
+    longest = Math.max(longest, length);
+  }
+  return { total, longest };
 }
