@@ -1,15 +1,19 @@
 // A unit test is one whose imports lead to no subprocess, and so to neither Azurite nor the built command. Nor does it
-// drive the app's runs, or read the public data.
+// drive the app's runs, read the public data, or fit dozens of models.
 import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
 const NEEDS_MORE = /'node:child_process'|'esbuild'|\/in-process\.ts'|\breferenceFile\(/;
+const MANY_FITS = /^test\/learners\/.*(parity|scale|solver|tune)\.test\.ts$/;
 const IMPORT = /from '(\.[^']+\.[jt]s)'/g;
 
 export function unitTests(except) {
   const files = readdirSync('test', { recursive: true }).map((file) => `test/${file.replaceAll('\\', '/')}`);
   const sources = new Map();
-  return files.filter((file) => file.endsWith('.test.ts') && !except.test(file) && !needsMore(file, sources));
+  return files.filter(
+    (file) =>
+      file.endsWith('.test.ts') && !except.test(file) && !MANY_FITS.test(file) && !needsMore(file, sources),
+  );
 }
 
 function needsMore(test, sources) {
