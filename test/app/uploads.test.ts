@@ -255,7 +255,7 @@ test("the console's files are not among what the app loads when it starts", () =
   const load = (file) => {
     if (loaded.has(file)) return;
     loaded.set(file, readFileSync(join(dirname(COMMAND), file), 'utf8'));
-    for (const [, imported] of loaded.get(file).matchAll(/(?:from|^import) "\.\/([^"]+)";$/gm))
+    for (const [, imported] of loaded.get(file).matchAll(/\b(?:from|import)\s*"\.\/([^"]+)"/g))
       load(imported);
   };
   load('functions.js');
