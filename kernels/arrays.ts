@@ -19,3 +19,7 @@ export function setDouble(array: usize, i: i32, value: f64): void {
 export function addTo(array: usize, i: i32, value: f64): void {
   setDouble(array, i, doubleAt(array, i) + value);
 }
+
+export function valueAt<Value>(values: usize, i: i32): f64 {
+  return f64(load<Value>(values + usize(i) * sizeof<Value>()));
+}

@@ -1,5 +1,5 @@
 // Reference implementation: shared/ml/losses/binomial.ts.
-import { addTo, doubleAt, intAt, setDouble } from './arrays';
+import { addTo, doubleAt, intAt, setDouble, valueAt } from './arrays';
 
 /**
  * Adds fewer than 1,024 rows to the sums: `totals` holds the loss and the curvature. `hessian` may be 0, for none.
@@ -88,10 +88,6 @@ function addDerivatives<Value>(
     addTo(line, intAt(indices, i), 0.5 * scaled * valueAt<Value>(values, i));
     for (let j = i + 1; j < end; j++) addTo(line, intAt(indices, j), scaled * valueAt<Value>(values, j));
   }
-}
-
-function valueAt<Value>(values: usize, i: i32): f64 {
-  return f64(load<Value>(values + usize(i) * sizeof<Value>()));
 }
 
 function lineOf(matrix: usize, line: i32, size: i32): usize {

@@ -4,6 +4,7 @@
 
 export { addBinomial } from './binomial';
 export { countWords } from './count-words';
+export { addMoments, addOnes } from './moments';
 export { lookUpEntries, unpackRuns } from './parquet-runs';
 export { splitRecords } from './split-records';
 export { unsnappy } from './unsnappy';

@@ -4,6 +4,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Dictionary } from '../../shared/data/table/dictionary.ts';
 import { stringColumn } from '../../shared/data/table/values.ts';
+import { momentsOf } from '../../shared/ml/linalg/moments.ts';
+import { momentsInWasm } from '../../shared/ml/linalg/moments-in-wasm.ts';
 import { binomialInJavaScript } from '../../shared/ml/losses/binomial.ts';
 import { addBinomialInWasm } from '../../shared/ml/losses/binomial-in-wasm.ts';
 import { emptySums } from '../../shared/ml/losses/sums.ts';
@@ -76,6 +78,32 @@ test('the binomial sums agree to rounding, also where margins are huge', () => {
     ).toEqual([]);
   });
   fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+test.each([true, false])('the moments agree to rounding, with values in bytes: %s', (inBytes) => {
+  // Each has its own origins, so they are compared about 0. The sizes differ, so that memory is met again in other roles.
+  const byFeature = ({ features, moments }) =>
+    Array.from(features, (feature, slot) => {
+      const [origin, count, weight, sum, squares] = moments.subarray(5 * slot);
+      return [feature, count, weight, sum + weight * origin, squares + origin * (2 * sum + weight * origin)];
+    })
+      .sort(([a], [b]) => a - b)
+      .flat();
+  for (const [rows, size] of [
+    [3000, 30],
+    [4000, 5000],
+    [9000, 3],
+  ]) {
+    const shards = [1, 2].map((seed) => examples({ seed, rows, size, inBytes }));
+    for (const { features } of shards)
+      for (let i = 0; i < features.values.length; i += 2) features.values[i] = 1;
+    const entries = shards[0].features.values.length + shards[1].features.values.length;
+    const [plain, fast] = [momentsOf, momentsInWasm].map((of) => byFeature(of(shards, size, entries)));
+    expect(fast).toHaveLength(plain.length);
+    expect(
+      fast.filter((value, i) => !(Math.abs(value - plain[i]) <= 1e-10 * (1 + Math.abs(plain[i])))),
+    ).toEqual([]);
+  }
 });
 
 test('hashed words agree exactly, whatever their length, case and spacing', () => {

@@ -11,7 +11,15 @@ const KEPT_BYTES = 256 * MIB;
 
 /** Each takes counts and the addresses of arrays; kernels/ says which. */
 export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
-type KernelName = 'addBinomial' | 'countWords' | 'splitRecords' | 'lookUpEntries' | 'unpackRuns' | 'unsnappy';
+type KernelName =
+  | 'addBinomial'
+  | 'addMoments'
+  | 'addOnes'
+  | 'countWords'
+  | 'splitRecords'
+  | 'lookUpEntries'
+  | 'unpackRuns'
+  | 'unsnappy';
 
 type ArrayType =
   | Uint8ArrayConstructor

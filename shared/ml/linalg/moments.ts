@@ -5,7 +5,13 @@ import type { Examples, FeatureRows } from '../examples.ts';
  * value − origin and of its square. The origin keeps the digits of 1000.01, and a constant's variance exactly 0.
  */
 export const MOMENT_FIELDS = 5;
-const BLOCK_ENTRIES = 4096;
+
+export interface FeatureMoments {
+  /** Those in use, in no particular order. */
+  features: Int32Array;
+  /** MOMENT_FIELDS numbers for each of `features`. */
+  moments: Float64Array;
+}
 
 export interface MomentTable {
   /** Each feature's place in `features` plus 1, or 0 where it has none yet. */
@@ -34,68 +40,35 @@ function placeOf(table: MomentTable, feature: number, origin: number): number {
 }
 
 /** `entries` is how many values the rows of a weight above 0 hold. */
-export function momentsOf(shards: readonly Examples[], numFeatures: number, entries: number): MomentTable {
+export function momentsOf(shards: readonly Examples[], numFeatures: number, entries: number): FeatureMoments {
   const table = momentTable(numFeatures, entries);
-  // Most values of words and categories are 1. Counting those apart touches a tenth of the memory.
-  const ones = new Int32Array(numFeatures);
-  for (const { features, weights } of shards) {
-    if (weights) addWeighted(features, weights, table);
-    else addUnweighted(features, ones, table);
-  }
-  for (let feature = 0; feature < numFeatures; feature++)
-    if (ones[feature] > 0) addValue(table, feature, 1, ones[feature], ones[feature]);
-  return table;
+  for (const { features, weights } of shards) addMoments(features, weights, table);
+  return usedMoments(table);
 }
 
-function addWeighted(
+function addMoments(
   { offsets, indices, values }: FeatureRows,
-  weights: Float64Array,
+  weights: Float64Array | undefined,
   table: MomentTable,
 ): void {
-  for (let row = 0; row < weights.length; row++) {
-    if (weights[row] === 0) continue;
-    for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++)
-      addValue(table, indices[i], values[i], 1, weights[row]);
-  }
-}
-
-function addUnweighted(features: FeatureRows, ones: Int32Array, table: MomentTable): void {
-  const { offsets, indices, values } = features;
-  const end = offsets[offsets.length - 1];
-  const others = new Int32Array(BLOCK_ENTRIES);
-  for (let from = offsets[0]; from < end; from += BLOCK_ENTRIES) {
-    const found = countOnes(features, from, Math.min(end, from + BLOCK_ENTRIES), ones, others);
-    for (let k = 0; k < found; k++) addValue(table, indices[others[k]], values[others[k]], 1, 1);
-  }
-}
-
-/** Lists the other entries, and gives their number. No branch: which values are 1 can't be predicted. */
-function countOnes(
-  { indices, values }: FeatureRows,
-  from: number,
-  to: number,
-  ones: Int32Array,
-  others: Int32Array,
-): number {
-  let found = 0;
-  for (let i = from | 0; i < to; i++) {
-    const isOne = +(values[i] === 1);
-    ones[indices[i]] += isOne;
-    others[found] = i;
-    found += 1 - isOne;
-  }
-  return found;
-}
-
-/** `weight` is that of all `count` rows which hold the value. */
-function addValue(table: MomentTable, feature: number, value: number, count: number, weight: number): void {
   const { moments } = table;
-  const at = placeOf(table, feature, value);
-  const offset = value - moments[at];
-  moments[at + 1] += count;
-  moments[at + 2] += weight;
-  moments[at + 3] += weight * offset;
-  moments[at + 4] += weight * offset * offset;
+  for (let row = 0; row < offsets.length - 1; row++) {
+    const weight = weights === undefined ? 1 : weights[row];
+    if (weight === 0) continue;
+    for (let i = offsets[row] | 0, end = offsets[row + 1] | 0; i < end; i++) {
+      const at = placeOf(table, indices[i], values[i]);
+      const offset = values[i] - moments[at];
+      moments[at + 1]++;
+      moments[at + 2] += weight;
+      moments[at + 3] += weight * offset;
+      moments[at + 4] += weight * offset * offset;
+    }
+  }
+}
+
+/** Copies, since a view would take all of its buffer to another thread. */
+export function usedMoments({ used, features, moments }: MomentTable): FeatureMoments {
+  return { features: features.slice(0, used), moments: moments.slice(0, used * MOMENT_FIELDS) };
 }
 
 /** Adds the moments of other rows, which have origins of their own. */

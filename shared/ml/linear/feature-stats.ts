@@ -3,27 +3,32 @@
 import { sum } from '../../sum.ts';
 import type { ExampleSet, Examples } from '../examples.ts';
 import { strataOf } from '../examples.ts';
-import { MOMENT_FIELDS, type MomentTable, mergeMoments, momentsOf, momentTable } from '../linalg/moments.ts';
+import {
+  type FeatureMoments,
+  MOMENT_FIELDS,
+  mergeMoments,
+  momentsOf,
+  momentTable,
+  usedMoments,
+} from '../linalg/moments.ts';
+import { momentsInWasm } from '../linalg/moments-in-wasm.ts';
 
 /** Of the rows whose weight is above 0. */
-export interface FeatureStats {
+export interface FeatureStats extends FeatureMoments {
   rows: number;
   entries: number;
   stratumWeights: Float64Array;
   squaredWeights: number;
   /** Where labels are numbers: the weighted sums of their distance from the set's mean, and of its square. */
   labelSums: [number, number];
-  /** In no particular order. */
-  features: Int32Array;
-  /** MOMENT_FIELDS numbers for each of `features`. */
-  moments: Float64Array;
 }
 
 type Shape = Pick<ExampleSet, 'numFeatures' | 'strata' | 'labels'>;
 
 export function statsOfShards(shards: readonly Examples[], shape: Shape): FeatureStats {
   const totals = totalsOf(shards, shape);
-  return { ...totals, ...trimmed(momentsOf(shards, shape.numFeatures, totals.entries)) };
+  const rows = [shards, shape.numFeatures, totals.entries] as const;
+  return { ...totals, ...(momentsInWasm(...rows) ?? momentsOf(...rows)) };
 }
 
 export function totalsOf(shards: readonly Examples[], shape: Shape): Totals {
@@ -44,7 +49,7 @@ export function mergeFeatureStats(parts: readonly FeatureStats[], shape: Shape):
     for (const [k, weight] of part.stratumWeights.entries()) totals.stratumWeights[k] += weight;
     mergeMoments(part.features, part.moments, table);
   }
-  return { ...totals, ...trimmed(table) };
+  return { ...totals, ...usedMoments(table) };
 }
 
 export function totalWeight({ stratumWeights }: Pick<FeatureStats, 'stratumWeights'>): number {
@@ -113,9 +118,4 @@ function addTotals(shard: Examples, { labels }: Shape, totals: Totals): void {
     totals.labelSums[0] += weight * distance;
     totals.labelSums[1] += weight * distance * distance;
   }
-}
-
-/** Copies, since a view would take all of its buffer to another thread. */
-function trimmed({ used, features, moments }: MomentTable): Pick<FeatureStats, 'features' | 'moments'> {
-  return { features: features.slice(0, used), moments: moments.slice(0, used * MOMENT_FIELDS) };
 }
