@@ -71,7 +71,8 @@ test('threads give the same model as one thread, and leave no temporary files', 
   expect(await train('a.csv', { ...env, BLOBFIT_THREADS: '3' })).toEqual(
     await train('a.csv', { ...env, BLOBFIT_THREADS: '1' }),
   );
-  expect(readdirSync(env.TMPDIR)).toEqual(['.keep']);
+  // From Node 22 the compile cache lies there, and is meant to stay.
+  expect(readdirSync(env.TMPDIR).filter((name) => name !== 'node-compile-cache')).toEqual(['.keep']);
 });
 
 test('a relative test.path lies below the data and is left out of training', async () => {
