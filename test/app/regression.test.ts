@@ -154,11 +154,13 @@ test('a worse version and one of another task are held, a better one goes live, 
   expect((await train('release', 'label: fare > 15\nfeatures: [directMiles]')).held).toContain(
     'allowNewTask',
   );
+  expect((await app.request('GET', 'models/release')).body.live).toBe(1);
   expect(await serving()).toBe(1);
 
   const better = await train('release', ridePipeline('directMiles * pickupArea', allowed));
   expect([better.held, better.comparison]).toEqual([undefined, expect.stringMatching(/RMSE.*no worse/)]);
-  expect(await serving()).toBe(4);
+  // A warm instance follows the index on a timer.
+  await eventually('version 4 to be served', async () => (await serving()) === 4);
   expect(responses.models.safeParse((await app.request('GET', 'models')).body).error).toBeUndefined();
   const lines = (await command('versions', 'release')).stdout.split('\n').map((line) => line.split(/ {2,}/));
   const { rmse, r2 } = better.summary.metrics.test;
