@@ -48,6 +48,8 @@ export interface Learner<
   /** The class that Spark saves a fitted one as, without its package. */
   sparkModel: string;
   params(kit: ParamKit): z.ZodType<Params>;
+  /** Its features may be NaN, in training and in a request. */
+  takesMissing?: boolean;
   /** Why these parameters rule out tuning, and what to do instead. */
   whyNotTunable?(params: Params): string | undefined;
   /** For automatic stages. The first learner of a task that has this is the task's default. */

@@ -16,7 +16,7 @@ export function featureRows(vectors: VectorColumn): FeatureRows {
 
 /** One shard's training rows or test rows, after the stages. It may have none. */
 export interface Examples<Encoded extends Labels = Labels> {
-  /** Every value is finite. */
+  /** Every value is finite, or NaN for a learner that `takesMissing`. */
   features: FeatureRows;
   labels: Encoded;
   /** Finite and not negative; absent where every row weighs 1. */
@@ -35,6 +35,8 @@ export interface ExampleSet {
   /** Stored feature values over all shards. */
   entries: number;
   numFeatures: number;
+  /** For each categorical feature, how many categories it has. Its values are the whole numbers below that. */
+  arities?: Record<number, number>;
   /** Rows of each stratum. Labels that are indices have a stratum each, and numbers share one. */
   strata: number[];
   /** Where labels are numbers. Every row counts once. */

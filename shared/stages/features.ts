@@ -9,6 +9,8 @@ import { StagePass } from './stage-pass.ts';
 
 export interface Features {
   size: number;
+  /** How many categories each feature has that holds an index: Spark's nominal attributes. */
+  arities(): Record<number, number>;
   /** A hashed bucket is labelled with the words that fall in it in `table`, which holds input columns. */
   names(indices: ArrayLike<number>, table?: Table): FeatureName[];
 }
@@ -26,6 +28,14 @@ export function describeFeatures(
   const layout = layoutOf(plan.info(node));
   return {
     size: layout.size,
+    arities() {
+      const arities: Record<number, number> = {};
+      for (let index = 0; layout.levels && index < layout.size; index++) {
+        const levels = layout.levels(index);
+        if (levels) arities[index] = levels.count;
+      }
+      return arities;
+    },
     names(indices, table) {
       const sampled = new Map<ColumnInfo, Column>();
       const sample = (info: ColumnInfo) => {

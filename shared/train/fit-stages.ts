@@ -35,6 +35,7 @@ interface Staged extends Reviewed {
 export interface Design extends Staged {
   stages: FittedStage[];
   numFeatures: number;
+  arities: Record<number, number>;
   /** Where tuning chose the stages, and with them the learner's parameters. */
   tuning?: Ref<Tuning>;
 }
@@ -137,7 +138,7 @@ export async function nextState(
   const stages = fittedStages(fitting);
   const { settleTarget } = await taskOf(reviewed.target).training();
   const target = settleTarget?.(reviewed.target, stages, labelCol, taskOptions) ?? reviewed.target;
-  const numFeatures = describeFeatures(stages, reviewed.fields, featuresCol).size;
-  const design = { ...reviewed, stages, target, numFeatures };
+  const features = describeFeatures(stages, reviewed.fields, featuresCol);
+  const design = { ...reviewed, stages, target, numFeatures: features.size, arities: features.arities() };
   return { design: await work.put(designRef(scope), design) };
 }
