@@ -1,7 +1,10 @@
 import type { VectorColumn } from '../data/table/column.ts';
 import { isNumberColumn } from '../data/table/column.ts';
+import { narrowestValues } from '../data/table/counts.ts';
+import { firstInfinite, firstNonFinite } from '../data/table/finite.ts';
 import type { Table } from '../data/table/table.ts';
 import { quote, UserError } from '../errors.ts';
+import { LEARNERS } from '../learners/registry.ts';
 import type { Features } from '../stages/features.ts';
 
 export function featuresOf(table: Table, name: string): VectorColumn {
@@ -14,16 +17,26 @@ export function featuresOf(table: Table, name: string): VectorColumn {
   );
 }
 
-/** Blames the row's NaN or, failing that, its largest value. */
+/** The first row with a value that the learner can't take, or -1. */
+export function firstUnusableRow(features: VectorColumn, learner: string): number {
+  const values = narrowestValues(features);
+  if (values instanceof Uint8Array) return -1;
+  const fault = (LEARNERS[learner].takesMissing ? firstInfinite : firstNonFinite)(values);
+  return fault < 0 ? -1 : features.offsets.findIndex((offset) => offset > fault) - 1;
+}
+
+/** Blames the row's NaN, unless the learner takes those, or else its largest value. */
 export function unusableRow(
   { offsets, indices, values }: VectorColumn,
   row: number,
   described: Features,
+  learner: string,
 ): UserError {
+  const sizeOfNaN = LEARNERS[learner].takesMissing ? 0 : Infinity;
+  const sizeAt = (at: number) =>
+    Number.isNaN(values[at]) ? sizeOfNaN : Math.min(Math.abs(values[at]), Number.MAX_VALUE);
   let worst = offsets[row];
-  for (let at = worst; at < offsets[row + 1] && !Number.isNaN(values[worst]); at++) {
-    if (!(Math.abs(values[at]) <= Math.abs(values[worst]))) worst = at;
-  }
+  for (let at = worst; at < offsets[row + 1]; at++) if (sizeAt(at) > sizeAt(worst)) worst = at;
   const [{ column, label }] = described.names([indices[worst]]);
   const cause = Number.isNaN(values[worst]) ? 'is missing or NaN' : 'is too large to compute with';
   const fix = label.startsWith(`${column}[`)

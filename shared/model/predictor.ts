@@ -19,7 +19,7 @@ import type { Answer, Outputs } from '../tasks/task.ts';
 import { compileDerivation, derivationPlanner, derivedFields } from './derivation.ts';
 import type { ExplainedRows } from './explain.ts';
 import { compileExplainer, type Explainer, type Explanation } from './explain.ts';
-import { baseMarginsOf, featuresOf, learnerInputs, unusableRow } from './feature-vector.ts';
+import { baseMarginsOf, featuresOf, firstUnusableRow, learnerInputs, unusableRow } from './feature-vector.ts';
 import { forScoring } from './for-scoring.ts';
 import { intervalLevel } from './interval-level.ts';
 import type { Derivation, Model } from './model.ts';
@@ -187,15 +187,17 @@ export class Predictor {
   }
 
   private scoreAs(layout: Layout, given: Table, scorer: Scorer): Scored {
-    const { stages, columns } = this.model;
+    const { stages, columns, learner } = this.model;
     const table = layout.derive(given);
     const applied = this.stages.apply(table);
     const features = featuresOf(applied.table, columns.features);
     const baseMargins = baseMarginsOf(applied.table, columns.offset);
     const scores = scorer(features, baseMargins);
-    const fault = faultyRow(scores);
-    if (fault < 0) return { table, features, baseMargins, scores, unseen: applied.unseen };
-    throw unusableRow(features, fault, describeFeatures(stages, table.fields, columns.features));
+    // A bad value need not show in the scores: a comparison swallows it.
+    const faults = [firstUnusableRow(features, learner.type), faultyRow(scores)].filter((row) => row >= 0);
+    if (faults.length === 0) return { table, features, baseMargins, scores, unseen: applied.unseen };
+    const described = describeFeatures(stages, table.fields, columns.features);
+    throw unusableRow(features, Math.min(...faults), described, learner.type);
   }
 
   private prediction(scored: Scored, row: number, { explain }: PredictOptions): Prediction {

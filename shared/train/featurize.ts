@@ -3,8 +3,6 @@ import { knownRows, takeLabels } from '../data/prepare/labels.ts';
 import type { LabelledSample } from '../data/profile/sample.ts';
 import type { Role } from '../data/source/plan.ts';
 import { isNumberColumn } from '../data/table/column.ts';
-import { narrowestValues } from '../data/table/counts.ts';
-import { firstNonFinite } from '../data/table/finite.ts';
 import type { Table } from '../data/table/table.ts';
 import { takeRows, takeValues } from '../data/table/take.ts';
 import type { StepContext } from '../engine/flow/context.ts';
@@ -12,7 +10,13 @@ import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { quote, UserError } from '../errors.ts';
 import { type ExampleSet, type Examples, examplesRef, featureRows } from '../ml/examples.ts';
-import { baseMarginsOf, featuresOf, learnerInputs, unusableRow } from '../model/feature-vector.ts';
+import {
+  baseMarginsOf,
+  featuresOf,
+  firstUnusableRow,
+  learnerInputs,
+  unusableRow,
+} from '../model/feature-vector.ts';
 import { compileStages } from '../stages/compile.ts';
 import { describeFeatures } from '../stages/features.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
@@ -109,15 +113,11 @@ export function featurize(
   const rowOf = (row: number) => (kept ? kept[row] : row) + 1;
 
   let features = featuresOf(applied, featuresCol);
-  const values = narrowestValues(features);
-  const fault = values instanceof Uint8Array ? -1 : firstNonFinite(values);
-  if (fault >= 0) {
-    const row = features.offsets.findIndex((offset) => offset > fault) - 1;
-    const { code, message, location } = unusableRow(
-      features,
-      row,
-      describeFeatures(stages, fields, featuresCol),
-    );
+  const { type } = pipeline.learner;
+  const row = firstUnusableRow(features, type);
+  if (row >= 0) {
+    const described = describeFeatures(stages, fields, featuresCol);
+    const { code, message, location } = unusableRow(features, row, described, type);
     throw new UserError(code, message, { ...location, row: rowOf(row) });
   }
 
