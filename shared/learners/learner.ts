@@ -48,7 +48,7 @@ export interface Learner<
   /** The class that Spark saves a fitted one as, without its package. */
   sparkModel: string;
   params(kit: ParamKit): z.ZodType<Params>;
-  /** Its features may be NaN, in training and in a request. */
+  /** Its features may be NaN, in training and in a request. No learner's may be infinite. */
   takesMissing?: boolean;
   /** Why these parameters rule out tuning, and what to do instead. */
   whyNotTunable?(params: Params): string | undefined;
@@ -88,6 +88,8 @@ export interface LearnerTraining<Params = CommonParams, State = LearnerState, De
   extends Trainer<Params, State, Details, Own> {
   /** Up to `most`, the strongest first. */
   importances(training: Training<Params, State, Details>, most: number): Importance[];
+  /** Its importances add up. The report then sums them by column, and draws the strongest's partial dependence. */
+  sumsByColumn?: boolean;
   describe(training: Training<Params, State, Details>): TrainingFacts;
   warnings(training: Training<Params, State, Details>): Warning[];
   /** A sentence of advice. */
@@ -107,6 +109,17 @@ export type NamedFeature<Own extends Importance = Importance> = Own & {
   /** Such as `kind = a` or a word. */
   label: string;
 };
+
+export interface ColumnImportance {
+  column: string;
+  /** Of all importance. */
+  share: number;
+}
+
+export interface FeatureResults extends Results {
+  /** The strongest first, from a learner that `sumsByColumn`. */
+  columns?: readonly ColumnImportance[];
+}
 
 export type Facts = Record<string, ParamValue | undefined>;
 
