@@ -1,14 +1,23 @@
 import { UserError } from '../errors.ts';
+import { decisionTreeClassifier, decisionTreeRegressor } from './decision-tree/learner.ts';
+import { gbtClassifier, gbtRegressor } from './gbt/learner.ts';
 import { generalizedLinearRegression } from './generalized-linear-regression/learner.ts';
 import type { FittedLearner, Learner, Scorer } from './learner.ts';
 import { linearRegression } from './linear-regression/learner.ts';
 import { logisticRegression } from './logistic-regression/learner.ts';
+import { randomForestClassifier, randomForestRegressor } from './random-forest/learner.ts';
 
 /** By Spark's name, which a pipeline's `stages` and a stored model use. */
 export const LEARNERS: Record<string, Learner> = {
   LogisticRegression: logisticRegression,
   LinearRegression: linearRegression,
   GeneralizedLinearRegression: generalizedLinearRegression,
+  DecisionTreeClassifier: decisionTreeClassifier,
+  DecisionTreeRegressor: decisionTreeRegressor,
+  RandomForestClassifier: randomForestClassifier,
+  RandomForestRegressor: randomForestRegressor,
+  GBTClassifier: gbtClassifier,
+  GBTRegressor: gbtRegressor,
 };
 
 export const isLearner = (type: string) => Object.hasOwn(LEARNERS, type);

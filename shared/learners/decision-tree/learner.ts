@@ -1,0 +1,42 @@
+import { type Ensemble, isWholeEnsemble } from '../../ml/trees/ensemble.ts';
+import type { ClassScores } from '../../tasks/classification/target.ts';
+import type { QuantityScores } from '../../tasks/regression/target.ts';
+import {
+  isWholeTreeClassifier,
+  quantityScorer,
+  type TreeClassifier,
+  voteScorer,
+} from '../common/cart-scores.ts';
+import { treeExplainer } from '../common/tree-explainer.ts';
+import type { Learner } from '../learner.ts';
+import type { TreeClassifierParams, TreeRegressorParams } from './params.ts';
+import { classifierShape, regressorShape } from './params.ts';
+
+/** A leaf holds the weight of each class's rows. */
+export const decisionTreeClassifier: Learner<TreeClassifierParams, TreeClassifier, ClassScores> = {
+  task: 'classification',
+  sparkModel: 'DecisionTreeClassificationModel',
+  params: (kit) => kit.z.strictObject(classifierShape(kit)),
+
+  isWhole: isWholeTreeClassifier,
+  scorer: voteScorer,
+  explainer: treeExplainer,
+
+  training: () => Promise.reject(new Error('It cannot be trained yet')),
+  report: () => Promise.reject(new Error('It has no report yet')),
+  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+};
+
+export const decisionTreeRegressor: Learner<TreeRegressorParams, Ensemble, QuantityScores> = {
+  task: 'regression',
+  sparkModel: 'DecisionTreeRegressionModel',
+  params: (kit) => kit.z.strictObject(regressorShape(kit)),
+
+  isWhole: isWholeEnsemble,
+  scorer: quantityScorer,
+  explainer: treeExplainer,
+
+  training: () => Promise.reject(new Error('It cannot be trained yet')),
+  report: () => Promise.reject(new Error('It has no report yet')),
+  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+};

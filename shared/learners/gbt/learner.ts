@@ -1,0 +1,37 @@
+import { type Ensemble, isWholeEnsemble } from '../../ml/trees/ensemble.ts';
+import type { ClassScores } from '../../tasks/classification/target.ts';
+import type { QuantityScores } from '../../tasks/regression/target.ts';
+import { isWholeTreeClassifier, quantityScorer, type TreeClassifier } from '../common/cart-scores.ts';
+import { treeExplainer } from '../common/tree-explainer.ts';
+import type { Learner } from '../learner.ts';
+import type { GbtClassifierParams, GbtRegressorParams } from './params.ts';
+import { classifierShape, regressorShape } from './params.ts';
+import { gbtScorer } from './score.ts';
+
+export const gbtClassifier: Learner<GbtClassifierParams, TreeClassifier, ClassScores> = {
+  task: 'classification',
+  sparkModel: 'GBTClassificationModel',
+  params: (kit) => kit.z.strictObject(classifierShape(kit)),
+
+  isWhole: (state, classes) => classes === 2 && isWholeTreeClassifier(state, classes, 1),
+  scorer: gbtScorer,
+  explainer: (state) => treeExplainer(state, { isBinomial: true }),
+
+  training: () => Promise.reject(new Error('It cannot be trained yet')),
+  report: () => Promise.reject(new Error('It has no report yet')),
+  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+};
+
+export const gbtRegressor: Learner<GbtRegressorParams, Ensemble, QuantityScores> = {
+  task: 'regression',
+  sparkModel: 'GBTRegressionModel',
+  params: (kit) => kit.z.strictObject(regressorShape(kit)),
+
+  isWhole: isWholeEnsemble,
+  scorer: quantityScorer,
+  explainer: treeExplainer,
+
+  training: () => Promise.reject(new Error('It cannot be trained yet')),
+  report: () => Promise.reject(new Error('It has no report yet')),
+  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+};
