@@ -17,8 +17,14 @@ export interface RoundPlan {
   sampleRows: number;
 }
 
-export function planRounds(set: ExampleSet, { memoryBytes }: Sizing, sampleBytes = SAMPLE_BYTES): RoundPlan {
-  const shareOfData = (bytes: number) => Math.min(bytes, MEMORY_SHARE * memoryBytes) / heldBytes(set);
+/** `held` is what all the rows would take, in the form that the fit keeps them in. */
+export function planRounds(
+  set: ExampleSet,
+  { memoryBytes }: Sizing,
+  sampleBytes = SAMPLE_BYTES,
+  held = heldBytes(set),
+): RoundPlan {
+  const shareOfData = (bytes: number) => Math.min(bytes, MEMORY_SHARE * memoryBytes) / held;
   const groupSize = Math.min(
     Math.max(1, Math.floor(set.shards * shareOfData(GROUP_BYTES))),
     MAX_GROUP_SHARDS,

@@ -11,7 +11,9 @@ export interface Trainer<Params = object, State = unknown, Details = unknown, Ta
   /** Throws a UserError for faults that show only once the label is known. */
   check?(fit: Fit<Params, Target>, tune?: TuneOptions): void;
 
-  /** In one step, where the features fit in memory. */
+  /** What `inMemory` holds, where that is not the examples as they are stored. */
+  heldBytes?(fit: Fit<Params, Target>): number;
+  /** In one step, where what it holds fits in memory. */
   inMemory(
     fit: Fit<Params, Target>,
     context: FitContext,

@@ -26,8 +26,9 @@ export async function loadFit({ key, examples, learner, target }: FitRequest, { 
 export async function fitStep(request: FitRequest, context: StepContext): Promise<FitOutcome> {
   const { fit, trainer } = await loadFit(request, context);
   trainer.check?.(fit);
-  if (heldBytes(fit.examples) > context.sizing.memoryBytes) {
-    const plan = planRounds(fit.examples, context.sizing);
+  const held = trainer.heldBytes?.(fit) ?? heldBytes(fit.examples);
+  if (held > context.sizing.memoryBytes) {
+    const plan = planRounds(fit.examples, context.sizing, undefined, held);
     if (trainer.inRounds(fit, plan, context)) return { plan };
   }
   const spread: FitContext['spread'] = (part, inputs) => {

@@ -4,6 +4,7 @@ import type { Ref } from '../engine/flow/work-store.ts';
 import type { LearnerState } from '../learners/learner.ts';
 import { compileScorer } from '../learners/registry.ts';
 import type { RoundPlan } from '../ml/round-plan.ts';
+import { heldBytes } from '../ml/shards.ts';
 import type { Tuning } from '../ml/training.ts';
 import { chooseCandidate, chosenParams } from '../ml/tuning/choose.ts';
 import type { CrossValidation, Trial } from '../ml/tuning/cross-validation.ts';
@@ -36,9 +37,12 @@ export async function planTuning(
   const { fit, trainer, tune } = await loadValidation(request, context);
   const paths = trainer.paths(fit, tune.grid);
   for (const tuned of paths.flat()) trainer.check?.({ ...fit, params: { ...fit.params, ...tuned } }, tune);
+  // A trial holds the examples, and beside them whatever form the trainer makes of them.
+  const examplesShare = 1 / (1 + (trainer.heldBytes?.(fit) ?? 0) / heldBytes(fit.examples));
+  const sizing = { ...context.sizing, memoryBytes: examplesShare * context.sizing.memoryBytes };
   return {
     paths: paths.length,
-    plan: planSubsample(fit.examples, tune, context.sizing, request.sampleRows),
+    plan: planSubsample(fit.examples, tune, sizing, request.sampleRows),
   };
 }
 
