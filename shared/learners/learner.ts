@@ -112,8 +112,7 @@ export type NamedFeature<Own extends Importance = Importance> = Own & {
 
 export interface ColumnImportance {
   column: string;
-  /** Of all importance. */
-  share: number;
+  importance: number;
 }
 
 export interface FeatureResults extends Results {

@@ -6,6 +6,7 @@ import { counted } from '../words.ts';
 import { PAGE_POLICY } from './policy.ts';
 import type { ReportData } from './report-data.ts';
 import { dataSection } from './sections/data.ts';
+import { dependenceSection } from './sections/dependence.ts';
 import { ownChartsSection } from './sections/own-charts.ts';
 import { trainingSection } from './sections/training.ts';
 import { verdictSection } from './sections/verdict.ts';
@@ -41,6 +42,7 @@ export async function renderReport(data: ReportData): Promise<string> {
         ${verdictSection(data, task.verdict(data))}
         ${task.performanceSection(data)}
         ${learner.featuresSection(data.features, data)}
+        ${dependenceSection(data, task)}
         ${ownChartsSection(data, task)}
         ${dataSection(data, task)}
         ${trainingSection(data.training)}

@@ -1,11 +1,11 @@
 import type { Profile } from '../data/profile/profile.ts';
+import type { ScalarColumn } from '../data/table/column.ts';
 import type { Failure, Warning } from '../errors.ts';
-import type { NamedFeature, TrainingFacts } from '../learners/learner.ts';
+import type { FeatureResults, NamedFeature, TrainingFacts } from '../learners/learner.ts';
 import type { Training } from '../ml/training.ts';
 import type { ChartSpec } from '../pipeline/spec/chart-spec.ts';
-import type { Results } from '../tasks/task-report.ts';
 
-export interface ReportData extends Results {
+export interface ReportData extends FeatureResults {
   name: string;
   /** Absent for a model that is not published. */
   version?: number;
@@ -29,7 +29,18 @@ export interface ReportData extends Results {
   notices?: readonly Warning[];
   /** The strongest first. The report shows a few dozen at most. */
   features: readonly NamedFeature[];
+  dependence?: readonly Dependence[];
   charts: readonly ChartSpec[];
+}
+
+/** The partial dependence of the task's `response` on one column. */
+export interface Dependence {
+  column: string;
+  /** Those that were tried: numbers ascending, and text by frequency. */
+  values: ScalarColumn;
+  /** For each value, the mean of each of a row's responses. */
+  means: number[][];
+  asCategories: boolean;
 }
 
 export type ReportedTraining = TrainingFacts & Pick<Training, 'objectiveHistory' | 'rounds' | 'tuning'>;

@@ -21,6 +21,14 @@ export interface TaskReport<
   labelColumn(target: Own): { heading: string; cell(label: number): string };
   /** For each index of the label, where points can be coloured by it. */
   labelKey(results: Results<Own, OwnEvaluation, Inspection>): { label: string; colour: string }[] | undefined;
+  /** Which of a row's responses to draw. */
+  responseAxis(results: Results<Own, OwnEvaluation, Inspection>): ResponseAxis;
+}
+
+export interface ResponseAxis {
+  title: string;
+  isShare: boolean;
+  series: { index: number; label: string; colour: string }[];
 }
 
 export interface Results<

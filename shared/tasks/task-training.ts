@@ -41,6 +41,8 @@ export interface TaskTraining<
   findInteractions?(terms: readonly AdditiveTerm[], labels: Labels): Interaction[];
   criterion(metric: string, options: TuneOptions['taskOptions'], target: Own): Criterion<OwnScores>;
 
+  /** What partial dependence averages: `scoresPerRow` numbers a row. */
+  response(scores: OwnScores): Float64Array;
   evaluator: Evaluator<Own, OwnScores>;
   /** Once the model is fitted: what it stores of its errors, and what the warnings and the report need of them. */
   inspect?(target: Own, samples: ScoredSamples<OwnScores>): { target: Own; inspection: Inspection };

@@ -31,12 +31,14 @@ import type { Evaluations } from '../tasks/metric.ts';
 import type { Target } from '../tasks/prediction.ts';
 import { taskOf } from '../tasks/registry.ts';
 import { namesOf } from './choose-columns.ts';
+import { importancesByColumn } from './column-importances.ts';
 import { exampleRow } from './example-row.ts';
 import type { Featurized } from './featurize.ts';
 import type { Design } from './fit-stages.ts';
 import { type Job, sourceOptions } from './job.ts';
 import { featureSources, modelDerivation, modelInputs } from './model-derivation.ts';
 import { featureTitles, nameFeatures } from './name-features.ts';
+import { partialDependence } from './partial-dependence.ts';
 import { passedOverWarnings } from './passed-over.ts';
 import { labelFacts } from './review.ts';
 import { preparationWarnings, rowCounts } from './row-counts.ts';
@@ -82,7 +84,7 @@ export async function assemble(refs: Parts, context: StepContext): Promise<Ref<D
     trainingRows: { columns: model.inputs.map(bareField), samples },
     overlap,
     model: { ...model, summary, provenance: provenanceOf(made) },
-    report: reportOf(made, summary),
+    report: reportOf(made, model, summary),
     heldOut: { table: originalColumns(table, design.preparation.originals), labels },
     cacheKeys: [...plan.cacheKeys, ...rowStats.cacheKeys],
   });
@@ -229,8 +231,8 @@ function warningsOf(made: Made): Warning[] {
   ];
 }
 
-function reportOf(made: Made, { warnings, notices }: Summary): Draft['report'] {
-  const { design, featurized, training, evaluations, rowStats, learner } = made;
+function reportOf(made: Made, model: Model, { warnings, notices }: Summary): Draft['report'] {
+  const { design, training, evaluations, rowStats, learner } = made;
   const { target, pipeline } = design;
   const { objectiveHistory, rounds, tuning } = training;
   const train = shownSample(made, 'train');
@@ -244,13 +246,18 @@ function reportOf(made: Made, { warnings, notices }: Summary): Draft['report'] {
     skipped: rowStats.skipped,
     sample: { train, test: evaluations.test && shownSample(made, 'test') },
     profile: profileTable(train.table),
-    features: nameFeatures(
-      design,
-      learner.importances(training, STRONGEST_FEATURES),
-      featurized.train.sample.table,
-    ),
+    ...featuresUsed(made, model),
     charts: pipeline.charts,
   };
+}
+
+function featuresUsed({ design, featurized, training, learner, task }: Made, model: Model) {
+  const { table } = featurized.train.sample;
+  const importances = learner.importances(training, learner.sumsByColumn ? Infinity : STRONGEST_FEATURES);
+  const features = nameFeatures(design, importances.slice(0, STRONGEST_FEATURES), table);
+  if (!learner.sumsByColumn) return { features };
+  const columns = importancesByColumn(design, importances);
+  return { features, columns, dependence: partialDependence(columns, table, { design, model, task }) };
 }
 
 /** Without the copies that are kept of columns which a derived one has replaced. */

@@ -27,11 +27,11 @@ export interface Axis {
   column: NumberColumn;
 }
 
-const position = ({ column }: Axis, value: number) =>
+export const position = ({ column }: Axis, value: number) =>
   isTime(column.type) ? toDate(value, column.type) : value;
 const spoken = ({ column }: Axis, value: number) => numberLabel(value, column.type);
 
-function scaleOf({ name, column }: Axis, [low, high]: number[]) {
+export function scaleOf({ name, column }: Axis, [low, high]: number[]) {
   const label = shorten(name, LABEL_CHARACTERS);
   // A time's ticks take two lines, which leaves no room for a label.
   if (isTime(column.type)) return { label: null };

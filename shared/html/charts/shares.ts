@@ -14,7 +14,7 @@ const CHARACTER_WIDTH = 6.6;
 const RING = { inner: 0.58, outer: 1, pointsPerTurn: 120 };
 
 /** A row for each category. Rows go by position, since two labels may be alike once they are shortened. */
-export function categoryRows(categories: readonly Category[], marginBottom: number): PlotOptions {
+export function categoryRows(categories: readonly { label: string }[], marginBottom: number): PlotOptions {
   const labels = categories.map(({ label }) => shorten(label, LABEL_CHARACTERS));
   const { least, most, together } = ROW_HEIGHT;
   return {

@@ -3,10 +3,11 @@ import { html } from '../../html/html.ts';
 import { card, meter, muted, section, table } from '../../html/layout.ts';
 import { shorten, valueLabel } from '../../html/text.ts';
 import { sum } from '../../sum.ts';
-import { counted, percent } from '../../words.ts';
-import type { ColumnImportance, FeatureResults, NamedFeature } from '../learner.ts';
+import { percent } from '../../words.ts';
+import type { FeatureResults, NamedFeature } from '../learner.ts';
+import { featureName } from './feature-name.ts';
 
-const MOST_COLUMNS = 15;
+const MOST_ROWS = 15;
 const MOST_PARTS = 4;
 
 export function featuresSection(
@@ -14,31 +15,32 @@ export function featuresSection(
   { columns = [] }: FeatureResults,
 ): Content {
   if (columns.length === 0) return undefined;
-  const [shown, rest] = [columns.slice(0, MOST_COLUMNS), columns.slice(MOST_COLUMNS)];
-  const list = table<ColumnImportance>('Strongest columns', shown, [
-    {
-      heading: 'Column',
-      cell: ({ column }) => html`<bdi>${shorten(column, 60)}</bdi> ${partsOf(column, features)}`,
-      style: 'wrap',
-    },
-    { heading: 'Strength', cell: ({ share }) => meter(share / columns[0].share), style: 'bar' },
-    { heading: 'Share of gain', cell: ({ share }) => percent(share), style: 'figure' },
+  // Of a lone text or vector, it is the words or elements that tell something.
+  const byColumn = columns.length > 1;
+  const all = byColumn
+    ? columns.map(({ column, importance }) => ({ name: columnName(column, features), importance }))
+    : features.map((feature) => ({ name: featureName(feature), importance: feature.importance }));
+  const shown = all.filter(({ importance }) => importance > 0).slice(0, MOST_ROWS);
+  const total = sum(columns.map(({ importance }) => importance));
+  const title = byColumn ? 'Strongest columns' : 'Strongest features';
+  const list = table(title, shown, [
+    { heading: byColumn ? 'Column' : 'Feature', cell: ({ name }) => name, style: 'wrap' },
+    { heading: 'Strength', cell: ({ importance }) => meter(importance / shown[0].importance), style: 'bar' },
+    { heading: 'Share of gain', cell: ({ importance }) => percent(importance / total), style: 'figure' },
   ]);
-  const note =
-    rest.length > 0 &&
-    `Not shown: ${counted(rest.length, 'column')} with ${percent(sum(rest.map(({ share }) => share)))} in all.`;
+  const rest = Math.max(0, 1 - sum(shown.map(({ importance }) => importance)) / total);
   return section(
     'What it relies on',
     "A column's gain is how much the model's use of it lowered the loss on the training rows. Columns that say the same share their gain, and one with many values gets some by chance. It shows no cause.",
-    card('Strongest columns', note, list),
+    card(title, all.length > MOST_ROWS && `The others have ${percent(rest)} of the gain.`, list),
   );
 }
 
-/** The strongest of a column's words, categories or other features. */
-function partsOf(column: string, features: readonly NamedFeature[]): Content {
+/** With the strongest of its words, categories or other features. */
+function columnName(column: string, features: readonly NamedFeature[]): Content {
   const labels = features
-    .filter((feature) => feature.column === column && feature.label !== column)
+    .filter((feature) => feature.column === column && feature.label !== column && feature.importance > 0)
     .map(({ label }) => valueLabel(label.replace(`${column} = `, ''), 30));
-  const distinct = [...new Set(labels)].slice(0, MOST_PARTS);
-  return distinct.length > 1 && muted(html`chiefly <bdi>${distinct.join(', ')}</bdi>`);
+  const parts = [...new Set(labels)].slice(0, MOST_PARTS);
+  return html`<bdi>${shorten(column, 60)}</bdi> ${parts.length > 1 && muted(html`chiefly <bdi>${parts.join(', ')}</bdi>`)}`;
 }

@@ -17,6 +17,7 @@ export const training: TaskTraining<Classes, ClassScores, ClassEvaluation> = {
   isCurved,
   criterion: classCriterion,
 
+  response: ({ probability }) => probability,
   evaluator: classEvaluator,
   warnings: classWarnings,
   labelWarnings: unseenClassWarnings,

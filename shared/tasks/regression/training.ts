@@ -22,6 +22,7 @@ export const training: TaskTraining<Quantity, QuantityScores, QuantityEvaluation
   findInteractions,
   criterion: quantityCriterion,
 
+  response: ({ prediction }) => prediction,
   evaluator: quantityEvaluator,
   inspect: inspectResiduals,
   warnings: quantityWarnings,

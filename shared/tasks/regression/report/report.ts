@@ -1,7 +1,7 @@
 import { quantile } from '../../../data/profile/distribution.ts';
 import { histogram } from '../../../html/charts/numbers.ts';
 import type { Content } from '../../../html/html.ts';
-import { card } from '../../../html/layout.ts';
+import { card, seriesColour } from '../../../html/layout.ts';
 import { figure } from '../../../words.ts';
 import type { TaskReport } from '../../task-report.ts';
 import type { QuantityEvaluation } from '../evaluation.ts';
@@ -22,6 +22,10 @@ export const report: TaskReport<Quantity, QuantityEvaluation, Residuals> = {
   labelCard,
   labelColumn: () => ({ heading: 'Label', cell: (label) => String(Number(label.toPrecision(CELL_DIGITS))) }),
   labelKey: () => undefined,
+  responseAxis(data) {
+    const title = `Predicted ${labelTitle(data)}`;
+    return { title, isShare: false, series: [{ index: 0, label: title, colour: seriesColour(0) }] };
+  },
 };
 
 function labelCard(data: QuantityResults): Content {
