@@ -6,5 +6,6 @@ export { addBinomial } from './binomial';
 export { countWords } from './count-words';
 export { addMoments, addOnes } from './moments';
 export { lookUpEntries, unpackRuns } from './parquet-runs';
+export { scoreTrees } from './score-trees';
 export { splitRecords } from './split-records';
 export { unsnappy } from './unsnappy';

@@ -16,6 +16,7 @@ type KernelName =
   | 'addMoments'
   | 'addOnes'
   | 'countWords'
+  | 'scoreTrees'
   | 'splitRecords'
   | 'lookUpEntries'
   | 'unpackRuns'
@@ -31,22 +32,24 @@ export type ArrayShapes = Record<string, readonly [type: ArrayType, length: numb
 export type Arrays<Shapes extends ArrayShapes> = { [Name in keyof Shapes]: Shapes[Name][0]['prototype'] };
 
 let module: WebAssembly.Module | undefined;
-let kept: { kernels: Kernels; buffer: ArrayBuffer } | undefined;
 
-/** The arrays hold whatever their last user left, and are good until the next call. */
-export function workspace<const Shapes extends ArrayShapes>(
-  shapes: Shapes,
-): { kernels: Kernels; arrays: Arrays<Shapes> } {
-  let end = FIRST_FREE_BYTE;
-  const places = Object.entries(shapes).map(([name, [Type, length]]) => {
-    const start = end;
-    end += (Math.ceil((length * Type.BYTES_PER_ELEMENT) / PADDING_BYTES) + 1) * PADDING_BYTES;
-    return { name, Type, length, start };
-  });
-  const { kernels, buffer } = kept && kept.buffer.byteLength >= end ? kept : instantiate(end);
-  if (buffer.byteLength <= KEPT_BYTES) kept = { kernels, buffer };
-  const arrays = places.map(({ name, Type, length, start }) => [name, new Type(buffer, start, length)]);
-  return { kernels, arrays: Object.fromEntries(arrays) };
+export const workspace = newWorkspace();
+
+/** The arrays that it lends hold whatever their last user left, and are good until its next call. */
+export function newWorkspace() {
+  let kept: { kernels: Kernels; buffer: ArrayBuffer } | undefined;
+  return <const Shapes extends ArrayShapes>(shapes: Shapes): { kernels: Kernels; arrays: Arrays<Shapes> } => {
+    let end = FIRST_FREE_BYTE;
+    const places = Object.entries(shapes).map(([name, [Type, length]]) => {
+      const start = end;
+      end += (Math.ceil((length * Type.BYTES_PER_ELEMENT) / PADDING_BYTES) + 1) * PADDING_BYTES;
+      return { name, Type, length, start };
+    });
+    const { kernels, buffer } = kept && kept.buffer.byteLength >= end ? kept : instantiate(end);
+    if (buffer.byteLength <= KEPT_BYTES) kept = { kernels, buffer };
+    const arrays = places.map(({ name, Type, length, start }) => [name, new Type(buffer, start, length)]);
+    return { kernels, arrays: Object.fromEntries(arrays) };
+  };
 }
 
 export function addressOf(array: ArrayBufferView): number {
