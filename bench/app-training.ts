@@ -1,48 +1,40 @@
 // Training by the app, through Azurite, and training at ten times the rows.
 
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { BlobServiceClient } from '@azure/storage-blob';
 import type { RunRecord } from '../shared/app/runs/run-record.ts';
-import { metricValue } from '../shared/tasks/metric.ts';
+import type { Summary } from '../shared/model/summary.ts';
 import { type DataName, dataFile, pipelineFile } from './data.ts';
 import { DEV, until, withAzurite, withHost } from './local-app.ts';
 import { inTurns, type Measured } from './measure.ts';
-import {
-  medianSeconds,
-  mostMegabytes,
-  printHeading,
-  printRuns,
-  printTarget,
-  type Trained,
-} from './results.ts';
-import { blobfitTrain, peer } from './training.ts';
+import { medianSeconds, mostMegabytes, printHeading, printRuns, printTarget } from './results.ts';
+import { blobfitTrain, peer, trained } from './training.ts';
 
 const MEMORY_LIMIT = { most: 1500 };
 
 /** From the end of the upload to a live model, with the settings of `blobfit dev`. Memory is the host's. */
-function appTrain(data: DataName): Promise<Measured<Trained>> {
+export function trainInApp(pipeline: string, data: string): Promise<Measured<Summary>> {
   return withAzurite((connectionString) =>
     withHost(DEV, connectionString, async ({ api, peakMegabytes }) => {
       const service = BlobServiceClient.fromConnectionString(connectionString);
       const blob = (container: string, path: string) =>
         service.getContainerClient(container).getBlockBlobClient(path);
-      await blob('pipelines', 'taxi.yaml').uploadData(readFileSync(pipelineFile('taxi')));
-      await blob('data', `taxi/${data}`).uploadFile(dataFile(data));
+      await blob('pipelines', 'bench.yaml').uploadData(readFileSync(pipeline));
+      await blob('data', `bench/${basename(data)}`).uploadFile(data);
       const startedAt = performance.now();
       const { summary, error } = await until(async () => {
-        const run = (await (await fetch(`${api}/runs/taxi-train-1`)).json()) as RunRecord;
+        const run = (await (await fetch(`${api}/runs/bench-train-1`)).json()) as RunRecord;
         return run.finishedAt ? run : undefined;
       });
       const seconds = (performance.now() - startedAt) / 1000;
       if (!summary) throw new Error(error?.message);
-      const output = {
-        objective: summary.objective,
-        testAuc: metricValue(summary.metrics.test, 'auc') ?? Number.NaN,
-      };
-      return { seconds, megabytes: peakMegabytes(), output };
+      return { seconds, megabytes: peakMegabytes(), output: summary };
     }),
   );
 }
+
+const appTrain = async (data: DataName) => trained(await trainInApp(pipelineFile('taxi'), dataFile(data)));
 
 export async function compareAppTraining(): Promise<void> {
   printHeading('Upload finished → model live, 2M rows of Parquet');

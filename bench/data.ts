@@ -19,7 +19,7 @@ import type { Table } from '../shared/data/table/table.ts';
 
 export const FOLDER = resolve('.cache/bench');
 
-function* parquetChunks(tables: Iterable<Table>): Generator<Uint8Array> {
+export function* parquetChunks(tables: Iterable<Table>): Generator<Uint8Array> {
   const footers: Uint8Array[] = [];
   yield FILE_START;
   for (const table of tables) {
@@ -41,13 +41,15 @@ const FILES = {
 export type DataName = keyof typeof FILES;
 export type Job = 'taxi' | 'text';
 
-export function dataFile(name: DataName): string {
+export const dataFile = (name: DataName) => keptFile(name, FILES[name]);
+
+export function keptFile(name: string, chunks: () => Iterable<string | Uint8Array>): string {
   const path = join(FOLDER, 'data', name);
   if (existsSync(path)) return path;
   console.error(`Making ${name}`);
   mkdirSync(join(FOLDER, 'data'), { recursive: true });
   rmSync(`${path}.part`, { force: true });
-  for (const chunk of FILES[name]()) appendFileSync(`${path}.part`, chunk);
+  for (const chunk of chunks()) appendFileSync(`${path}.part`, chunk);
   renameSync(`${path}.part`, path);
   return path;
 }

@@ -12,7 +12,7 @@ export const DEV = [BLOBFIT, 'dev', '--attach', '--no-examples', '--port', '0'];
 
 const POLL_MILLISECONDS = 50;
 const LAST_CHARACTERS = 2000;
-const PATIENCE_MILLISECONDS = 900_000;
+const PATIENCE_MILLISECONDS = 1_800_000;
 
 export async function until<Result>(
   check: () => Promise<Result | undefined> | Result | undefined,

@@ -4,6 +4,7 @@ import { REPEATS } from './measure.ts';
 import { MEMORY_PARTS } from './memory.ts';
 import { compareHttp, compareOneRow } from './serving.ts';
 import { compareObjectives, compareTraining } from './training.ts';
+import { compareBoosting, compareForests, compareTreeScale } from './trees.ts';
 
 const PARTS: Record<string, () => Promise<void>> = {
   parquet: () =>
@@ -21,6 +22,9 @@ const PARTS: Record<string, () => Promise<void>> = {
   },
   app: compareAppTraining,
   scale: compareScale,
+  trees: compareBoosting,
+  forests: compareForests,
+  'tree-scale': compareTreeScale,
   row: compareOneRow,
   http: compareHttp,
   ...MEMORY_PARTS,

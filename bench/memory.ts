@@ -17,7 +17,7 @@ import { PYTHON } from './measure.ts';
 import { printFigure, printHeading, printTarget } from './results.ts';
 
 /** 1.4 GB, in the MiB that the kernel counts. */
-const TARGET = { most: 1335 };
+export const MEMORY_TARGET = { most: 1335 };
 const POLL_MILLISECONDS = 1000;
 const EXPLAIN_REQUESTS = 16;
 const MODEL = 'large';
@@ -89,10 +89,10 @@ const CASES: Record<string, Case> = {
     works: { train, 'as JSON': explainJson, 'as CSV': explainCsv },
   },
   capped: {
-    title: `Long text in one process, capped at ${TARGET.most} MB`,
+    title: `Long text in one process, capped at ${MEMORY_TARGET.most} MB`,
     file: 'text.parquet',
     works: { 'train, then score': trainAndScore },
-    capMegabytes: TARGET.most,
+    capMegabytes: MEMORY_TARGET.most,
   },
 };
 
@@ -112,7 +112,7 @@ async function measureCase({ title, file: name, works = { train, score }, capMeg
     for (const [what, work] of Object.entries(works)) {
       const measure = async (host: RunningHost) => {
         printFigure(what, await work(host, file, upload));
-        printTarget('peak memory', host.peakMegabytes(), TARGET, ' MB');
+        printTarget('peak memory', host.peakMegabytes(), MEMORY_TARGET, ' MB');
       };
       await withHost(DEV, connectionString, measure, capMegabytes);
     }

@@ -18,12 +18,17 @@ export function printFigure(side: string, figure: string): void {
   console.log(`  ${side.padEnd(34)} ${figure}`);
 }
 
-export function printRuns(side: string, runs: readonly Measured<Pick<Trained, 'testAuc'>>[]): void {
+export function printRuns(
+  side: string,
+  runs: readonly Measured<{ testAuc: number; testLoss?: number }>[],
+): void {
+  const { testAuc, testLoss } = runs[0].output;
+  const loss = testLoss === undefined ? '' : `, log loss ${testLoss.toFixed(4)}`;
   const seconds = runs.map((run) => run.seconds);
   const spread = `(${Math.min(...seconds).toFixed(2)}–${Math.max(...seconds).toFixed(2)})`;
   printFigure(
     side,
-    `${median(seconds).toFixed(2)} s ${spread}, ${mostMegabytes(runs).toFixed(0)} MB, test AUC ${runs[0].output.testAuc.toFixed(4)}`,
+    `${median(seconds).toFixed(2)} s ${spread}, ${mostMegabytes(runs).toFixed(0)} MB, test AUC ${testAuc.toFixed(4)}${loss}`,
   );
 }
 

@@ -12,25 +12,30 @@ const ROUNDING = 1e-9;
 
 export const MODEL_FOLDER = join(FOLDER, 'model');
 
+export function trainByCommand(pipeline: string, data: string): Promise<Measured<Summary>> {
+  return measure(process.execPath, [
+    BLOBFIT,
+    'train',
+    pipeline,
+    '--data',
+    data,
+    '--out',
+    MODEL_FOLDER,
+    '--json',
+  ]);
+}
+
+export function trained({ output, ...measured }: Measured<Summary>): Measured<Trained> {
+  const testAuc = metricValue(output.metrics.test, 'auc') ?? Number.NaN;
+  return { ...measured, output: { objective: output.objective, testAuc } };
+}
+
 export async function blobfitTrain(
   job: Job,
   data: DataName,
   options = { allRows: false },
 ): Promise<Measured<Trained>> {
-  const args = [
-    'train',
-    pipelineFile(job, options),
-    '--data',
-    dataFile(data),
-    '--out',
-    MODEL_FOLDER,
-    '--json',
-  ];
-  const { output, ...measured } = await measure<Summary>(process.execPath, [BLOBFIT, ...args]);
-  return {
-    ...measured,
-    output: { objective: output.objective, testAuc: metricValue(output.metrics.test, 'auc') ?? Number.NaN },
-  };
+  return trained(await trainByCommand(pipelineFile(job, options), dataFile(data)));
 }
 
 export function peer<Output = Trained>(

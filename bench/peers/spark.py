@@ -3,7 +3,6 @@
 import json
 import os
 import statistics
-import sys
 import time
 
 from arguments import MAX_ITER, REG_PARAM, SEED, TRAIN_SHARE, arguments
@@ -11,20 +10,7 @@ from pyspark.ml import Pipeline
 from pyspark.ml.classification import LogisticRegression
 from pyspark.ml.evaluation import BinaryClassificationEvaluator
 from pyspark.ml.feature import HashingTF, OneHotEncoder, RFormula, StringIndexer, Tokenizer
-from pyspark.sql import SparkSession
-
-os.environ.update(PYSPARK_PYTHON=sys.executable, SPARK_LOCAL_IP="127.0.0.1")
-spark = (
-    SparkSession.builder.master("local[*]")
-    .config("spark.driver.memory", "6g")
-    .config("spark.sql.ansi.enabled", "false")
-    .config("spark.sql.session.timeZone", "UTC")
-    .config("spark.sql.shuffle.partitions", os.cpu_count())
-    .config("spark.ui.enabled", "false")
-    .config("spark.ui.showConsoleProgress", "false")
-    .getOrCreate()
-)
-spark.sparkContext.setLogLevel("ERROR")
+from spark_session import spark
 
 TAXI_TYPES = {
     "tpepPickupDateTime": "timestamp",
