@@ -4,6 +4,7 @@
 import { asBuffer } from '../../bytes.ts';
 import type { Codec } from '../../engine/flow/work-store.ts';
 import { sum } from '../../sum.ts';
+import { denseIndices, denseSizeOf } from './dense-indices.ts';
 import { Dictionary, spannedBytes, type Utf8Entries, type Utf8Spans } from './dictionary.ts';
 import {
   ARRAY_TYPES,
@@ -27,6 +28,7 @@ const MOSTLY_TEXT = 0.5;
 
 type Tagged =
   | { $: 'array'; type: ArrayTypeName; storedAs: ArrayTypeName; unit?: Unit; offset: number; length: number }
+  | { $: 'dense'; size: number; length: number }
   | { $: 'number'; text: string }
   | { $: 'list'; numbers: Tagged }
   | { $: 'map' | 'object'; entries: [string, unknown][] }
@@ -49,6 +51,8 @@ export function encodeValue(root: unknown, narrow: boolean): { parts: Uint8Array
   function addArray(array: TypedArray): Tagged {
     const known = added.get(array);
     if (known) return known;
+    const size = denseSizeOf(array);
+    if (size) return { $: 'dense', size, length: array.length };
     const { stored, unit } = narrow ? narrowed(array) : { stored: array };
     const tag: Tagged = {
       $: 'array',
@@ -125,6 +129,8 @@ export function decodeValue(blob: Uint8Array): { value: unknown; heldBytes: numb
         heldBytes += values.byteLength;
         return values;
       }
+      case 'dense':
+        return denseIndices(tagged.size, tagged.length);
       case 'number':
         return Number(tagged.text);
       case 'list':

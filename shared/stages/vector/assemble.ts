@@ -1,8 +1,11 @@
 // Lays numbers, levels and vectors side by side in one sparse vector, in a single sweep.
 import type { VectorColumn } from '../../data/table/column.ts';
+import { denseIndices } from '../../data/table/dense-indices.ts';
 import { expectEntryCount } from '../limits.ts';
 
 const SMALL_ARRAY = 16;
+/** Where these rows hold a zero, or there are no more, shared indices aren't worth a try. */
+const FIRST_ROWS = 256;
 
 const NUMBER = 0;
 const LEVEL = 1;
@@ -29,6 +32,8 @@ export function vectorPart({ size, values, offsets, indices }: VectorColumn): Pa
 }
 
 export function assemble(parts: readonly Part[], rows: number): VectorColumn {
+  const dense = rows > FIRST_ROWS && assembleDense(parts, rows);
+  if (dense) return dense;
   let size = 0;
   let capacity = 0;
   for (const part of parts) {
@@ -38,6 +43,34 @@ export function assemble(parts: readonly Part[], rows: number): VectorColumn {
   const vector = allocateVector(size, rows, capacity);
   sweep(parts, vector.offsets, vector.indices, vector.values);
   return trimVector(vector);
+}
+
+/** Undefined unless all parts are numbers, of which none is zero. */
+function assembleDense(parts: readonly Part[], rows: number): VectorColumn | undefined {
+  const size = parts.length;
+  if (
+    size === 0 ||
+    parts.some(({ kind, values }) => kind !== NUMBER || values.subarray(0, FIRST_ROWS).includes(0))
+  )
+    return undefined;
+  expectEntryCount(rows * size);
+  const [offsets, values] = [new Uint32Array(rows + 1), new Float64Array(rows * size)];
+  const columns = parts.map((part) => part.values);
+  if (!interleave(columns, offsets, values)) return undefined;
+  return { type: 'vector', size, offsets, indices: denseIndices(size, values.length), values };
+}
+
+/** False at the first zero. */
+function interleave(columns: readonly Float64Array[], offsets: Uint32Array, values: Float64Array): boolean {
+  for (let row = 0, next = 0; row + 1 < offsets.length; row++) {
+    for (let i = 0; i < columns.length; i++) {
+      const value = columns[i][row];
+      if (value === 0) return false;
+      values[next++] = value;
+    }
+    offsets[row + 1] = next;
+  }
+  return true;
 }
 
 function sweep(
