@@ -2,11 +2,11 @@ import { quote, UserError } from '../../errors.ts';
 import { keepLoaded } from '../../keep-loaded.ts';
 import { MIB } from '../../limits.ts';
 import { intervalLevel } from '../../model/interval-level.ts';
-import { completed, type Row } from '../../model/predictor.ts';
+import { completed, type LazyResponse, type Row } from '../../model/predictor.ts';
 import { checkRowCount, checkVectorRows } from '../../model/request-size.ts';
 import { checkName } from '../../names.ts';
 import { predictTogether } from '../serve/predict-together.ts';
-import { type ApiRequest, type Handler, json, readBody } from './http.ts';
+import { type ApiRequest, type Handler, json, readBody, respond } from './http.ts';
 import { parseJson, plainRows } from './json-body.ts';
 import { unpacked, weigh } from './request-weight.ts';
 
@@ -23,6 +23,7 @@ const LIGHT_BYTES = 8 * MIB;
 const loadSchemas = keepLoaded(() => import('./schemas.ts'));
 const loadBody = keepLoaded(() => import('./body.ts'));
 const loadCsv = keepLoaded(() => import('../../model/csv-rows.ts'));
+const loadSlices = keepLoaded(() => import('./json-in-slices.ts'));
 const loadHeavy = keepLoaded(() => import('./heavy-requests.ts'));
 
 export const predict: Handler = async (request, { models, settings }) => {
@@ -54,11 +55,16 @@ export const predict: Handler = async (request, { models, settings }) => {
     const { answerInTurn } = await loadHeavy();
     return answerInTurn(weight, settings, csv ? scoreCsv : async () => scoreRows(await readRows(body)));
   }
-  if (csv) return json(completed(await scoreCsv()));
+  // An explanation may take thousands of times as long as a prediction.
+  const answer = async (scored: LazyResponse) =>
+    options.explain && scored.predictions.length > 1
+      ? respond(await (await loadSlices()).jsonInSlices(scored), 'application/json')
+      : json(completed(scored));
+  if (csv) return answer(await scoreCsv());
   const rows = await readRows(body);
   if (rows.length === 1 && body.length <= SMALL_BODY_BYTES && !options.explain && level === null)
     return json(await predictTogether(predictor, rows[0]));
-  return json(completed(scoreRows(rows)));
+  return answer(scoreRows(rows));
 };
 
 async function readRows(body: Uint8Array): Promise<Row[]> {
