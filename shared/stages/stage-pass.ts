@@ -55,4 +55,10 @@ export class StagePass {
       this.unseen.push({ column: title, rows: rows.length, example });
     }
   }
+
+  /** Notes that the column's unseen categories were given its first level. */
+  takeUnseenForFirst({ title, levels }: Pick<Traits, 'title' | 'levels'>): void {
+    const met = this.unseen.find(({ column }) => column === title);
+    if (met) met.takenFor ??= levels?.label(0);
+  }
 }

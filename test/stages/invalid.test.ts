@@ -20,13 +20,20 @@ test.for([
     [indexer(), pipe('OneHotEncoder', 'index', 'hot', { dropLast: false }), assembler(['hot', 'x'], 'out')],
     '0105 0005 0005 1005',
   ],
-  ['an assembled index', [indexer(), assembler(['index', 'x'], 'out')], '15 05 05 05'],
   ['a formula', [formula('~ kind + kind:x')], '01050 00000 00000 10500'],
 ])('by default an unseen category contributes nothing to %s', ([, specs, expected]) => {
   const { table, unseen, kept } = fitAndApply(specs, train, strange);
   expect(denseRows(table.column('out'))).toEqual(rows(expected));
   expect(unseen).toEqual([{ column: 'kind', rows: 2, example: 'z' }]);
   expect(kept).toBeUndefined();
+});
+
+test('an assembled index takes it for the first category, and says so', () => {
+  const { table, unseen } = fitAndApply([indexer(), assembler(['index', 'x'], 'out')], train, strange);
+  expect(denseRows(table.column('out'))).toEqual(rows('15 05 05 05'));
+  expect(unseenWarnings(unseen)[0].message).toContain(
+    'no effect of their own, in "kind" (2 rows, such as "z"; taken for "kind = a")',
+  );
 });
 
 test('the same holds for numbers given to OneHotEncoder and VectorIndexer', () => {
@@ -39,7 +46,7 @@ test('the same holds for numbers given to OneHotEncoder and VectorIndexer', () =
   const vectorIndexer = [assembler(['n'], 'v'), pipe('VectorIndexer', 'v', 'out')];
   const indexed = fitAndApply(vectorIndexer, numbers([4, 8]), numbers([8, 0, 5]));
   expect(denseRows(indexed.table.column('out'))).toEqual(rows('1 0 0'));
-  expect(indexed.unseen).toEqual([{ column: 'n', rows: 2, example: '0' }]);
+  expect(indexed.unseen).toEqual([{ column: 'n', rows: 2, example: '0', takenFor: 'n = 4' }]);
 });
 
 test('counts from several tables make one warning', () => {

@@ -99,11 +99,12 @@ function dropGaps(column: VectorColumn, run: StagePass): void {
 function checkNumbers(column: NumberColumn, input: ColumnInfo, handleInvalid: HandleInvalid, run: StagePass) {
   const { values, nulls } = column;
   if (!nulls && firstNonFinite(values) < 0) return values;
+  if (input.indexed) run.takeUnseenForFirst(input);
   const checked = values.slice();
   for (let row = 0; row < values.length; row++) {
     const isNull = nulls?.[row] === 1;
     if (!isNull && !Number.isNaN(values[row])) continue;
-    // An unseen category that its indexer let through contributes nothing.
+    // An unseen category that its indexer let through.
     checked[row] = input.indexed ? 0 : Number.NaN;
     if (input.indexed || handleInvalid === 'keep') continue;
     if (handleInvalid !== 'skip') {

@@ -124,6 +124,7 @@ function compile(input: ColumnInfo, state: State | undefined, handleInvalid: Han
       for (const [feature, { rows, example }] of unseen) {
         const { column, label } = layout.name(feature, () => undefined);
         run.meetUnseen(rows, { source: column, title: label }, String(example), handleInvalid);
+        run.takeUnseenForFirst({ title: label, levels: levelsOf(layout, feature, maps.get(feature), true) });
       }
       return trimVector(vector);
     },
