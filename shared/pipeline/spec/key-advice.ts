@@ -68,7 +68,10 @@ function isSibling({ parents }: Place, path: Path): boolean {
 }
 
 function showPlaces(places: readonly Place[]): string {
-  const all = [...new Set(places.map(showPlace))];
+  // Many learners share a parameter, and must not crowd out a place of another kind.
+  const kinds = places.map(({ parents }) => parents.slice(0, 2).join());
+  const firstOfEach = places.filter((_, at) => kinds.indexOf(kinds[at]) === at);
+  const all = [...new Set([...firstOfEach, ...places].map(showPlace))];
   const shown = all.slice(0, SHOWN_PLACES).join(' or ');
   return all.length > SHOWN_PLACES ? `${shown}, among others` : shown;
 }

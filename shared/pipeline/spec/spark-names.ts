@@ -17,11 +17,9 @@ const SQL = 'Compute it with SQLTransformer, or with derive under prepare';
 const BEFOREHAND = 'Do that before the data reaches blobfit';
 
 const CLASSES = {
-  'RandomForestClassifier GBTClassifier DecisionTreeClassifier NaiveBayes LinearSVC MultilayerPerceptronClassifier FMClassifier':
-    insteadFor('classification'),
+  'NaiveBayes LinearSVC MultilayerPerceptronClassifier FMClassifier': insteadFor('classification'),
   OneVsRest: 'LogisticRegression takes more than two classes by itself',
-  'RandomForestRegressor GBTRegressor DecisionTreeRegressor IsotonicRegression AFTSurvivalRegression FMRegressor':
-    insteadFor('regression'),
+  'IsotonicRegression AFTSurvivalRegression FMRegressor': insteadFor('regression'),
   'KMeans BisectingKMeans GaussianMixture LDA PowerIterationClustering ALS FPGrowth PrefixSpan': `It only predicts a label, with ${learnersOf()}`,
   'CrossValidator ParamGridBuilder': `Use \`tune: { numFolds: 3, ${GRID} }\` at the top level`,
   TrainValidationSplit: `Use \`tune: { trainRatio: 0.75, ${GRID} }\` at the top level`,
@@ -42,6 +40,31 @@ const CLASSES = {
   VectorSizeHint: 'Leave it out: sizes are taken from the data',
   'MinHashLSH BucketedRandomProjectionLSH': BEFOREHAND,
 };
+
+const BOOSTERS = [
+  { library: 'LightGBM', names: /^(lightgbm|lgbm)/, params: 'Its parameters are spelt as in SynapseML' },
+  {
+    library: 'XGBoost',
+    names: /^(spark)?xgb/,
+    params:
+      'There n_estimators is numIterations, eta learningRate, subsample baggingFraction, colsample_bytree featureFraction, and lambda lambdaL2',
+  },
+  {
+    library: 'CatBoost',
+    names: /^catboost/,
+    params: 'There iterations is numIterations, and depth maxDepth',
+  },
+];
+
+/** For names such as LightGBMClassifier, SparkXGBRegressor or XGBoostClassificationModel. */
+function boosterAdvice(className: string): string | undefined {
+  const booster = BOOSTERS.find(({ names }) => names.test(className));
+  const kinds = [
+    ...(className.includes('regress') ? [] : ['BoostedTreesClassifier']),
+    ...(className.includes('classif') ? [] : ['BoostedTreesRegressor']),
+  ];
+  return booster && `That is ${booster.library}'s. Use ${kinds.join(' or ')}. ${booster.params}.`;
+}
 
 const STEPS = {
   dropna: 'Use `filter: a IS NOT NULL AND b IS NOT NULL` under prepare',
@@ -93,6 +116,7 @@ export function sparkAdvice(name: string, path: readonly PropertyKey[]): string 
   // GBTRegressionModel is a GBTRegressor's, but IsotonicRegressionModel an IsotonicRegression's.
   const estimator = className.replace(/classification$/, 'classifier').replace(/regression$/, 'regressor');
   return (
+    boosterAdvice(className) ??
     find(CLASSES, 'a class', className) ??
     find(CLASSES, 'a class', estimator) ??
     find(STEPS, 'a step') ??

@@ -15,12 +15,16 @@ function messageFor(text) {
 }
 
 test.each([
-  ['stages: [RandomForestClassifier]', /class of Spark's .* LogisticRegression/],
-  ['stages: [{ GBTClassificationModel: { maxDepth: 3 } }]', /class of Spark's .* LogisticRegression/],
-  ['stages: [GBTRegressor]', /class of Spark's .* For regression use LinearRegression/],
-  ['stages: [RandomForestRegressionModel]', /class of Spark's .* For regression use LinearRegression/],
+  ['stages: [NaiveBayes]', /class of Spark's .* LogisticRegression/],
+  ['stages: [{ FMClassificationModel: { factorSize: 3 } }]', /class of Spark's .* LogisticRegression/],
+  ['stages: [FMRegressor]', /class of Spark's .* For regression use LinearRegression/],
+  ['stages: [FMRegressionModel]', /class of Spark's .* For regression use LinearRegression/],
   ['stages: [IsotonicRegressionModel]', /class of Spark's .* For regression use LinearRegression/],
-  ['stages: [KMeans]', /predicts a label, with LogisticRegression.* or \w+Regression/],
+  ['stages: [KMeans]', /predicts a label, with LogisticRegression.* or \w+/],
+  ['stages: [LightGBMClassifier]', /LightGBM's. Use BoostedTreesClassifier\./],
+  ['stages: [{ synapse.ml.lightgbm.LightGBMRegressionModel: {} }]', /Use BoostedTreesRegressor\./],
+  ['stages: [SparkXGBRegressor]', /XGBoost's. Use BoostedTreesRegressor\. .* eta learningRate/],
+  ['stages: [XGBoost]', /Use BoostedTreesClassifier or BoostedTreesRegressor\./],
   ['tune: { evaluator: { metricName: rmse } }', /metricName directly under tune/],
   ['promote: { min: { areaUnderPR: 0.5 } }', /Only tune.metric takes it/],
   ['stages: [MaxAbsScaler]', /Use StandardScaler or MinMaxScaler/],
@@ -30,7 +34,7 @@ test.each([
   ['fillna: { a: 0 }', /coalesce/],
   ['source: { sep: ";" }', /delimiter/],
   ['stages: [Banana]', /"Banana"\. Known here: Bucketizer/],
-  ['stages: [{ LogisticRegression: { numTrees: 5 } }]', /"numTrees"\. Known here/],
+  ['stages: [{ LogisticRegression: { numBananas: 5 } }]', /"numBananas"\. Known here/],
   ['epochs: 3', /"epochs"\. Known here/],
 ])('%s gets no guess', (text, advice) => {
   expect(messageFor(text)).toMatch(advice);
