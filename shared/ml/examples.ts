@@ -37,6 +37,8 @@ export interface ExampleSet {
   numFeatures: number;
   /** For each categorical feature, how many categories it has. Its values are the whole numbers below that. */
   arities?: Record<number, number>;
+  /** Runs of further features, such as one-hot ones, that Spark's trees take as two categories. */
+  binaries?: [from: number, to: number][];
   /** Rows of each stratum. Labels that are indices have a stratum each, and numbers share one. */
   strata: number[];
   /** Where labels are numbers. Every row counts once. */

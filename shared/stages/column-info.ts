@@ -20,12 +20,16 @@ export interface Levels {
   /** Also answers for `count`, the level of everything else. */
   label(level: number): string;
   values?: readonly string[];
+  /** That level occurs too. */
+  hasOther?: boolean;
 }
 
 export interface Layout {
   size: number;
   name(index: number, sample: Sample): FeatureName;
   levels?(index: number): Levels | undefined;
+  /** Spark's binary attributes, such as one-hot features. */
+  isBinary?(index: number): boolean;
 }
 
 export interface Traits {

@@ -11,6 +11,8 @@ export interface Features {
   size: number;
   /** How many categories each feature has that holds an index: Spark's nominal attributes. */
   arities(): Record<number, number>;
+  /** The runs of features that Spark marks as binary, such as one-hot ones. */
+  binaries(): [from: number, to: number][];
   /** A hashed bucket is labelled with the words that fall in it in `table`, which holds input columns. */
   names(indices: ArrayLike<number>, table?: Table): FeatureName[];
 }
@@ -32,9 +34,19 @@ export function describeFeatures(
       const arities: Record<number, number> = {};
       for (let index = 0; layout.levels && index < layout.size; index++) {
         const levels = layout.levels(index);
-        if (levels) arities[index] = levels.count;
+        if (levels) arities[index] = levels.count + Number(levels.hasOther ?? false);
       }
       return arities;
+    },
+    binaries() {
+      const runs: [number, number][] = [];
+      for (let index = 0; layout.isBinary && index < layout.size; index++) {
+        if (!layout.isBinary(index)) continue;
+        const last = runs.at(-1);
+        if (last?.[1] === index) last[1]++;
+        else runs.push([index, index + 1]);
+      }
+      return runs;
     },
     names(indices, table) {
       const sampled = new Map<ColumnInfo, Column>();

@@ -31,9 +31,9 @@ export function mergeCounts(parts: readonly ExampleCounts[]): ExampleCounts {
 export function exampleSet(
   { key }: Pick<ExampleSet, 'key'>,
   { strata, entries, labels }: ExampleCounts,
-  { shards, numFeatures, arities }: Design,
+  { shards, numFeatures, arities, binaries }: Design,
 ): ExampleSet {
-  return { key, shards, rows: sum(strata), entries, numFeatures, arities, strata, labels };
+  return { key, shards, rows: sum(strata), entries, numFeatures, arities, binaries, strata, labels };
 }
 
 /** Refuses one that has lost all rows of some stratum. */

@@ -36,6 +36,7 @@ export interface Design extends Staged {
   stages: FittedStage[];
   numFeatures: number;
   arities: Record<number, number>;
+  binaries: [from: number, to: number][];
   /** Where tuning chose the stages, and with them the learner's parameters. */
   tuning?: Ref<Tuning>;
 }
@@ -139,6 +140,7 @@ export async function nextState(
   const { settleTarget } = await taskOf(reviewed.target).training();
   const target = settleTarget?.(reviewed.target, stages, labelCol, taskOptions) ?? reviewed.target;
   const features = describeFeatures(stages, reviewed.fields, featuresCol);
-  const design = { ...reviewed, stages, target, numFeatures: features.size, arities: features.arities() };
+  const categorical = { arities: features.arities(), binaries: features.binaries() };
+  const design = { ...reviewed, stages, target, numFeatures: features.size, ...categorical };
   return { design: await work.put(designRef(scope), design) };
 }

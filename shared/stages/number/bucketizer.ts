@@ -47,7 +47,7 @@ export function compileBuckets(
   const count = splits.length - 1;
   const label = (bucket: number) => bucketLabel(input.title, splits, bucket);
   return {
-    output: { ...derivedFrom(input, 'double'), levels: { count, label } },
+    output: { ...derivedFrom(input, 'double'), levels: { count, label, hasOther: handleInvalid === 'keep' } },
     apply([{ values, nulls }]: NumberColumn[], run) {
       const buckets = new Float64Array(values.length);
       for (let row = 0; row < values.length; row++) {

@@ -57,7 +57,7 @@ export function levelBlock(input: ColumnInfo, size: number): Block {
 export function levelLayout({ source, title, levels }: Traits, size: number, categories = size): Layout {
   const label = (level: number) =>
     levels?.label(level) ?? `${title} = ${level < categories ? level : '(other)'}`;
-  return { size, name: (level) => ({ column: source, label: label(level) }) };
+  return { size, name: (level) => ({ column: source, label: label(level) }), isBinary: () => true };
 }
 
 export function assembledTraits(name: string, layouts: readonly Layout[]): Traits {
@@ -87,6 +87,10 @@ export function joinLayouts(layouts: readonly Layout[]): Layout {
     levels(index) {
       const at = locate(index);
       return layouts[at].levels?.(index - starts[at]);
+    },
+    isBinary(index) {
+      const at = locate(index);
+      return layouts[at].isBinary?.(index - starts[at]) ?? false;
     },
   };
 }

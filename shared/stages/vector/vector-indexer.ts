@@ -91,6 +91,8 @@ function compile(input: ColumnInfo, state: State | undefined, handleInvalid: Han
     output: vectorFrom(input, {
       ...layout,
       levels: (index) => levelsOf(layout, index, maps.get(index), keeps),
+      isBinary: (index) =>
+        maps.has(index) ? maps.get(index)?.size === 2 && !keeps : (layout.isBinary?.(index) ?? false),
     }),
     apply([from]: VectorColumn[], run) {
       const vector = allocateVector(
