@@ -1,4 +1,5 @@
 import { UserError } from '../errors.ts';
+import { boostedTreesClassifier, boostedTreesRegressor } from './boosted-trees/learner.ts';
 import { decisionTreeClassifier, decisionTreeRegressor } from './decision-tree/learner.ts';
 import { gbtClassifier, gbtRegressor } from './gbt/learner.ts';
 import { generalizedLinearRegression } from './generalized-linear-regression/learner.ts';
@@ -18,6 +19,8 @@ export const LEARNERS: Record<string, Learner> = {
   RandomForestRegressor: randomForestRegressor,
   GBTClassifier: gbtClassifier,
   GBTRegressor: gbtRegressor,
+  BoostedTreesClassifier: boostedTreesClassifier,
+  BoostedTreesRegressor: boostedTreesRegressor,
 };
 
 export const isLearner = (type: string) => Object.hasOwn(LEARNERS, type);

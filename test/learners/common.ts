@@ -30,7 +30,7 @@ const ADDED = Object.values(import.meta.glob('./*/common-cases.ts', { eager: tru
 export const IN_ROUNDS = { memoryBytes: 15_000 };
 
 export const CASES = Object.entries(LEARNERS).flatMap(([type, { task }]) => {
-  const cases = { defaults: {}, ...ADDED.find(({ learner }) => learner === type)?.cases };
+  const cases = { defaults: {}, ...ADDED.find(({ learner }) => [learner].flat().includes(type))?.cases };
   return Object.entries(cases).map(([name, { params = {}, label, skips = {} }]) => {
     for (const [check, reason] of Object.entries(skips))
       if (!CHECKS.includes(check) || !reason)

@@ -22,7 +22,7 @@ type KernelName =
   | 'unpackRuns'
   | 'unsnappy';
 
-type ArrayType =
+export type ArrayType =
   | Uint8ArrayConstructor
   | Uint16ArrayConstructor
   | Int32ArrayConstructor

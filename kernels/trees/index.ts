@@ -1,0 +1,8 @@
+// The kernels that grow trees. They run in an Arena, whose memory threads share, so none may keep anything in the
+// module's own. Their JavaScript reference implementations are in test/ml/trees/reference.ts.
+
+export { addHistogram, buildHistogram, fillZeroBins, subtractHistogram } from './histograms';
+export { deriveBinomial } from './log-loss';
+export { copyRows, markRows, splitRows, transposeBytes } from './partition';
+export { addToMargins, drawBag, roundPairs } from './rows';
+export { findThreshold } from './thresholds';

@@ -1,0 +1,42 @@
+import { keepLoaded } from '../../keep-loaded.ts';
+import type { ClassScores } from '../../tasks/classification/target.ts';
+import type { QuantityScores } from '../../tasks/regression/target.ts';
+import { treeExplainer } from '../common/tree-explainer.ts';
+import type { Learner } from '../learner.ts';
+import { type ClassifierParams, classifierShape, type RegressorParams, regressorParams } from './params.ts';
+import { classifierScorer, regressorScorer } from './score.ts';
+import type { BoostedClassifier, BoostedRegressor } from './state.ts';
+import { isWholeClassifier, isWholeRegressor } from './state.ts';
+
+const training = keepLoaded(() => import('./training.ts'));
+const report = keepLoaded(() => import('../common/tree-report.ts'));
+
+export const boostedTreesClassifier: Learner<ClassifierParams, BoostedClassifier, ClassScores> = {
+  task: 'classification',
+  sparkModel: 'BoostedTreesClassificationModel',
+  params: (kit) => kit.z.strictObject(classifierShape(kit)),
+  takesMissing: true,
+
+  isWhole: isWholeClassifier,
+  scorer: classifierScorer,
+  explainer: (state) => treeExplainer(state, { isBinomial: state.intercepts.length === 1 }),
+
+  training: async () => (await training()).classifierTraining,
+  report,
+  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+};
+
+export const boostedTreesRegressor: Learner<RegressorParams, BoostedRegressor, QuantityScores> = {
+  task: 'regression',
+  sparkModel: 'BoostedTreesRegressionModel',
+  params: regressorParams,
+  takesMissing: true,
+
+  isWhole: isWholeRegressor,
+  scorer: regressorScorer,
+  explainer: treeExplainer,
+
+  training: async () => (await training()).regressorTraining,
+  report,
+  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+};

@@ -1,0 +1,12 @@
+export const learner = ['BoostedTreesClassifier', 'BoostedTreesRegressor'];
+
+export const cases = {
+  defaults: {
+    params: { numIterations: 30 },
+    skips: {
+      weights: 'bins and minDataInLeaf count rows, not weights, as in LightGBM',
+      rounds: 'it is not fitted in rounds yet',
+      export: 'it is not exported yet',
+    },
+  },
+};
