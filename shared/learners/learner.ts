@@ -45,8 +45,8 @@ export interface Learner<
   OwnScores extends Scores = Scores,
 > {
   task: string;
-  /** The class that Spark saves a fitted one as, without its package. */
-  sparkModel: string;
+  /** The class that Spark saves a fitted one as, without its package. Without one, it takes several of Spark's models. */
+  sparkModel?: string;
   params(kit: ParamKit): z.ZodType<Params>;
   /** Its features may be NaN, in training and in a request. No learner's may be infinite. */
   takesMissing?: boolean;
@@ -134,11 +134,28 @@ export interface LearnerReport<Own extends Importance = Importance, OwnResults e
 }
 
 export interface LearnerInterop<State = LearnerState> {
-  fromSpark(saved: SavedStage): Promise<{ state: State; scoresPerRow: number }>;
-  /** Without the parameters that name columns. */
-  toSpark(state: State): SparkStage;
+  /**
+   * A learner without a `sparkModel` is offered the last of several models, and as `feeding` the stages from the first
+   * up to that one. It gives nothing if they are not its own.
+   */
+  fromSpark(saved: SavedStage, feeding: readonly SavedStage[]): Promise<Imported<State> | undefined>;
+  /** The stage that predicts. It need not name its columns, unless it reads one that it added to `inputs`. */
+  toSpark(state: State, inputs: SparkInputs): SparkStage;
   /** Gives a tensor for each of the task's `outputColumns`. */
   toOnnx(graph: Graph, state: State, inputs: OnnxInputs): Record<string, OnnxOutput>;
+}
+
+export interface Imported<State = LearnerState> {
+  state: State;
+  scoresPerRow: number;
+}
+
+export interface SparkInputs {
+  features: string;
+  /** A free name for a column. */
+  helper(hint: string): string;
+  /** Puts a stage before the one that predicts. */
+  add(stage: SparkStage): void;
 }
 
 export interface OnnxInputs {

@@ -6,8 +6,7 @@ import { sparkFolder } from '../../shared/data/formats/spark-ml/write-folder.ts'
 import { storeVector } from '../../shared/data/table/stored-vector.ts';
 import { scratchFolder } from '../support/files.ts';
 
-export function writeFiles(files) {
-  const folder = scratchFolder();
+export function writeFiles(files, folder = scratchFolder()) {
   for (const [path, bytes] of files) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), bytes);

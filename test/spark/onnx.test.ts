@@ -57,6 +57,6 @@ test("a vector is one input, and gives Spark's scores", () => {
 test('a row that scoring refuses gets no scores', () => {
   for (const row of REFUSED_ROWS) expect(() => trained.strict.predictor.predict([row])).toThrow();
   expect(answers.refused.rows).toEqual(
-    REFUSED_ROWS.map(() => ({ prediction: -1, probability: [null, null] })),
+    REFUSED_ROWS.map(() => ({ prediction: -1, probability: [null, null], rawPrediction: [null, null] })),
   );
 });

@@ -19,14 +19,11 @@ def run(case):
     onnx.checker.check_model(case["file"], full_check=True)
     session = onnxruntime.InferenceSession(case["file"])
     feed = {each.name: column(case["rows"], each) for each in session.get_inputs()}
-    prediction, probability, _ = session.run(None, feed)
+    outputs = [np.where(np.isnan(values), None, values).tolist() for values in session.run(None, feed)]
     return {
         "outputs": [each.name for each in session.get_outputs()],
-        "classes": session.get_modelmeta().custom_metadata_map["classes"],
-        "rows": [
-            {"prediction": int(index), "probability": [None if np.isnan(p) else p for p in row]}
-            for index, row in zip(prediction, probability.tolist())
-        ],
+        "classes": session.get_modelmeta().custom_metadata_map.get("classes"),
+        "rows": [dict(zip(["prediction", "probability", "rawPrediction"], row)) for row in zip(*outputs)],
     }
 
 

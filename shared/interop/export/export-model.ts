@@ -37,8 +37,12 @@ export async function exportToSpark(
       pipeline.addFeature('VectorSizeHint', { inputCol: pipeline.column(input), size: input.layout.size });
   }
   for (const step of steps) inStage(step, () => exportStep(pipeline, step));
-  const stage = (await LEARNERS[learner.type].interop()).toSpark(learner.state);
   const read = { features: pipeline.column(features), ...(offset && { offset: pipeline.column(offset) }) };
+  const stage = (await LEARNERS[learner.type].interop()).toSpark(learner.state, {
+    features: read.features,
+    helper: (hint) => pipeline.helper(hint),
+    add: (feeding) => pipeline.add(feeding),
+  });
   const named = Object.entries({ ...columns, ...read }).map(([key, name]) => [`${key}Col`, name]);
   pipeline.add({ ...stage, params: { ...Object.fromEntries(named), ...stage.params } });
   const { sparkStages } = await task.interop();

@@ -5,7 +5,7 @@ import { unquoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError, type Warning } from '../../errors.ts';
 import { columnsNamedBy } from '../../learners/columns.ts';
-import { LEARNERS } from '../../learners/registry.ts';
+import { isLearner, LEARNERS } from '../../learners/registry.ts';
 import type { Model } from '../../model/model.ts';
 import { Predictor } from '../../model/predictor.ts';
 import { describeFeatures } from '../../stages/features.ts';
@@ -19,11 +19,9 @@ import { FEATURE_IMPORTERS, fitted, indexLabels, withParams } from './feature-st
 import { checkFolderOrder, ORDER_ADVICE } from './folder-order.ts';
 import { importFormula, importInteraction } from './formula.ts';
 import { assumptionWarnings, exampleFor, inferInputs } from './inputs.ts';
+import { importLearner, LEARNER_TYPES } from './learner-stages.ts';
 import { withPlainNames } from './plain-names.ts';
 import { sizeVectors } from './vector-sizes.ts';
-
-/** By the class that Spark saves them as. */
-const LEARNER_TYPES = new Map(Object.entries(LEARNERS).map(([type, { sparkModel }]) => [sparkModel, type]));
 
 type StagesImporter = (saved: SavedStage, earlier: FittedStage[]) => Promise<FittedStage | FittedStage[]>;
 
@@ -49,22 +47,25 @@ export async function importSparkModel(
   saved: readonly SavedStage[],
   { name, types = [], signature = [] }: ImportOptions,
 ): Promise<{ model: Model; warnings: Warning[] }> {
-  const { at, type } = findLearner(saved);
+  checkSupported(saved);
+  const { first, last, type, state, scoresPerRow } = await importLearner(saved);
   const stages: FittedStage[] = [];
   const folders: string[] = [];
-  for (const stage of saved.slice(0, at)) {
+  for (const stage of saved.slice(0, first)) {
     for (const imported of [(await IMPORTERS.get(stage.name)?.(stage, stages)) ?? []].flat()) {
       stages.push(withPlainNames(imported));
       folders.push(stage.root);
     }
   }
   const task = taskOf(LEARNERS[type]);
-  const columns = columnsOf(saved[at], task);
-  const { state, scoresPerRow } = await (await LEARNERS[type].interop()).fromSpark(saved[at]);
+  const columns: Columns = {
+    ...columnsOf(saved[last], task),
+    features: columnsOf(saved[first], task).features,
+  };
   const target = (await task.interop()).importTarget(scoresPerRow, indexLabels(stages, columns.label));
   const afterStages = saved
-    .slice(at + 1)
-    .map((stage) => importAfterStage(stage, saved[at], columns.prediction, task.labelNames(target)));
+    .slice(last + 1)
+    .map((stage) => importAfterStage(stage, saved[last], columns.prediction, task.labelNames(target)));
   const features = { name: columns.features, type: 'vector' as const, size: state.numFeatures };
   const recorded = [...saved.flatMap(hintedVector), ...signature];
   const inputs = sizeVectors(
@@ -84,7 +85,7 @@ export async function importSparkModel(
     columns,
     target,
   };
-  const isJoined = folders.some((folder) => folder !== saved[at].root);
+  const isJoined = folders.some((folder) => folder !== saved[first].root);
   const warnings = isJoined ? checkFolderOrder(model, folders) : [];
   checkFeatures(model);
   model.example = exampleFor(inputs, new Predictor(model));
@@ -101,8 +102,10 @@ function columnsOf({ params, path }: SavedStage, task: Task): Columns {
   return Object.fromEntries(Object.entries(named).map(([key, name]) => [key, unquoteName(name)])) as Columns;
 }
 
-function findLearner(saved: readonly SavedStage[]): { at: number; type: string } {
-  const unfitted = saved.find(({ name }) => !IMPORTERS.has(name) && SUPPORTED.includes(`${name}Model`));
+function checkSupported(saved: readonly SavedStage[]): void {
+  const unfitted = saved.find(
+    ({ name }) => !IMPORTERS.has(name) && (SUPPORTED.includes(`${name}Model`) || isLearner(name)),
+  );
   if (unfitted) {
     const message = `${unfitted.path} is a ${unfitted.name} that has not been fitted. Save what its fit returns.`;
     throw new UserError('not-fitted', message);
@@ -115,14 +118,6 @@ function findLearner(saved: readonly SavedStage[]): { at: number; type: string }
         `Fit it without them. These are supported: ${SUPPORTED.join(', ')}.`,
     );
   }
-  for (const [at, { name }] of saved.entries()) {
-    const type = LEARNER_TYPES.get(name);
-    if (type) return { at, type };
-  }
-  throw new UserError(
-    'no-classifier',
-    `The model has no ${[...LEARNER_TYPES.keys()].join(' or ')}. Save a PipelineModel that ends in one, or name the learner's folder after this one.`,
-  );
 }
 
 function importAfterStage(

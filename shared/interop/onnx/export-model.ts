@@ -1,5 +1,6 @@
-import { type Element, Graph, type Tensor } from '../../data/formats/onnx/graph.ts';
+import { acrossRow, type Element, Graph, type Tensor } from '../../data/formats/onnx/graph.ts';
 import type { DataType } from '../../data/table/column.ts';
+import type { Learner } from '../../learners/learner.ts';
 import { LEARNERS } from '../../learners/registry.ts';
 import type { Model } from '../../model/model.ts';
 import { inStage } from '../../stages/plan.ts';
@@ -37,10 +38,12 @@ export async function exportToOnnx(
       );
   }
 
+  const { learner, target, columns, afterStages } = model;
+  faults.push(hasUnusableValue(graph, values.get(features).tensor, LEARNERS[learner.type]));
+
   // A graph can't raise an error, so a row that scoring would refuse gets NaN.
   const orNaN = (scores: Tensor) =>
     faults.reduce((rest, fault) => graph.op('Where', [fault, Number.NaN, rest]), scores);
-  const { learner, target, columns, afterStages } = model;
   const { toOnnx } = await LEARNERS[learner.type].interop();
   const read = {
     features: values.get(features).tensor,
@@ -55,4 +58,10 @@ export async function exportToOnnx(
     bytes: graph.encode(model.name, Object.fromEntries(metadata)),
     inputs: inputs.map(({ name, type }) => ({ name, element: elementFor(type) })),
   };
+}
+
+function hasUnusableValue(graph: Graph, features: Tensor, { takesMissing }: Learner): Tensor {
+  const isInfinite = graph.op('Equal', [graph.op('Abs', [features]), Infinity]);
+  const isUnusable = takesMissing ? isInfinite : graph.op('Or', [isInfinite, graph.op('IsNaN', [features])]);
+  return graph.op('Greater', [acrossRow(graph, 'ReduceSum', graph.cast(isUnusable, 'double')), 0]);
 }

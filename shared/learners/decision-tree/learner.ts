@@ -1,3 +1,4 @@
+import { keepLoaded } from '../../keep-loaded.ts';
 import { type Ensemble, isWholeEnsemble } from '../../ml/trees/ensemble.ts';
 import type { ClassScores } from '../../tasks/classification/target.ts';
 import type { QuantityScores } from '../../tasks/regression/target.ts';
@@ -24,7 +25,7 @@ export const decisionTreeClassifier: Learner<TreeClassifierParams, TreeClassifie
 
   training: () => Promise.reject(new Error('It cannot be trained yet')),
   report: () => Promise.reject(new Error('It has no report yet')),
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: keepLoaded(async () => (await import('./interop.ts')).classifierInterop),
 };
 
 export const decisionTreeRegressor: Learner<TreeRegressorParams, Ensemble, QuantityScores> = {
@@ -38,5 +39,5 @@ export const decisionTreeRegressor: Learner<TreeRegressorParams, Ensemble, Quant
 
   training: () => Promise.reject(new Error('It cannot be trained yet')),
   report: () => Promise.reject(new Error('It has no report yet')),
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: keepLoaded(async () => (await import('./interop.ts')).regressorInterop),
 };

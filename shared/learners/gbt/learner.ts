@@ -1,3 +1,4 @@
+import { keepLoaded } from '../../keep-loaded.ts';
 import { type Ensemble, isWholeEnsemble } from '../../ml/trees/ensemble.ts';
 import type { ClassScores } from '../../tasks/classification/target.ts';
 import type { QuantityScores } from '../../tasks/regression/target.ts';
@@ -19,7 +20,7 @@ export const gbtClassifier: Learner<GbtClassifierParams, TreeClassifier, ClassSc
 
   training: () => Promise.reject(new Error('It cannot be trained yet')),
   report: () => Promise.reject(new Error('It has no report yet')),
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: keepLoaded(async () => (await import('./interop.ts')).classifierInterop),
 };
 
 export const gbtRegressor: Learner<GbtRegressorParams, Ensemble, QuantityScores> = {
@@ -33,5 +34,5 @@ export const gbtRegressor: Learner<GbtRegressorParams, Ensemble, QuantityScores>
 
   training: () => Promise.reject(new Error('It cannot be trained yet')),
   report: () => Promise.reject(new Error('It has no report yet')),
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: keepLoaded(async () => (await import('./interop.ts')).regressorInterop),
 };

@@ -1,5 +1,6 @@
-import { acrossRow, type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
+import { type Graph, integers, type Tensor } from '../../data/formats/onnx/graph.ts';
 import { DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
+import { classOutputs, likeliestClass } from '../common/classifier-onnx.ts';
 import type { OnnxInputs, OnnxOutput } from '../learner.ts';
 import type { Classifier } from './classifier.ts';
 
@@ -11,12 +12,12 @@ export function toOnnx(
   const margins = orNaN(rawPrediction(graph, classifier, features));
   const logits = classifier.family === 'binomial' ? graph.op('Mul', [margins, 0.5]) : margins;
   const probability = graph.op('Softmax', [logits], { axis: 1 });
-  const shape = [classifier.numClasses];
-  return {
-    prediction: { tensor: prediction(graph, classifier, probability), element: 'int64', shape: [] },
-    probability: { tensor: probability, element: 'double', shape },
-    rawPrediction: { tensor: margins, element: 'double', shape },
-  };
+  const { family, numClasses, threshold = DEFAULT_THRESHOLD, thresholds } = classifier;
+  const index =
+    family === 'binomial'
+      ? aboveThreshold(graph, probability, threshold)
+      : likeliestClass(graph, probability, thresholds);
+  return classOutputs(graph, { rawPrediction: margins, probability, index }, numClasses);
 }
 
 function rawPrediction(graph: Graph, classifier: Classifier, vector: Tensor): Tensor {
@@ -37,20 +38,7 @@ function rawPrediction(graph: Graph, classifier: Classifier, vector: Tensor): Te
   return graph.op('Add', [products, graph.constant(Float64Array.from(intercepts))]);
 }
 
-/** The class's index, or -1 where the probabilities are NaN. */
-function prediction(graph: Graph, classifier: Classifier, probability: Tensor): Tensor {
-  const { family, threshold = DEFAULT_THRESHOLD, thresholds } = classifier;
-  let index: Tensor;
-  if (family === 'binomial') {
-    const ofClass1 = graph.op('Gather', [probability, graph.constant(integers([1]))], { axis: 1 });
-    index = graph.cast(graph.op('Greater', [ofClass1, threshold === 0 ? -1 : threshold]), 'int64');
-  } else {
-    const ratios = thresholds
-      ? graph.op('Div', [probability, graph.constant(Float64Array.from(thresholds))])
-      : probability;
-    index = graph.op('ArgMax', [ratios], { axis: 1 });
-  }
-  const isRefused = graph.op('IsNaN', [acrossRow(graph, 'ReduceSum', probability)]);
-  const column = graph.op('Where', [isRefused, graph.constant(integers([-1])), index]);
-  return graph.op('Squeeze', [column, graph.constant(integers([1]))]);
+function aboveThreshold(graph: Graph, probability: Tensor, threshold: number): Tensor {
+  const ofClass1 = graph.op('Gather', [probability, graph.constant(integers([1]))], { axis: 1 });
+  return graph.cast(graph.op('Greater', [ofClass1, threshold === 0 ? -1 : threshold]), 'int64');
 }

@@ -1,3 +1,4 @@
+import { keepLoaded } from '../../keep-loaded.ts';
 import { type Ensemble, isWholeEnsemble } from '../../ml/trees/ensemble.ts';
 import type { ClassScores } from '../../tasks/classification/target.ts';
 import type { QuantityScores } from '../../tasks/regression/target.ts';
@@ -24,7 +25,7 @@ export const randomForestClassifier: Learner<ForestClassifierParams, TreeClassif
 
   training: () => Promise.reject(new Error('It cannot be trained yet')),
   report: () => Promise.reject(new Error('It has no report yet')),
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: keepLoaded(async () => (await import('./interop.ts')).classifierInterop),
 };
 
 /** Each tree weighs 1 ÷ numTrees. */
@@ -39,5 +40,5 @@ export const randomForestRegressor: Learner<ForestRegressorParams, Ensemble, Qua
 
   training: () => Promise.reject(new Error('It cannot be trained yet')),
   report: () => Promise.reject(new Error('It has no report yet')),
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: keepLoaded(async () => (await import('./interop.ts')).regressorInterop),
 };

@@ -1,20 +1,20 @@
 // Builds an ONNX file. The field numbers are those of onnx.proto.
-import { bytesField, integerField, messageField } from './protobuf.ts';
+import { bytesField, integerField, integersField, messageField } from './protobuf.ts';
 
 const IR_VERSION = 9;
 const OPSET = 19;
 const ML_DOMAIN = 'ai.onnx.ml';
-/** The first whose LabelEncoder takes doubles. */
-const ML_OPSET = 4;
+/** The operators of that domain, each with the first version that has it for doubles. */
+const ML_OPSETS: Record<string, number> = { LabelEncoder: 4, TreeEnsemble: 5 };
 
-export const ELEMENT = { float: 1, int64: 7, string: 8, bool: 9, double: 11 };
+export const ELEMENT = { float: 1, uint8: 2, int64: 7, string: 8, bool: 9, double: 11 };
 export type Element = keyof typeof ELEMENT;
 
 const MODEL = { irVersion: 1, producer: 2, graph: 7, opset: 8, metadata: 14 };
 const GRAPH = { node: 1, name: 2, initializer: 5, input: 11, output: 12 };
 const NODE = { input: 1, output: 2, operator: 4, attribute: 5, domain: 7 };
-const ATTRIBUTE = { name: 1, integer: 3, tensor: 5, type: 20 };
-const ATTRIBUTE_TYPE = { integer: 2, tensor: 4 };
+const ATTRIBUTE = { name: 1, integer: 3, tensor: 5, integers: 8, type: 20 };
+const ATTRIBUTE_TYPE = { integer: 2, tensor: 4, integers: 7 };
 const TENSOR = { dims: 1, element: 2, string: 6, name: 8, raw: 9 };
 const VALUE = { name: 1, type: 2 };
 const TYPE = { tensor: 1, element: 1, shape: 2, dimension: 1, size: 1, symbol: 2 };
@@ -29,7 +29,9 @@ export const FILE_START = Buffer.concat([
 
 /** The name of a value in the graph. */
 export type Tensor = string;
-export type Constant = Float64Array | BigInt64Array | readonly string[];
+export type Constant = Float64Array | BigInt64Array | Uint8Array | readonly string[];
+/** An integer, a list of integers, or a tensor. */
+type Attribute = number | Int32Array | Constant;
 
 export const integers = (values: readonly number[]) => BigInt64Array.from(values, BigInt);
 
@@ -37,6 +39,8 @@ export class Graph {
   private readonly fields: Uint8Array[] = [];
   private readonly names: Set<string>;
   private readonly numbers = new Map<number, Tensor>();
+  /** No newer than its operators need, so that older runtimes load it. */
+  private mlOpset = ML_OPSETS.LabelEncoder;
 
   /** The inputs will have these names. */
   constructor(reserved: readonly string[]) {
@@ -67,7 +71,7 @@ export class Graph {
   op(
     operator: string,
     inputs: readonly (Tensor | number)[],
-    attributes: Record<string, number | Constant> = {},
+    attributes: Record<string, Attribute> = {},
   ): Tensor {
     const tensors = inputs.map((input) => (typeof input === 'number' ? this.number(input) : input));
     return this.node(operator, tensors, attributes, this.claim(operator));
@@ -93,19 +97,14 @@ export class Graph {
       FILE_START,
       messageField(MODEL.graph, [bytesField(GRAPH.name, name), ...this.fields]),
       opset('', OPSET),
-      opset(ML_DOMAIN, ML_OPSET),
+      opset(ML_DOMAIN, this.mlOpset),
       ...Object.entries(metadata).map(([key, value]) =>
         messageField(MODEL.metadata, [bytesField(ENTRY.key, key), bytesField(ENTRY.value, value)]),
       ),
     ]);
   }
 
-  private node(
-    operator: string,
-    inputs: Tensor[],
-    attributes: Record<string, number | Constant>,
-    output: Tensor,
-  ) {
+  private node(operator: string, inputs: Tensor[], attributes: Record<string, Attribute>, output: Tensor) {
     const node = [
       ...inputs.map((input) => bytesField(NODE.input, input)),
       bytesField(NODE.output, output),
@@ -113,8 +112,9 @@ export class Graph {
       ...Object.entries(attributes).map(([name, value]) =>
         messageField(NODE.attribute, attribute(name, value)),
       ),
-      bytesField(NODE.domain, operator === 'LabelEncoder' ? ML_DOMAIN : ''),
+      bytesField(NODE.domain, operator in ML_OPSETS ? ML_DOMAIN : ''),
     ];
+    this.mlOpset = Math.max(this.mlOpset, ML_OPSETS[operator] ?? 0);
     this.fields.push(messageField(GRAPH.node, node));
     return output;
   }
@@ -127,15 +127,15 @@ export class Graph {
   }
 }
 
-function attribute(name: string, value: number | Constant): Uint8Array[] {
-  const isInteger = typeof value === 'number';
-  return [
+function attribute(name: string, value: Attribute): Uint8Array[] {
+  const typed = (type: keyof typeof ATTRIBUTE_TYPE, field: Uint8Array) => [
     bytesField(ATTRIBUTE.name, name),
-    isInteger
-      ? integerField(ATTRIBUTE.integer, value)
-      : messageField(ATTRIBUTE.tensor, tensor(value, [value.length])),
-    integerField(ATTRIBUTE.type, isInteger ? ATTRIBUTE_TYPE.integer : ATTRIBUTE_TYPE.tensor),
+    field,
+    integerField(ATTRIBUTE.type, ATTRIBUTE_TYPE[type]),
   ];
+  if (typeof value === 'number') return typed('integer', integerField(ATTRIBUTE.integer, value));
+  if (value instanceof Int32Array) return typed('integers', integersField(ATTRIBUTE.integers, value));
+  return typed('tensor', messageField(ATTRIBUTE.tensor, tensor(value, [value.length])));
 }
 
 function tensor(values: Constant, shape: number[]): Uint8Array[] {
@@ -146,7 +146,8 @@ function tensor(values: Constant, shape: number[]): Uint8Array[] {
   if (!ArrayBuffer.isView(values))
     return [...head('string'), ...values.map((text) => bytesField(TENSOR.string, text))];
   const raw = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-  return [...head(values instanceof Float64Array ? 'double' : 'int64'), bytesField(TENSOR.raw, raw)];
+  const whole = values instanceof Uint8Array ? 'uint8' : 'int64';
+  return [...head(values instanceof Float64Array ? 'double' : whole), bytesField(TENSOR.raw, raw)];
 }
 
 function valueInfo(name: string, element: Element, rowShape: number[]): Uint8Array[] {

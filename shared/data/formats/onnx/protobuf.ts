@@ -4,6 +4,7 @@ const VARINT = 0;
 const LENGTH_DELIMITED = 2;
 
 function varint(value: number): number[] {
+  if (value >= 0 && value < 0x80) return [value];
   const bytes: number[] = [];
   let rest = BigInt.asUintN(64, BigInt(value));
   for (; rest >= 0x80n; rest >>= 7n) bytes.push(Number(rest & 0x7fn) | 0x80);
@@ -12,6 +13,13 @@ function varint(value: number): number[] {
 
 export function integerField(field: number, value: number): Uint8Array {
   return Uint8Array.from([...varint(field * 8 + VARINT), ...varint(value)]);
+}
+
+/** Packed. */
+export function integersField(field: number, values: Iterable<number>): Uint8Array {
+  const bytes: number[] = [];
+  for (const value of values) bytes.push(...varint(value));
+  return bytesField(field, Uint8Array.from(bytes));
 }
 
 export function bytesField(field: number, content: string | Uint8Array): Uint8Array {

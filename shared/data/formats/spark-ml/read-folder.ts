@@ -9,7 +9,7 @@ import { paramFromJson } from './double-params.ts';
 import { damagedFolder, type SavedStage, SPARK_ML } from './saved-stage.ts';
 
 const paramMap = z.record(z.string(), z.unknown());
-const metadataShape = z.object({
+const metadataShape = z.looseObject({
   class: z.string(),
   sparkVersion: z.string().regex(/^\d+\./),
   paramMap,
@@ -55,11 +55,16 @@ export async function readSparkFolder(store: BlobStore, root: string): Promise<S
     );
   }
 
-  async function readData(prefix: string): Promise<unknown> {
+  async function readRows(prefix: string): Promise<unknown[]> {
     const rows: unknown[] = [];
-    for await (const { file, bytes } of parts(`${prefix}data/`)) {
+    for await (const { file, bytes } of parts(prefix)) {
       for (const row of parquetToArrow(file, bytes).toArray()) rows.push(row);
     }
+    return rows;
+  }
+
+  async function readData(prefix: string): Promise<unknown> {
+    const rows = await readRows(`${prefix}data/`);
     if (rows.length === 1) return rows[0];
     throw damagedFolder(shown(prefix), `its data has ${rows.length} rows, not one`);
   }
@@ -78,7 +83,8 @@ export async function readSparkFolder(store: BlobStore, root: string): Promise<S
   }
 
   async function readStages(prefix: string): Promise<SavedStage[]> {
-    const { class: className, sparkVersion, paramMap, defaultParamMap } = await readMetadata(prefix);
+    const metadata = await readMetadata(prefix);
+    const { class: className, sparkVersion, paramMap, defaultParamMap } = metadata;
     const isSparks = className.startsWith(SPARK_ML) || className.startsWith('pyspark.ml.');
     const name = isSparks ? className.slice(className.lastIndexOf('.') + 1) : className;
     const path = shown(prefix);
@@ -100,7 +106,9 @@ export async function readSparkFolder(store: BlobStore, root: string): Promise<S
         sparkVersion,
         params: Object.fromEntries(params.map(([key, value]) => [key, paramFromJson(key, value)])),
         given: new Set(Object.keys(paramMap)),
+        metadata,
         data: () => readData(prefix),
+        rows: (folder) => readRows(`${prefix}${folder}/`),
         nested: (folder) => readStages(`${prefix}${folder}/`),
       },
     ];

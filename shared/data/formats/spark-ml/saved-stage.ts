@@ -15,8 +15,12 @@ export interface SavedStage {
   params: Record<string, unknown>;
   /** The names of the params that are not defaults. Before Spark 2.4, all of them. */
   given: Set<string>;
+  /** All of its metadata, in which some models have keys of their own. */
+  metadata: Record<string, unknown>;
   /** The one row under `data/`. */
   data(): Promise<unknown>;
+  /** The rows of the Parquet files in a subfolder. */
+  rows(folder: string): Promise<unknown[]>;
   /** The stages of a model that it holds in a subfolder. */
   nested(folder: string): Promise<SavedStage[]>;
 }

@@ -1,4 +1,4 @@
-// A stage's Parquet row. Spark takes its types, vectors and matrices among them, from a schema in the footer.
+// A stage's Parquet rows. Spark takes its types, vectors and matrices among them, from a schema in the footer.
 import * as arrow from '@uwdata/flechette';
 import { denseVector, type StoredVector } from '../../table/stored-vector.ts';
 import { arrowToParquet } from '../parquet/arrow.ts';
@@ -14,6 +14,12 @@ export interface DataType {
 }
 
 export type DataRow = [name: string, type: DataType, value: unknown][];
+
+export interface DataTable {
+  columns: [name: string, type: DataType][];
+  /** Each has its values in the order of the columns. */
+  rows: unknown[][];
+}
 
 const BYTE: DataType = { arrow: arrow.int8(), spark: 'byte' };
 export const BOOLEAN: DataType = { arrow: arrow.bool(), spark: 'boolean' };
@@ -36,22 +42,30 @@ export function mapOf(key: DataType, value: DataType): DataType {
   };
 }
 
-function structSchema(fields: [name: string, type: DataType, ...unknown[]][]) {
+function structSchema(fields: DataTable['columns']) {
   return {
     type: 'struct',
     fields: fields.map(([name, { spark }]) => ({ name, type: spark, nullable: true, metadata: {} })),
   };
 }
 
-function linearAlgebraType(name: string, members: Record<string, DataType>): DataType {
+export function structOf(members: Record<string, DataType>): DataType {
   const fields = Object.entries(members);
   return {
     arrow: arrow.struct(fields.map(([member, type]) => arrow.field(member, type.arrow))),
+    spark: structSchema(fields),
+  };
+}
+
+function linearAlgebraType(name: string, members: Record<string, DataType>): DataType {
+  const struct = structOf(members);
+  return {
+    arrow: struct.arrow,
     spark: {
       type: 'udt',
       class: `${SPARK_ML}linalg.${name}`,
       pyClass: `pyspark.ml.linalg.${name}`,
-      sqlType: structSchema(fields),
+      sqlType: struct.spark,
     },
   };
 }
@@ -96,13 +110,20 @@ export function matrixField(
   return [name, MATRIX, value];
 }
 
-export function encodeRow(row: DataRow): Uint8Array {
-  const columns = row.map(([name, type, value]): [string, arrow.Column<unknown>] => [
+export function tableOf(row: DataRow): DataTable {
+  return { columns: row.map(([name, type]) => [name, type]), rows: [row.map(([, , value]) => value)] };
+}
+
+export function encodeTable({ columns, rows }: DataTable): Uint8Array {
+  const filled = columns.map(([name, type], at): [string, arrow.Column<unknown>] => [
     name,
-    arrow.columnFromArray([value], type.arrow),
+    arrow.columnFromArray(
+      rows.map((row) => row[at]),
+      type.arrow,
+    ),
   ]);
   return arrowToParquet(
-    arrow.tableFromColumns(columns),
-    new Map([[SCHEMA_KEY, JSON.stringify(structSchema(row))]]),
+    arrow.tableFromColumns(filled),
+    new Map([[SCHEMA_KEY, JSON.stringify(structSchema(columns))]]),
   );
 }

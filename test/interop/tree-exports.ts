@@ -1,0 +1,79 @@
+// Tree models to export, each with rows to score. Spark and onnxruntime run them in test/spark.
+import { Predictor } from '../../shared/model/predictor.ts';
+import { randomEnsemble, randomRows } from '../ml/trees/random-ensembles.ts';
+import { fixtureFile } from '../support/files.ts';
+import { seededRandom } from '../support/synthetic.ts';
+import { importFolder } from './imports.ts';
+import { SCHEMA, STRANGE_ROWS } from './synthetic.ts';
+import { TREE_IMPORTS } from './tree-imports.ts';
+
+const COLUMNS = ['a', 'b', 'c', 'd', 'e', 'f'];
+
+/** The models that Spark saved. The rows have categories that it never saw. */
+export async function importedCases() {
+  const cases = {};
+  for (const name of Object.keys(TREE_IMPORTS)) {
+    const { predictor } = await importFolder(fixtureFile(`spark-4-trees/${name}`));
+    cases[name] = { predictor, schema: SCHEMA, rows: STRANGE_ROWS };
+  }
+  return cases;
+}
+
+/** A model of `type` over six numbers. `stateOf` makes its state of a random ensemble. */
+export function randomCase(
+  type,
+  { classes, seed = 1, stateOf = (ensemble) => ensemble, hasNulls, ...sizes },
+) {
+  const random = seededRandom(seed);
+  const margins = classes > 2 ? classes : 1;
+  const state = stateOf(randomEnsemble(random, { trees: 40, splits: 20, margins, ...sizes }), random);
+  const model = {
+    name: 'random',
+    version: 1,
+    createdAt: '2024-01-01T00:00:00Z',
+    inputs: COLUMNS.map((name) => ({ name, type: 'double' })),
+    derive: [],
+    stages: [
+      {
+        type: 'VectorAssembler',
+        params: { inputCols: COLUMNS, outputCol: 'features', handleInvalid: 'keep' },
+      },
+    ],
+    learner: { type, state },
+    afterStages: [],
+    columns: {
+      features: 'features',
+      label: 'label',
+      prediction: 'prediction',
+      ...(classes && { probability: 'probability', rawPrediction: 'rawPrediction' }),
+    },
+    target: classes
+      ? { task: 'classification', classes: ['p', 'q', 'r', 's'].slice(0, classes), positive: 1 }
+      : { task: 'regression' },
+  };
+  const cell = (value) => (Number.isNaN(value) ? (hasNulls ? null : -1) : value);
+  const rows = randomRows(random, 200).map((values) =>
+    Object.fromEntries(COLUMNS.map((name, at) => [name, cell(values[at])])),
+  );
+  return {
+    predictor: new Predictor(model),
+    schema: Object.fromEntries(COLUMNS.map((name) => [name, 'double'])),
+    rows,
+  };
+}
+
+/** What Spark's own ensembles can hold. */
+const withoutExtras = ({ trees, intercepts, ...ensemble }) => ({
+  ...ensemble,
+  intercepts: intercepts.map(() => 0),
+  trees: trees.map(({ missingLeft, ...tree }) => tree),
+});
+
+export const RANDOM_CASES = {
+  'random GBT': () => randomCase('GBTRegressor', { stateOf: withoutExtras }),
+  'random GBT with thresholds': () =>
+    randomCase('GBTClassifier', {
+      classes: 2,
+      stateOf: (ensemble) => ({ ...withoutExtras(ensemble), thresholds: [0.2, 0.6] }),
+    }),
+};
