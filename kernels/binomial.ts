@@ -1,5 +1,6 @@
 // Reference implementation: shared/ml/losses/binomial.ts.
 import { addTo, doubleAt, intAt, setDouble, valueAt } from './arrays';
+import { addRow, rowTimes } from './sparse-row';
 
 /**
  * Adds fewer than 1,024 rows to the sums: `totals` holds the loss and the curvature. `hessian` may be 0, for none.
@@ -92,40 +93,4 @@ function addDerivatives<Value>(
 
 function lineOf(matrix: usize, line: i32, size: i32): usize {
   return matrix + (usize(line * size) << 3);
-}
-
-function rowTimes<Value>(start: i32, end: i32, indices: usize, values: usize, vector: usize): f64 {
-  let sum = 0.0;
-  let i = start;
-  for (; i < end - 3; i += 4) {
-    const index = indices + (usize(i) << 2);
-    const value = values + usize(i) * sizeof<Value>();
-    sum +=
-      valueAt<Value>(value, 0) * doubleAt(vector, load<i32>(index)) +
-      valueAt<Value>(value, 1) * doubleAt(vector, load<i32>(index, 4)) +
-      (valueAt<Value>(value, 2) * doubleAt(vector, load<i32>(index, 8)) +
-        valueAt<Value>(value, 3) * doubleAt(vector, load<i32>(index, 12)));
-  }
-  for (; i < end; i++) sum += valueAt<Value>(values, i) * doubleAt(vector, intAt(indices, i));
-  return sum;
-}
-
-function addRow<Value>(
-  start: i32,
-  end: i32,
-  indices: usize,
-  values: usize,
-  factor: f64,
-  target: usize,
-): void {
-  let i = start;
-  for (; i < end - 3; i += 4) {
-    const index = indices + (usize(i) << 2);
-    const value = values + usize(i) * sizeof<Value>();
-    addTo(target, load<i32>(index), factor * valueAt<Value>(value, 0));
-    addTo(target, load<i32>(index, 4), factor * valueAt<Value>(value, 1));
-    addTo(target, load<i32>(index, 8), factor * valueAt<Value>(value, 2));
-    addTo(target, load<i32>(index, 12), factor * valueAt<Value>(value, 3));
-  }
-  for (; i < end; i++) addTo(target, intAt(indices, i), factor * valueAt<Value>(values, i));
 }

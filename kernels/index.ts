@@ -4,7 +4,10 @@
 
 export { addBinomial } from './binomial';
 export { countWords } from './count-words';
+export { centreRuns, dot, factorCholesky, multiply, plusScaled, solveFactored } from './dense';
+export { addHessianProduct, addSoftmaxHessianProduct } from './hessian-product';
 export { addMoments, addOnes } from './moments';
+export { addMultinomial, softmaxRows } from './multinomial';
 export { lookUpEntries, unpackRuns } from './parquet-runs';
 export { scoreTrees } from './score-trees';
 export { splitRecords } from './split-records';

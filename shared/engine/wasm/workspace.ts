@@ -13,6 +13,16 @@ const KEPT_BYTES = 256 * MIB;
 export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
 type KernelName =
   | 'addBinomial'
+  | 'addHessianProduct'
+  | 'addSoftmaxHessianProduct'
+  | 'addMultinomial'
+  | 'softmaxRows'
+  | 'centreRuns'
+  | 'dot'
+  | 'factorCholesky'
+  | 'multiply'
+  | 'plusScaled'
+  | 'solveFactored'
   | 'addMoments'
   | 'addOnes'
   | 'countWords'

@@ -3,7 +3,7 @@ import { labelScale } from '../../ml/label-moments.ts';
 import { againstOverfitting, convergenceWarnings } from '../../ml/linear/advice.ts';
 import { infer } from '../../ml/linear/inference.ts';
 import type { LinearModel } from '../../ml/linear/linear-model.ts';
-import { MAX_HESSIAN_FEATURES } from '../../ml/linear/problem.ts';
+import { MAX_HESSIAN_FEATURES } from '../../ml/linear/method.ts';
 import { linearTrainer } from '../../ml/linear/trainer.ts';
 import type { Quantity } from '../../tasks/regression/target.ts';
 import { count } from '../../words.ts';

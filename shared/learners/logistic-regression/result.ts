@@ -1,5 +1,6 @@
 // From the solver's answer to what a model stores.
 
+import { centre } from '../../ml/linalg/vectors.ts';
 import type { Problem } from '../../ml/linear/problem.ts';
 import type { Iterate } from '../../ml/linear/solver.ts';
 import { toDataScale } from '../../ml/linear/space.ts';
@@ -49,12 +50,6 @@ export function modelAt(
     ...decisionRule(family, params, target.positive),
   };
   return { state: classifier, details: ascending.map((feature) => 1 / scales[slotOf[feature]]) };
-}
-
-function centre(values: Float64Array, start: number, count: number): void {
-  let sum = 0;
-  for (let i = start; i < start + count; i++) sum += values[i];
-  for (let i = start; i < start + count; i++) values[i] -= sum / count;
 }
 
 /** A pipeline's `threshold` speaks of the positive class, and a stored one of class 1. */

@@ -38,6 +38,13 @@ export function quotient(a: Float64Array, b: Float64Array): Float64Array {
   return result;
 }
 
+/** Subtracts their mean from `count` values. */
+export function centre(values: Float64Array, start: number, count: number): void {
+  let sum = 0;
+  for (let i = start; i < start + count; i++) sum += values[i];
+  for (let i = start; i < start + count; i++) values[i] -= sum / count;
+}
+
 export function isZero(vector: Float64Array): boolean {
   for (let i = 0; i < vector.length; i++) if (vector[i] !== 0) return false;
   return true;
@@ -67,4 +74,14 @@ export function submatrix(matrix: Float64Array, size: number, places: readonly n
   for (const [row, i] of places.entries())
     picked.set(gather(matrix.subarray(i * size), places), row * places.length);
   return picked;
+}
+
+export function transpose(matrix: Float64Array, size: number): void {
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < i; j++) {
+      const value = matrix[i * size + j];
+      matrix[i * size + j] = matrix[j * size + i];
+      matrix[j * size + i] = value;
+    }
+  }
 }

@@ -4,7 +4,7 @@ import type { Problem } from './problem.ts';
 /** Gaps are relative to the objective, but that of separable classes tends to 0. */
 const SMALLEST_SCALE = 0.01;
 /** The finest gaps worth seeking. Newton's method takes one more step, which squares the error. */
-const FINEST_GAP = { newton: 1e-14, 'l-bfgs': 1e-18 };
+const FINEST_GAP = { newton: 1e-14, 'newton-cg': 1e-16, 'l-bfgs': 1e-18 };
 const ROUNDING = 1e-12;
 const STALLED_ITERATIONS = 20;
 const MATERIAL_GAP = 1e-3;
@@ -34,7 +34,7 @@ export function isMaterial(gap: number, objective: number): boolean {
 /** L-BFGS predicts only its next step's gain, so the trend of the objective is also followed to its limit. */
 export function remainingGap({ method }: Problem, history: readonly number[], predicted: number): number {
   const last = history.length - 1;
-  if (method === 'newton' || last < 2) return predicted;
+  if (method !== 'l-bfgs' || last < 2) return predicted;
   const window = Math.ceil(last / 5);
   const earlier = history[last - 2 * window] - history[last - window];
   const recent = history[last - window] - history[last];

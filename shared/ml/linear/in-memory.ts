@@ -33,7 +33,7 @@ export async function inMemory(
         { examples, params, query: solver.queryOf(problem, search) },
         context,
       );
-      const next = solver.advance(problem, search, mergeSums(sums));
+      const next = solver.advance(problem, search, mergeSums(sums), { shards });
       await reportProgress(problem, next, context);
       return next;
     },

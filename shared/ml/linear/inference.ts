@@ -5,8 +5,8 @@ import { twoSidedP } from '../distributions.ts';
 import { factorCholesky, solveLower } from '../linalg/cholesky.ts';
 import { dot, submatrix } from '../linalg/vectors.ts';
 import { totalWeight } from './feature-stats.ts';
+import { MAX_HESSIAN_FEATURES } from './method.ts';
 import type { Problem } from './problem.ts';
-import { MAX_HESSIAN_FEATURES } from './problem.ts';
 import { coefficientCount } from './space.ts';
 
 /** A feature with less of its variance than this left by the others is taken to follow from them. */

@@ -1,13 +1,24 @@
 // L-BFGS, for wide models. With an L1 penalty it moves within one orthant at a time, as OWL-QN does, but builds
 // its curvature on the free coefficients alone, so that once the zeros are settled it converges as if smooth.
-import { addScaled, dot, gather, plusScaled, quotient, scale, scatter } from '../linalg/vectors.ts';
+import {
+  addScaled,
+  centre,
+  dot,
+  gather,
+  largestMagnitude,
+  plusScaled,
+  quotient,
+  scale,
+  scatter,
+} from '../linalg/vectors.ts';
 import { type Position, type Problem, steepestGradient } from './problem.ts';
 import { meanSquare } from './space.ts';
 
 const MEMORY = 10;
 /** Very wide models remember fewer steps, to stay within this many numbers. */
 const MAX_REMEMBERED = 2 ** 24;
-const LEAST_CURVATURE = 1e-12;
+/** The share is of the largest. It keeps still the intercept of a class that has no rows. */
+const LEAST_CURVATURE = { share: 1e-6, value: 1e-12 };
 
 /** A step, the change in the gradient over it, and their dot product. */
 export interface Pair {
@@ -31,13 +42,18 @@ export function remember(pairs: readonly Pair[], from: Position, to: Position): 
   return [...pairs, pair].slice(-Math.min(MEMORY, Math.floor(MAX_REMEMBERED / (2 * to.point.length))));
 }
 
+export function leastCurvature({ curvature }: Position): number {
+  return LEAST_CURVATURE.share * largestMagnitude(curvature) + LEAST_CURVATURE.value;
+}
+
 /** The Hessian's diagonal, were every row as uncertain as the mean row. */
-export function roughDiagonal({ space, l2 }: Problem, { curvature }: Position): Float64Array {
+export function roughDiagonal({ space, l2 }: Problem, at: Position): Float64Array {
+  const { curvature } = at;
+  const least = leastCurvature(at);
   const diagonal = new Float64Array(l2.length);
   for (let slot = 0, i = 0; i < l2.length; slot++) {
     const square = meanSquare(space, slot);
-    for (let k = 0; k < space.margins; k++, i++)
-      diagonal[i] = (curvature[k] + LEAST_CURVATURE) * square + l2[i];
+    for (let k = 0; k < space.margins; k++, i++) diagonal[i] = (curvature[k] + least) * square + l2[i];
   }
   return diagonal;
 }
@@ -67,6 +83,7 @@ export function lbfgsDirection(
   const latest = pairs.at(-1);
   const direction = estimate(rest);
   if (latest) scale(direction, latest.product / dot(latest.change, estimate(latest.change)));
+  if (!free) centreMargins(direction, problem.space.margins);
   for (const [i, { step, change, product }] of pairs.entries()) {
     addScaled(direction, shares[i] - dot(change, direction) / product, step);
   }
@@ -75,6 +92,15 @@ export function lbfgsDirection(
   for (const [f, i] of free.entries())
     if (at.point[i] === 0 && direction[f] * steepest[i] > 0) direction[f] = 0;
   return scatter(direction, free, steepest.length);
+}
+
+/**
+ * Adding one number to a feature's coefficients of all classes changes no probability, and a ridge penalty is least
+ * where they sum to 0. Only that penalty would pull back a step that strayed from there, and slowly.
+ */
+function centreMargins(direction: Float64Array, margins: number): void {
+  if (margins === 1) return;
+  for (let start = 0; start < direction.length; start += margins) centre(direction, start, margins);
 }
 
 const divideBy = (diagonal: Float64Array) => (vector: Float64Array) => quotient(vector, diagonal);

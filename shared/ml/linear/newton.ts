@@ -1,10 +1,10 @@
 // Newton's method, for narrow models. With an L1 penalty each step is the exact minimum of a lasso problem.
 
 import { solveCholesky } from '../linalg/cholesky.ts';
-import { addScaled, dot, largestMagnitude, submatrix } from '../linalg/vectors.ts';
+import { addScaled, dot, largestMagnitude, submatrix, transpose } from '../linalg/vectors.ts';
 import { totalWeight } from './feature-stats.ts';
 import { type Position, type Problem, shrink, steepestGradient } from './problem.ts';
-import { coefficientCount, fromDataScale } from './space.ts';
+import { coefficientCount, fromDataScale, type Space } from './space.ts';
 
 /** Collinear features make the Hessian singular. A trace of damping picks the shortest step, as Spark's would. */
 const LEAST_DAMPING = 1e-11;
@@ -17,17 +17,21 @@ const SWEEPS_PER_FACE = 20;
 /** The Hessian of the mean loss over standardized features. */
 export function standardHessian(problem: Problem, half: Float64Array): Float64Array {
   const size = coefficientCount(problem.space);
-  const mapColumns = (entry: (i: number, j: number) => number, factor: number) => {
-    const mapped = new Float64Array(size * size);
-    const column = new Float64Array(size);
-    for (let j = 0; j < size; j++) {
-      for (let i = 0; i < size; i++) column[i] = entry(i, j);
-      mapped.set(fromDataScale(problem.space, column, factor), j * size);
-    }
-    return mapped;
-  };
-  const oneSide = mapColumns((i, j) => half[i * size + j] + half[j * size + i], 1 / totalWeight(problem));
-  return mapColumns((i, j) => oneSide[i * size + j], 1);
+  const hessian = new Float64Array(size * size);
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j < size; j++) hessian[i * size + j] = half[i * size + j] + half[j * size + i];
+  mapLines(problem.space, hessian, 1 / totalWeight(problem));
+  transpose(hessian, size);
+  mapLines(problem.space, hessian, 1);
+  return hessian;
+}
+
+function mapLines(space: Space, matrix: Float64Array, factor: number): void {
+  const size = coefficientCount(space);
+  for (let start = 0; start < matrix.length; start += size) {
+    const line = matrix.subarray(start, start + size);
+    fromDataScale(space, line, factor, line);
+  }
 }
 
 export function newtonDirection(problem: Problem, at: Position, hessian: Float64Array): Float64Array {

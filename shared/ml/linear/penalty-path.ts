@@ -1,6 +1,7 @@
 // Tuning a linear model: each fit along a path of falling penalties starts from the one before.
 
 import type { Examples } from '../examples.ts';
+import { plusScaled } from '../linalg/vectors.ts';
 import { sumShards } from '../losses/loss.ts';
 import type { Path } from '../trainer.ts';
 import type { Candidate, Fit, TuneOptions } from '../training.ts';
@@ -9,15 +10,16 @@ import { statsOfShards } from './feature-stats.ts';
 import { firstGuess } from './in-memory.ts';
 import type { LinearModel } from './linear-model.ts';
 import { checkedProblem, faultIn, solverOf, weighted } from './linear-model.ts';
-import type { LinearParams } from './problem.ts';
+import { chooseMethod } from './method.ts';
+import type { LinearParams, Problem } from './problem.ts';
 import { lossFor, penalties } from './problem.ts';
 import type { Iterate } from './solver.ts';
 import { localizer } from './space.ts';
 
 const AUTO_PENALTIES = 11;
 const LARGEST_AUTO_PENALTY = 10;
-/** Ranking candidates takes less precision than a final model. */
-const TOLERANCE = { factor: 100, loosest: 1e-4 };
+/** Ranking candidates takes less precision than a final model, and least where they lie far apart. */
+const TOLERANCE = { given: { factor: 100, loosest: 1e-4 }, auto: { factor: 1000, loosest: 1e-3 } };
 
 /** Every candidate, in paths that differ only in regParam. Each runs from the strongest penalty to the weakest. */
 export function penaltyPaths(
@@ -49,6 +51,12 @@ function autoPenalties({ examples, params }: Fit<LinearParams>, unit = 1): numbe
   );
 }
 
+/** A search, and the optimum under the penalty before its own. */
+interface Leg {
+  search: Iterate;
+  before?: Float64Array;
+}
+
 export function alongPath(
   model: LinearModel,
   fit: Fit<LinearParams>,
@@ -56,30 +64,61 @@ export function alongPath(
   unweighted: Examples[],
   isSubsample: boolean,
   grid: TuneOptions['grid'],
-): Path<Iterate, unknown> | undefined {
-  const fits = candidates.map((params) => {
-    const tol = Math.max(params.tol, Math.min(params.tol * TOLERANCE.factor, TOLERANCE.loosest));
-    return { ...fit, params: tunesStopping(grid) ? params : { ...params, tol } };
-  });
+): Path<Leg, unknown> | undefined {
+  const fits = candidates.map((params) => ({
+    ...fit,
+    params: { ...params, tol: toleranceOf(params, grid) },
+  }));
   const rows = unweighted.map((shard) => weighted(model, shard, fits[0]));
   const stats = statsOfShards(rows, fit.examples);
   if (faultIn(model, stats)) return undefined;
   const first = checkedProblem(model, fits[0], stats, 'inMemory');
   const shards = rows.map(localizer(first.space));
   const solver = solverOf(model);
-  const problemFor = (candidate: number) => ({ ...first, ...penalties(first, candidates[candidate]) });
+  const mode = tunesStopping(grid) ? 'inMemory' : 'path';
+
+  let latest: { candidate: number; problem: Problem } | undefined;
+  function problemFor(candidate: number): Problem {
+    if (latest?.candidate === candidate) return latest.problem;
+    const params = candidates[candidate];
+    const problem = { ...first, method: chooseMethod(first, params, mode), ...penalties(first, params) };
+    latest = { candidate, problem };
+    return problem;
+  }
+
+  function guessFor(candidate: number, previous?: Leg): Float64Array | undefined {
+    if (!previous) return isSubsample ? undefined : firstGuess(first, shards, fit.examples);
+    const { search, before } = previous;
+    // With an L1 penalty, a straight line would carry coefficients past 0. Without any, it has no logarithm to go by.
+    if (!before || problemFor(candidate).l1 || candidates[candidate].regParam === 0) return search.point;
+    return extrapolated(before, search.point, candidates.slice(candidate - 2, candidate + 1));
+  }
+
   return {
-    start: (candidate, previous) =>
-      solver.start(
-        problemFor(candidate),
-        () => previous?.point ?? (isSubsample ? undefined : firstGuess(first, shards, fit.examples)),
-      ),
-    move(search, candidate) {
+    start: (candidate, previous) => ({
+      search: solver.start(problemFor(candidate), () => guessFor(candidate, previous), previous?.search),
+      before: previous?.search.point,
+    }),
+    move({ search, before }, candidate) {
       const problem = problemFor(candidate);
       const query = solver.queryOf(problem, search);
-      return solver.advance(problem, search, sumShards(lossFor(problem.objective, query), shards, query));
+      const sums = sumShards(lossFor(problem.objective, query), shards, query);
+      return { search: solver.advance(problem, search, sums, { shards }), before };
     },
-    result: (end, candidate) =>
-      end.done ? model.modelAt(problemFor(candidate), end, fits[candidate]).state : undefined,
+    result: ({ search }, candidate) =>
+      search.done ? model.modelAt(problemFor(candidate), search, fits[candidate]).state : undefined,
   };
+}
+
+function toleranceOf({ tol }: LinearParams, grid: TuneOptions['grid']): number {
+  if (tunesStopping(grid)) return tol;
+  const { factor, loosest } = TOLERANCE[grid === 'auto' ? 'auto' : 'given'];
+  return Math.max(tol, Math.min(tol * factor, loosest));
+}
+
+/** Carries on the line through two optima, by the logarithm of the three penalties, and no further than it came. */
+function extrapolated(older: Float64Array, newer: Float64Array, candidates: LinearParams[]): Float64Array {
+  const [first, second, third] = candidates.map(({ regParam }) => Math.log(regParam));
+  const share = Math.min(1, (third - second) / (second - first));
+  return plusScaled(newer, share, plusScaled(newer, -1, older));
 }

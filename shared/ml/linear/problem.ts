@@ -4,17 +4,11 @@ import type { Loss } from '../losses/loss.ts';
 import type { Query, Sums } from '../losses/sums.ts';
 import type { Totals } from './feature-stats.ts';
 import { type FeatureStats, totalWeight } from './feature-stats.ts';
+import { chooseMethod, type Method, type Mode } from './method.ts';
 import { coefficientCount, fromDataScale, type Space, spaceOf } from './space.ts';
 
 /** The solver holds some thirty vectors of this length. */
 export const MAX_COEFFICIENTS = 2 ** 22;
-const MAX_NEWTON_COEFFICIENTS = 768;
-/** A merge holds 32 Hessians at once. */
-export const MAX_HESSIAN_FEATURES = 1024;
-/** Newton's method is the surer one, so it is used wherever an iteration takes so few multiplications… */
-const CHEAP_ITERATION = { penalized: 2e7, unpenalized: 2e8 };
-/** …or no more than this many passes for a gradient. */
-const PASSES_PER_HESSIAN = { inMemory: 12, sharded: 50 };
 
 /** Keeps the penalty on a feature of minute scale finite. */
 const LARGEST_PENALTY = 1e100;
@@ -54,7 +48,7 @@ export interface Problem extends Totals {
   /** Absent where the objective is smooth. */
   l1?: Float64Array;
   l2: Float64Array;
-  method: 'newton' | 'l-bfgs';
+  method: Method;
   maxIter: number;
   tol: number;
 }
@@ -73,10 +67,9 @@ export function problemOf(
   numFeatures: number,
   params: LinearParams,
   objective: Objective,
-  mode: keyof typeof PASSES_PER_HESSIAN,
+  mode: Mode,
 ): Problem {
   const { features: _features, moments: _moments, ...totals } = stats;
-  const { rows, entries } = totals;
   const { fitIntercept, maxIter, tol } = params;
   const { margins, extras } = objective.loss;
   const space = spaceOf(stats, { numFeatures, fitIntercept, margins }, extras);
@@ -87,22 +80,8 @@ export function problemOf(
       `The model would have ${size} coefficients (${space.features.length} features in use, ${counted(margins, 'coefficient')} each); the limit is ${MAX_COEFFICIENTS}. Use fewer features, as by a smaller numFeatures or vocabSize${margins > 1 ? ', or fewer classes' : ''}.`,
     );
   }
-  const perRow = (entries / rows + 1) * margins;
-  const newtonCost = (rows * perRow ** 2) / 2 + size ** 3 / 6;
-  // Without a penalty, L-BFGS can overlook a direction in which the objective is nearly flat.
-  const cheap = CHEAP_ITERATION[params.regParam > 0 ? 'penalized' : 'unpenalized'];
-  const affordable = Math.max(cheap, PASSES_PER_HESSIAN[mode] * rows * 2 * perRow);
-  const isNewton = objective.wantsHessian
-    ? space.features.length <= MAX_HESSIAN_FEATURES
-    : size <= MAX_NEWTON_COEFFICIENTS && newtonCost <= affordable;
-  const unpenalized = {
-    ...totals,
-    objective,
-    space,
-    method: isNewton ? 'newton' : 'l-bfgs',
-    maxIter,
-    tol,
-  } as const;
+  const shape = { ...totals, objective, space };
+  const unpenalized = { ...shape, method: chooseMethod(shape, params, mode), maxIter, tol };
   return { ...unpenalized, ...penalties(unpenalized, params) };
 }
 

@@ -96,7 +96,8 @@ export function inRounds(
   async function proceed(search: Iterate, sums: Sums): Promise<[Problem, Iterate]> {
     const { problem: stored, sample } = await work.get(settingRef);
     const problem = { ...stored, objective };
-    return [problem, solver.advance(problem, search, sums, sample && samplePreconditioner(problem, sample))];
+    const precondition = sample && samplePreconditioner(problem, sample);
+    return [problem, solver.advance(problem, search, sums, { precondition })];
   }
 
   return {

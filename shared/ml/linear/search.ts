@@ -1,12 +1,13 @@
-// Newton's method and L-BFGS, with a backtracking line search.
+// Newton's method, Newton-CG and L-BFGS, with a backtracking line search.
 
 import type { Examples } from '../examples.ts';
 import { dot, largestMagnitude, plusScaled } from '../linalg/vectors.ts';
 import { sumShards } from '../losses/loss.ts';
 import type { Query, Sums } from '../losses/sums.ts';
 import { isMaterial, isStalled, objectiveNoise, remainingGap, toleratedGap } from './convergence.ts';
-import { keepToOrthant, lbfgsDirection, type Pair, type Preconditioner, remember } from './lbfgs.ts';
+import { keepToOrthant, lbfgsDirection, type Pair, remember } from './lbfgs.ts';
 import { newtonDirection, standardHessian } from './newton.ts';
+import { type BlockState, newtonCgDirection } from './newton-cg.ts';
 import {
   linearChange,
   nullPoint,
@@ -15,7 +16,7 @@ import {
   positionAt,
   steepestGradient,
 } from './problem.ts';
-import type { Iterate, Solver } from './solver.ts';
+import type { Aids, Iterate, Solver } from './solver.ts';
 import { toDataScale } from './space.ts';
 
 const SUFFICIENT_DECREASE = 1e-4;
@@ -24,6 +25,9 @@ const SHORTEST_STEP = 1e-12;
 const TRUSTED_STEP = 1e-3;
 /** From this many rows a Hessian is kept while the gap is small and shrinks fast. */
 const REUSE = { rows: 100_000, shrinkage: 1e-2 };
+/** In tolerated gaps: the most that Newton-CG's last step may be predicted to gain, and be off by. */
+const LAST_STEP_GAP = 30;
+const LAST_STEP_SURPRISE = 3;
 
 export interface Search extends Iterate {
   /** How far above the optimum the latest iterate is predicted to lie. */
@@ -33,10 +37,12 @@ export interface Search extends Iterate {
   /** Newton: the Hessian to use again, if any. Once done, the last that was summed. */
   hessian?: Float64Array;
   pairs: Pair[];
+  /** Newton-CG's preconditioner, which also serves the next penalty. */
+  blocks?: BlockState;
 }
 
 export const lineSearch: Solver<Search> = {
-  start: (problem, guess) => startSearch(problem, guess()),
+  start: (problem, guess, earlier) => ({ ...startSearch(problem, guess()), blocks: earlier?.blocks }),
   queryOf,
   advance,
   hasConverged: (problem, { history, gap }) =>
@@ -57,7 +63,7 @@ function queryOf({ space, method }: Problem, { point, hessian }: Search): Query 
   return { coefficients, margins: space.margins, hessian: method === 'newton' && !hessian };
 }
 
-function advance(problem: Problem, search: Search, sums: Sums, precondition?: Preconditioner): Search {
+function advance(problem: Problem, search: Search, sums: Sums, aids: Aids): Search {
   const at = positionAt(problem, search.point, sums);
   const { line } = search;
   if (line && !isImprovement(problem, line.from, at)) return backtrack(problem, search, line, at);
@@ -65,11 +71,12 @@ function advance(problem: Problem, search: Search, sums: Sums, precondition?: Pr
   if (badGuess) return startSearch(problem);
 
   const history = [...search.history, at.objective];
+  if (problem.method === 'newton-cg') return truncatedStep(problem, { ...search, history }, at, aids);
   const hessian = sums.halfHessian ? standardHessian(problem, sums.halfHessian) : search.hessian;
   const pairs = line && !hessian ? remember(search.pairs, line.from, at) : [];
   const direction = hessian
     ? newtonDirection(problem, at, hessian)
-    : lbfgsDirection(problem, at, pairs, precondition);
+    : lbfgsDirection(problem, at, pairs, aids.precondition);
   const target = hessian && plusScaled(at.point, 1, direction);
   const gap = target
     ? -linearChange(problem, at.gradient, at.point, target) / 2
@@ -87,11 +94,30 @@ function advance(problem: Problem, search: Search, sums: Sums, precondition?: Pr
   return stepAlong(problem, next, { from: at, direction, length: 1 });
 }
 
+/** A direction costs Newton-CG many passes, so it ends on a step that was small and did as predicted. */
+function truncatedStep(problem: Problem, search: Search, at: Position, { shards }: Aids): Search {
+  if (!shards) throw new Error('Newton-CG needs the rows in memory');
+  const { line, history } = search;
+  const tolerated = toleratedGap(problem, at.objective);
+  if (line?.length === 1 && search.gap <= LAST_STEP_GAP * tolerated) {
+    const surprise = Math.abs(line.from.objective - search.gap - at.objective);
+    if (surprise <= LAST_STEP_SURPRISE * tolerated)
+      return { ...finished(at.point, history, 0), blocks: search.blocks };
+  }
+  const { direction, blocks } = newtonCgDirection(problem, at, shards, search.blocks);
+  const gap = -dot(at.gradient, direction) / 2;
+  if (history.length > problem.maxIter || isStalled(history) || gap <= tolerated)
+    return { ...finished(at.point, history, gap), blocks };
+  return stepAlong(problem, { ...search, gap, blocks }, { from: at, direction, length: 1 });
+}
+
 /** Runs a search to its end over localized shards. */
 export function solve(problem: Problem, shards: readonly Examples[], guess?: Float64Array): Search {
   let search = startSearch(problem, guess);
   while (!search.done)
-    search = advance(problem, search, sumShards(problem.objective.loss, shards, queryOf(problem, search)));
+    search = advance(problem, search, sumShards(problem.objective.loss, shards, queryOf(problem, search)), {
+      shards,
+    });
   return search;
 }
 

@@ -1,3 +1,4 @@
+import type { Examples } from '../examples.ts';
 import type { Query, Sums } from '../losses/sums.ts';
 import type { Preconditioner } from './lbfgs.ts';
 import type { Problem } from './problem.ts';
@@ -11,12 +12,19 @@ export interface Iterate {
   history: number[];
 }
 
+export interface Aids {
+  /** In memory: all the rows, localized. */
+  shards?: readonly Examples[];
+  /** In rounds: for L-BFGS. */
+  precondition?: Preconditioner;
+}
+
 /** A state machine: `queryOf` says which sums it needs and `advance` takes them, whether from memory or from rounds. */
 export interface Solver<State extends Iterate = Iterate> {
-  /** `guess` works out a better point to start from, if there is one. */
-  start(problem: Problem, guess: () => Float64Array | undefined): State;
+  /** `guess` works out a better point to start from, if there is one. `earlier` ended on the same rows. */
+  start(problem: Problem, guess: () => Float64Array | undefined, earlier?: State): State;
   queryOf(problem: Problem, state: State): Query;
-  advance(problem: Problem, state: State, sums: Sums, precondition?: Preconditioner): State;
+  advance(problem: Problem, state: State, sums: Sums, aids: Aids): State;
   /** False only where stopping early left the objective materially above its optimum. */
   hasConverged(problem: Problem, state: State): boolean;
 }

@@ -157,14 +157,18 @@ function unscale(
 }
 
 /** The transpose of `toDataScale`, times a factor: it carries a gradient back. */
-export function fromDataScale(space: Space, sums: Float64Array, factor: number): Float64Array {
+export function fromDataScale(
+  space: Space,
+  sums: Float64Array,
+  factor: number,
+  gradient: Float64Array = new Float64Array(sums.length),
+): Float64Array {
   const { scales, means, margins, fitIntercept } = space;
-  const gradient = new Float64Array(sums.length);
   const intercepts = sums.length - margins;
   for (let k = 0; k < margins; k++) {
     const intercept = fitIntercept ? sums[intercepts + k] : 0;
     for (let slot = 0, i = k; i < intercepts; slot++, i += margins) {
-      if (scales[slot] > 0) gradient[i] = (sums[i] - intercept * means[slot]) * scales[slot] * factor;
+      gradient[i] = scales[slot] > 0 ? (sums[i] - intercept * means[slot]) * scales[slot] * factor : 0;
     }
     gradient[intercepts + k] = intercept * factor;
   }

@@ -1,8 +1,9 @@
 import type { Labels } from '../../data/prepare/labels.ts';
 import { sum } from '../../sum.ts';
-import { addBinomialInWasm, isWorthWasm } from './binomial-in-wasm.ts';
+import { addBinomialInWasm } from './binomial-in-wasm.ts';
 import type { Loss } from './loss.ts';
 import { oneMarginLoss } from './one-margin.ts';
+import { isWorthWasm } from './row-blocks.ts';
 
 /** The JavaScript reference implementation, which also serves small inputs. */
 export const binomialInJavaScript = oneMarginLoss(logisticLoss);

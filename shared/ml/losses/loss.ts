@@ -13,6 +13,17 @@ export interface Loss {
   add(shards: readonly Examples[], coefficients: Float64Array, sums: Sums): void;
   /** Multiplies by the Hessian of the summed loss at `coefficients`, without forming it. */
   hessianProduct(shard: Examples, coefficients: Float64Array): (vector: Float64Array) => Float64Array;
+  /** Absent where the rows' margins alone don't give the Hessian. */
+  curvature?(shard: Examples, coefficients: Float64Array): RowCurvature;
+}
+
+export type CurvedLoss = Loss & Required<Pick<Loss, 'curvature'>>;
+
+/** Each row's second derivatives by its margins: its weight here, and for several margins times diag(p) − ppᵀ. */
+export interface RowCurvature {
+  weights: Float64Array;
+  /** The p of each row in turn. */
+  probabilities?: Float64Array;
 }
 
 /**

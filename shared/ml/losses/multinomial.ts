@@ -1,17 +1,45 @@
+import { sum } from '../../sum.ts';
 import type { Examples, FeatureRows } from '../examples.ts';
-import type { Loss } from './loss.ts';
+import type { CurvedLoss } from './loss.ts';
+import { addMultinomialInWasm, probabilitiesInWasm } from './multinomial-in-wasm.ts';
+import { isWorthWasm } from './row-blocks.ts';
 import type { Sums } from './sums.ts';
 
 /** The softmax loss of a margin for each class. Labels are class indices. */
-export function multinomial(classes: number): Loss {
+export function multinomial(classes: number): CurvedLoss {
+  const reference = multinomialInJavaScript(classes);
+  const isLarge = (shards: readonly Examples[], coefficients: Float64Array) =>
+    isWorthWasm(classes * sum(shards.map(({ features }) => features.values.length)), coefficients.length);
+  return {
+    ...reference,
+    add(shards, coefficients, sums) {
+      if (!sums.halfHessian && isLarge(shards, coefficients))
+        addMultinomialInWasm(shards, coefficients, sums);
+      else reference.add(shards, coefficients, sums);
+    },
+    curvature: (shard, coefficients) =>
+      isLarge([shard], coefficients)
+        ? { weights: weightsOf(shard), probabilities: probabilitiesInWasm(shard, coefficients, classes) }
+        : reference.curvature(shard, coefficients),
+  };
+}
+
+/** The JavaScript reference implementation, which also serves small inputs and Hessians. */
+export function multinomialInJavaScript(classes: number): CurvedLoss {
   return {
     margins: classes,
     add(shards, coefficients, sums) {
       for (const shard of shards) addShard(shard, coefficients, sums);
     },
     hessianProduct: (shard, coefficients) => hessianProduct(shard, coefficients, classes),
+    curvature: (shard, coefficients) => ({
+      weights: weightsOf(shard),
+      probabilities: probabilitiesOf(shard, coefficients, classes),
+    }),
   };
 }
+
+const weightsOf = ({ weights, labels }: Examples) => weights ?? new Float64Array(labels.length).fill(1);
 
 function addShard(shard: Examples, coefficients: Float64Array, sums: Sums): void {
   const { features, labels, weights } = shard;
@@ -103,16 +131,28 @@ function addRowHessian(
   }
 }
 
-function hessianProduct(shard: Examples, coefficients: Float64Array, classes: number) {
-  const { features, weights = new Float64Array(shard.labels.length).fill(1) } = shard;
-  const probabilities = new Float64Array(weights.length * classes);
+/** Row by row. Those of a row of weight 0 are 0. */
+function probabilitiesOf(
+  { features, labels, weights }: Examples,
+  coefficients: Float64Array,
+  classes: number,
+) {
+  const probabilities = new Float64Array(labels.length * classes);
   const scores = new Float64Array(classes);
-  for (let row = 0; row < weights.length; row++) {
-    if (weights[row] === 0) continue;
+  for (let row = 0; row < labels.length; row++) {
+    if (weights?.[row] === 0) continue;
     rowMargins(features, row, coefficients, scores);
     toProbabilities(scores);
     probabilities.set(scores, row * classes);
   }
+  return probabilities;
+}
+
+function hessianProduct(shard: Examples, coefficients: Float64Array, classes: number) {
+  const { features } = shard;
+  const weights = weightsOf(shard);
+  const probabilities = probabilitiesOf(shard, coefficients, classes);
+  const scores = new Float64Array(classes);
   return (vector: Float64Array) => {
     const product = new Float64Array(vector.length);
     for (let row = 0, at = 0; row < weights.length; row++, at += classes) {

@@ -15,6 +15,7 @@ export function oneMarginLoss(rowLoss: RowLoss): Loss {
       for (const shard of shards) addShard(rowLoss, shard, coefficients, sums);
     },
     hessianProduct: (shard, coefficients) => hessianProduct(rowLoss, shard, coefficients),
+    curvature: (shard, coefficients) => ({ weights: curvaturesOf(rowLoss, shard, coefficients) }),
   };
 }
 
@@ -50,7 +51,7 @@ function addShard(
   sums.loss += loss;
 }
 
-function hessianProduct(
+function curvaturesOf(
   rowLoss: RowLoss,
   { features, labels, weights, baseMargins }: Examples,
   coefficients: Float64Array,
@@ -58,13 +59,22 @@ function hessianProduct(
   const rows = labels.length;
   const last = coefficients.length - 1;
   const rowWeights = weights ?? new Float64Array(rows).fill(1);
-  const [perRow, gradients, curvatures] = Array.from({ length: 3 }, () => new Float64Array(rows));
-  multiplyRows(features, 0, rows, rowWeights, coefficients, perRow);
-  const margins = perRow.map((margin, row) => margin + coefficients[last] + (baseMargins?.[row] ?? 0));
+  const [margins, gradients, curvatures] = Array.from({ length: 3 }, () => new Float64Array(rows));
+  multiplyRows(features, 0, rows, rowWeights, coefficients, margins);
+  for (let row = 0; row < rows; row++) margins[row] += coefficients[last] + (baseMargins?.[row] ?? 0);
   rowLoss(labels, rowWeights, margins, gradients, curvatures);
+  return curvatures;
+}
+
+function hessianProduct(rowLoss: RowLoss, shard: Examples, coefficients: Float64Array) {
+  const { features } = shard;
+  const curvatures = curvaturesOf(rowLoss, shard, coefficients);
+  const rows = curvatures.length;
+  const last = coefficients.length - 1;
+  const perRow = new Float64Array(rows);
   return (vector: Float64Array) => {
     const product = new Float64Array(vector.length);
-    multiplyRows(features, 0, rows, rowWeights, vector, perRow);
+    multiplyRows(features, 0, rows, curvatures, vector, perRow);
     for (let row = 0; row < rows; row++) {
       perRow[row] = curvatures[row] * (perRow[row] + vector[last]);
       product[last] += perRow[row];

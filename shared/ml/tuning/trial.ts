@@ -8,9 +8,11 @@ import type { Criterion, CrossValidation, Trial } from './cross-validation.ts';
 import { isBetter, rowsPerRow } from './cross-validation.ts';
 import { heldOutBy } from './folds.ts';
 
-/** From this many rows a fold's scores are smooth, so an automatic path may stop once past its best. */
-const SMOOTH_ROWS = 10_000;
+/** An automatic path stops once its score has worsened so many times running… */
 const PATIENCE = 2;
+/** …and, unless there are this many rows, by more than one fold's chance: this share over the root of its rows. */
+const SMOOTH_ROWS = 10_000;
+const CHANCE = 1.5;
 
 export interface TrialResult {
   /** For each candidate reached. NaN where the fold can't tell. */
@@ -48,7 +50,7 @@ export async function loadTrial(
       result: () => ({ scores, heldOutRows: 0 }),
     };
   }
-  const mayStopEarly = tune.grid === 'auto' && fit.examples.rows >= SMOOTH_ROWS;
+  const margin = fit.examples.rows >= SMOOTH_ROWS ? 0 : CHANCE / Math.sqrt(heldOutRows);
 
   async function measure(state: unknown, candidate: number): Promise<number> {
     const scores = validation.score(state, heldOut);
@@ -67,7 +69,9 @@ export async function loadTrial(
       const state = path.result(next, candidate);
       if (!state) return { scores, search: next };
       const reached = [...scores, await measure(state, candidate)];
-      const isOver = reached.length === candidates.length || (mayStopEarly && isPastBest(criterion, reached));
+      const isOver =
+        reached.length === candidates.length ||
+        (tune.grid === 'auto' && isPastBest(criterion, reached, margin));
       return { scores: reached, search: isOver ? undefined : path.start(candidate + 1, next) };
     },
     result: ({ scores, search }) => (search ? undefined : { scores, heldOutRows }),
@@ -95,9 +99,10 @@ async function split({ fit, tune, subsample, trainer }: CrossValidation, fold: n
   return { fitted, heldOut: trainer.weigh?.(heldOut, fit) ?? heldOut };
 }
 
-function isPastBest(criterion: Criterion, scores: readonly number[]): boolean {
+function isPastBest(criterion: Criterion, scores: readonly number[], margin: number): boolean {
   const recent = scores.slice(-PATIENCE - 1);
-  return (
-    recent.length > PATIENCE && recent.slice(1).every((score, i) => isBetter(criterion, recent[i], score))
-  );
+  const isWorsening =
+    recent.length > PATIENCE && recent.slice(1).every((score, i) => isBetter(criterion, recent[i], score));
+  const best = criterion.higherIsBetter ? Math.max(...scores) : Math.min(...scores);
+  return isWorsening && Math.abs(recent[PATIENCE] - best) >= margin * Math.abs(best);
 }

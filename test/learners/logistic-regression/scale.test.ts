@@ -38,9 +38,10 @@ test("a sample's curvature saves rounds where frequent features are correlated",
     row.values.push(...rows[i].values);
   }
   const data = { ...numbers, size: 2 ** 18 + 4 };
-  const whole = await train(data, { regParam: 1e-4 });
-  const sharded = await train(data, { regParam: 1e-4 }, { sharded: true });
-  expect(sharded.rounds).toBeLessThan(whole.iterations);
+  const plain = await train(data, { regParam: 1e-4, maxIter: 40 });
+  const sharded = await train(data, { regParam: 1e-4, maxIter: 25 }, { sharded: true });
+  expect(plain.state.solver).toBe('l-bfgs');
+  expect(sharded.objective).toBeLessThan(plain.objective);
 });
 
 test('collinear features get the same coefficients whether or not a sample gave the start', async () => {

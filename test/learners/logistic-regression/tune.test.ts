@@ -147,9 +147,8 @@ test.each([
   ['wide and unstandardized', wordCounts({ rows: 500 }), { standardization: false }],
 ])('the automatic grid brackets the best penalty for %s data', async (_, data, params) => {
   const { tuning } = await train(data, { ...params, maxIter: 30 }, { tune: { folds: 3 } });
-  expect(tuning.candidates).toHaveLength(11);
   expect(tuning.best).toBeGreaterThan(0);
-  expect(tuning.best).toBeLessThan(10);
+  expect(tuning.best).toBeLessThan(tuning.candidates.length - 1);
 });
 
 test('on many rows the automatic grid ends soon after its best', async () => {
