@@ -19,14 +19,14 @@ export async function importedCases() {
   return cases;
 }
 
-/** A model of `type` over six numbers. `stateOf` makes its state of a random ensemble. */
+/** A model of `type` over six numbers. Its state is a random ensemble, as `adapted`, and the keys of `own`. */
 export function randomCase(
   type,
-  { classes, seed = 1, stateOf = (ensemble) => ensemble, hasNulls, ...sizes },
+  { classes, seed = 1, adapted = (ensemble) => ensemble, own, hasNulls, ...sizes },
 ) {
   const random = seededRandom(seed);
   const margins = classes > 2 ? classes : 1;
-  const state = stateOf(randomEnsemble(random, { trees: 40, splits: 20, margins, ...sizes }), random);
+  const state = { ...adapted(randomEnsemble(random, { trees: 40, splits: 20, margins, ...sizes })), ...own };
   const model = {
     name: 'random',
     version: 1,
@@ -70,10 +70,24 @@ const withoutExtras = ({ trees, intercepts, ...ensemble }) => ({
 });
 
 export const RANDOM_CASES = {
-  'random GBT': () => randomCase('GBTRegressor', { stateOf: withoutExtras }),
+  'random GBT': () => randomCase('GBTRegressor', { adapted: withoutExtras }),
   'random GBT with thresholds': () =>
     randomCase('GBTClassifier', {
       classes: 2,
-      stateOf: (ensemble) => ({ ...withoutExtras(ensemble), thresholds: [0.2, 0.6] }),
+      adapted: withoutExtras,
+      own: { thresholds: [0.2, 0.6] },
     }),
+  'boosted, two classes': () =>
+    randomCase('BoostedTreesClassifier', { classes: 2, hasNulls: true, own: { threshold: 0.3 } }),
+  'boosted, four classes': () =>
+    randomCase('BoostedTreesClassifier', {
+      classes: 4,
+      hasNulls: true,
+      seed: 2,
+      own: { thresholds: [0.1, 0.4, 0.3, 0.2] },
+    }),
+  'boosted, Poisson': () =>
+    randomCase('BoostedTreesRegressor', { hasNulls: true, seed: 3, own: { objective: 'poisson' } }),
+  'boosted, no trees': () =>
+    randomCase('BoostedTreesRegressor', { hasNulls: true, trees: 0, own: { objective: 'quantile' } }),
 };

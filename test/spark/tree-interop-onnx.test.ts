@@ -13,6 +13,8 @@ const REFUSED = [
   ['random GBT', null],
   ['random GBT with thresholds', null],
   ['random GBT with thresholds', '-Infinity'],
+  ['boosted, four classes', 'Infinity'],
+  ['boosted, Poisson', 'Infinity'],
 ];
 let cases;
 let answers;

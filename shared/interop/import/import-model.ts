@@ -156,6 +156,6 @@ function checkFeatures({ stages, inputs, columns, learner: { state } }: Model): 
 function droppedRowWarnings(stages: readonly FittedStage[]): Warning[] {
   const types = new Set(new Lineage([], stages).filters().map(({ type }) => type));
   if (types.size === 0) return [];
-  const message = `In Spark, ${[...types].join(' and ')} would drop some rows (by WHERE or handleInvalid: skip). Here every row is answered: an unseen category contributes nothing, and a missing number is an error.`;
+  const message = `In Spark, ${[...types].join(' and ')} would drop some rows (by WHERE or handleInvalid: skip). Here every row is answered: an unseen category has no effect of its own, and a missing number is an error.`;
   return [{ code: 'rows-not-dropped', message }];
 }

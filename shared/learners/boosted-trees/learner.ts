@@ -10,10 +10,10 @@ import { isWholeClassifier, isWholeRegressor } from './state.ts';
 
 const training = keepLoaded(() => import('./training.ts'));
 const report = keepLoaded(() => import('../common/tree-report.ts'));
+const interop = keepLoaded(() => import('./interop.ts'));
 
 export const boostedTreesClassifier: Learner<ClassifierParams, BoostedClassifier, ClassScores> = {
   task: 'classification',
-  sparkModel: 'BoostedTreesClassificationModel',
   params: (kit) => kit.z.strictObject(classifierShape(kit)),
   takesMissing: true,
 
@@ -23,12 +23,11 @@ export const boostedTreesClassifier: Learner<ClassifierParams, BoostedClassifier
 
   training: async () => (await training()).classifierTraining,
   report,
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: async () => (await interop()).classifierInterop,
 };
 
 export const boostedTreesRegressor: Learner<RegressorParams, BoostedRegressor, QuantityScores> = {
   task: 'regression',
-  sparkModel: 'BoostedTreesRegressionModel',
   params: regressorParams,
   takesMissing: true,
 
@@ -38,5 +37,5 @@ export const boostedTreesRegressor: Learner<RegressorParams, BoostedRegressor, Q
 
   training: async () => (await training()).regressorTraining,
   report,
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: async () => (await interop()).regressorInterop,
 };

@@ -6,7 +6,6 @@ export const cases = {
     skips: {
       weights: 'bins and minDataInLeaf count rows, not weights, as in LightGBM',
       rounds: 'it is not fitted in rounds yet',
-      export: 'it is not exported yet',
     },
   },
 };

@@ -7,19 +7,11 @@ import type { Arities, Ensemble, Tree } from '../../../ml/trees/ensemble.ts';
 import type { LearnerInterop } from '../../learner.ts';
 import { treesFromSpark } from './from-spark.ts';
 import { IDLE_TREE } from './idle-tree.ts';
+import type { LinearMap } from './linear-map.ts';
 import { withMissingRight } from './missing-right.ts';
 import { GBT_REGRESSION, nameOf } from './spark-trees.ts';
 import { ensembleToOnnx } from './to-onnx.ts';
 import { treesToSpark } from './to-spark.ts';
-
-export interface LinearMap {
-  numFeatures: number;
-  /** Ascending. */
-  features: number[];
-  /** A row for each margin, aligned with `features`. */
-  coefficients: number[][];
-  intercepts: number[];
-}
 
 /** The linear learner that ends a stack. `Own` are the keys of the stack's state that say how it predicts. */
 export interface LastStage<Own, Linear> {
