@@ -23,8 +23,8 @@ export const decisionTreeClassifier: Learner<TreeClassifierParams, TreeClassifie
   scorer: voteScorer,
   explainer: treeExplainer,
 
-  training: () => Promise.reject(new Error('It cannot be trained yet')),
-  report: () => Promise.reject(new Error('It has no report yet')),
+  training: keepLoaded(async () => (await import('./training.ts')).training),
+  report: keepLoaded(() => import('../common/tree-report.ts')),
   interop: keepLoaded(async () => (await import('./interop.ts')).classifierInterop),
 };
 
@@ -37,7 +37,7 @@ export const decisionTreeRegressor: Learner<TreeRegressorParams, Ensemble, Quant
   scorer: quantityScorer,
   explainer: treeExplainer,
 
-  training: () => Promise.reject(new Error('It cannot be trained yet')),
-  report: () => Promise.reject(new Error('It has no report yet')),
+  training: keepLoaded(async () => (await import('./training.ts')).training),
+  report: keepLoaded(() => import('../common/tree-report.ts')),
   interop: keepLoaded(async () => (await import('./interop.ts')).regressorInterop),
 };

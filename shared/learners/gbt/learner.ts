@@ -18,8 +18,8 @@ export const gbtClassifier: Learner<GbtClassifierParams, TreeClassifier, ClassSc
   scorer: gbtScorer,
   explainer: (state) => treeExplainer(state, { isBinomial: true }),
 
-  training: () => Promise.reject(new Error('It cannot be trained yet')),
-  report: () => Promise.reject(new Error('It has no report yet')),
+  training: keepLoaded(async () => (await import('./training.ts')).training),
+  report: keepLoaded(() => import('../common/tree-report.ts')),
   interop: keepLoaded(async () => (await import('./interop.ts')).classifierInterop),
 };
 
@@ -32,7 +32,7 @@ export const gbtRegressor: Learner<GbtRegressorParams, Ensemble, QuantityScores>
   scorer: quantityScorer,
   explainer: treeExplainer,
 
-  training: () => Promise.reject(new Error('It cannot be trained yet')),
-  report: () => Promise.reject(new Error('It has no report yet')),
+  training: keepLoaded(async () => (await import('./training.ts')).training),
+  report: keepLoaded(() => import('../common/tree-report.ts')),
   interop: keepLoaded(async () => (await import('./interop.ts')).regressorInterop),
 };

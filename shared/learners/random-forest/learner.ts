@@ -23,8 +23,8 @@ export const randomForestClassifier: Learner<ForestClassifierParams, TreeClassif
   scorer: voteScorer,
   explainer: treeExplainer,
 
-  training: () => Promise.reject(new Error('It cannot be trained yet')),
-  report: () => Promise.reject(new Error('It has no report yet')),
+  training: keepLoaded(async () => (await import('./training.ts')).training),
+  report: keepLoaded(() => import('../common/tree-report.ts')),
   interop: keepLoaded(async () => (await import('./interop.ts')).classifierInterop),
 };
 
@@ -38,7 +38,7 @@ export const randomForestRegressor: Learner<ForestRegressorParams, Ensemble, Qua
   scorer: quantityScorer,
   explainer: treeExplainer,
 
-  training: () => Promise.reject(new Error('It cannot be trained yet')),
-  report: () => Promise.reject(new Error('It has no report yet')),
+  training: keepLoaded(async () => (await import('./training.ts')).training),
+  report: keepLoaded(() => import('../common/tree-report.ts')),
   interop: keepLoaded(async () => (await import('./interop.ts')).regressorInterop),
 };
