@@ -2,6 +2,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { compareAppTraining, compareScale } from './app-training.ts';
 import { REPEATS } from './measure.ts';
 import { MEMORY_PARTS } from './memory.ts';
+import { compareOneLine } from './one-line.ts';
 import { compareHttp, compareOneRow } from './serving.ts';
 import { compareObjectives, compareTraining } from './training.ts';
 import { compareBoosting, compareForests, compareTreeScale } from './trees.ts';
@@ -20,6 +21,7 @@ const PARTS: Record<string, () => Promise<void>> = {
     await compareObjectives('taxi', 'taxi-2m.parquet');
     await compareObjectives('text', 'notes.csv');
   },
+  'one-line': compareOneLine,
   app: compareAppTraining,
   scale: compareScale,
   trees: compareBoosting,

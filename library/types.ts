@@ -146,6 +146,8 @@ export interface BaseSummary<OwnMetrics> {
   converged: boolean;
   /** The version that was read of each Delta, Iceberg or Hudi table or streaming sink. */
   tables?: { format: string; path: string; version: number | string; role: 'train' | 'test' }[];
+  /** The kinds of model that were compared: each one's loss on held-out rows, and its weight in the model. */
+  candidates?: { name: string; loss: number; weight: number }[];
   metrics: { train: OwnMetrics; test?: OwnMetrics };
   warnings: Warning[];
   /** Choices that the run made, such as its task. They say nothing against the model. */

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
 const NEEDS_MORE = /'node:child_process'|'esbuild'|\/in-process\.ts'|\breferenceFile\(/;
-const MANY_FITS = /^test\/learners\/.*(parity|scale|solver|tune)\.test\.ts$/;
+const MANY_FITS = /^test\/learners\/.*(parity|scale|selection|solver|tune)\.test\.ts$/;
 const IMPORT = /from '(\.[^']+\.[jt]s)'/g;
 
 export function unitTests(except) {

@@ -1,6 +1,7 @@
 import type { RunRecord } from '../../shared/app/runs/run-record.ts';
 import { tableTitle } from '../../shared/data/lake/formats.ts';
 import type { Progress } from '../../shared/engine/flow/context.ts';
+import type { Selection } from '../../shared/ml/training.ts';
 import type { Summary } from '../../shared/model/summary.ts';
 import type { Metrics } from '../../shared/tasks/metric.ts';
 import { formatMetric, metricValue } from '../../shared/tasks/metric.ts';
@@ -16,7 +17,7 @@ export function describeProgress(step: string, progress?: Progress): string {
 }
 
 export function describeSummary(summary: Summary): string {
-  const { rows, metrics, iterations, objective, tables = [], tuned = {} } = summary;
+  const { rows, metrics, iterations, objective, tables = [], tuned = {}, candidates = [] } = summary;
   const choices = Object.entries(tuned).map(([name, value]) => `${name} ${JSON.stringify(value)}`);
   const lines = Object.entries(metrics)
     .filter(([, values]) => values)
@@ -28,12 +29,21 @@ export function describeSummary(summary: Summary): string {
     ),
     `${count(rows.read)} rows read; ${taskOf(summary).inWords(summary)}; objective ${objectiveText(objective)} after ${counted(iterations, 'iteration')}`,
     ...(choices.length > 0 ? [`tuned: ${choices.join(', ')}`] : []),
+    ...(candidates.length > 0
+      ? [alignColumns([['candidate', 'held-out loss', 'weight'], ...candidates.map(candidateCells)])]
+      : []),
     alignColumns([['', 'rows', ...figuresOf(metrics.train).map(([title]) => title)], ...lines]),
   ].join('\n');
 }
 
 /** To six significant digits, since it may be of any size. */
 const objectiveText = (objective: number) => String(Number(objective.toPrecision(6)));
+
+const candidateCells = ({ name, loss, weight }: Selection['candidates'][number]) => [
+  name,
+  objectiveText(loss),
+  weight.toFixed(2),
+];
 
 export function figuresOf(metrics: Metrics): [title: string, figure: string][] {
   return metricsIn(metrics).map(([name, metric]) => [metric.title, figureOf(metrics, name)]);

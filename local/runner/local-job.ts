@@ -70,9 +70,13 @@ export function runJob<Result>(
   { job, files }: LocalJob,
   onProgress: OnProgress,
   body: (run: LocalRun, refs: JobRefs) => Promise<Result>,
+  threadedBytes?: number,
 ): Promise<Result> {
   const bytes = files.reduce((total, { size }) => total + size, 0);
-  return withLocalRun(bytes, onProgress, async (run) =>
-    body(run, await storeJob(run.context.work, job, files)),
+  return withLocalRun(
+    bytes,
+    onProgress,
+    async (run) => body(run, await storeJob(run.context.work, job, files)),
+    threadedBytes,
   );
 }

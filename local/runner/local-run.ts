@@ -27,6 +27,7 @@ export async function withLocalRun<Result>(
   inputBytes: number,
   onProgress: OnProgress,
   body: (run: LocalRun) => Promise<Result>,
+  threadedBytes = THREADED_BYTES,
 ): Promise<Result> {
   const directory = mkdtempSync(join(tmpdir(), 'blobfit-'));
   const removeDirectory = () => rmSync(directory, { recursive: true, force: true, maxRetries: 3 });
@@ -34,7 +35,7 @@ export async function withLocalRun<Result>(
 
   let step = '';
   const workspace = newWorkspace(directory);
-  if (inputBytes < THREADED_BYTES) workspace.sizing.threads = 1;
+  if (inputBytes < threadedBytes) workspace.sizing.threads = 1;
   const threads = new Threads(workspace, (progress) => onProgress(step, progress));
   const runStep = (name: string, input: unknown, meanwhile?: Meanwhile) => {
     if (step !== stepShownFor(name)) {

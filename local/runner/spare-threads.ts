@@ -7,6 +7,8 @@ import { MIB } from '../../shared/limits.ts';
 const MAX_THREADS = 8;
 /** Below this, starting threads takes longer than they save. */
 export const THREADED_BYTES = 4 * MIB;
+/** The same where dozens of candidates are fitted to each row. */
+export const THREADED_SELECTION_BYTES = 16 * 1024;
 
 const spare: Worker[] = [];
 

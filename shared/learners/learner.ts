@@ -7,6 +7,7 @@ import type { SparkStage } from '../data/formats/spark-ml/write-folder.ts';
 import type { Warning } from '../errors.ts';
 import type { Content } from '../html/html.ts';
 import type { FeatureRows } from '../ml/examples.ts';
+import type { Selector } from '../ml/selector.ts';
 import type { Trainer } from '../ml/trainer.ts';
 import type { ParamValue, Training } from '../ml/training.ts';
 import type { ParamKit } from '../stages/param-kit.ts';
@@ -60,6 +61,18 @@ export interface Learner<
     /** What `tune: { grid: auto }` chooses. A pipeline that gives it is not tuned unasked. */
     tunedParam: string;
   };
+  /**
+   * It splits categories into sets, and takes up to this many. Automatic stages then give it plain features: each
+   * number once and unscaled, and each category as an index.
+   */
+  mostCategories?(params: Params): number;
+  /** It is made of other learners, and its training is a Selector. */
+  members?: {
+    /** The one that `tune` tunes, and that is stored where no other adds to it. It takes all other parameters. */
+    base: string;
+    /** Names the vector of plain features, which only the others read. `name` and `note` are for automatic stages. */
+    othersCol: { param: string; name: string; note: string };
+  };
 
   /** Whether a stored state can be scored, and gives this many scores a row. */
   isWhole(state: Partial<State>, scoresPerRow: number): boolean;
@@ -68,7 +81,7 @@ export interface Learner<
   /** The parts of one of a row's `rawPrediction`s. */
   explainer(state: State): (features: FeatureRows, row: number, index: number) => Attribution;
 
-  training(): Promise<LearnerTraining<Params, State>>;
+  training(): Promise<LearnerTraining<Params, State> | LearnerSelection<Params, State>>;
   report(): Promise<LearnerReport>;
   interop(): Promise<LearnerInterop<State>>;
 }
@@ -85,7 +98,19 @@ export interface Attribution {
 }
 
 export interface LearnerTraining<Params = CommonParams, State = LearnerState, Details = unknown, Own = Target>
-  extends Trainer<Params, State, Details, Own> {
+  extends Trainer<Params, State, Details, Own>,
+    TrainingAccount<Params, State, Details> {}
+
+export interface LearnerSelection<
+  Params = CommonParams,
+  State = LearnerState,
+  Details = unknown,
+  Own = Target,
+> extends Selector<Params, State, Details, Own>,
+    TrainingAccount<Params, State, Details> {}
+
+/** What a learner says of a fit, for the summary and the report. */
+export interface TrainingAccount<Params, State, Details> {
   /** Up to `most`, the strongest first. */
   importances(training: Training<Params, State, Details>, most: number): Importance[];
   /** Its importances add up. The report then sums them by column, and draws the strongest's partial dependence. */

@@ -1,9 +1,10 @@
 import { UserError } from '../errors.ts';
+import { blendClassifier, blendRegressor } from './blend/learner.ts';
 import { boostedTreesClassifier, boostedTreesRegressor } from './boosted-trees/learner.ts';
 import { decisionTreeClassifier, decisionTreeRegressor } from './decision-tree/learner.ts';
 import { gbtClassifier, gbtRegressor } from './gbt/learner.ts';
 import { generalizedLinearRegression } from './generalized-linear-regression/learner.ts';
-import type { FittedLearner, Learner, Scorer } from './learner.ts';
+import type { FittedLearner, Learner, LearnerSpec, LearnerTraining, Scorer } from './learner.ts';
 import { linearRegression } from './linear-regression/learner.ts';
 import { logisticRegression } from './logistic-regression/learner.ts';
 import { randomForestClassifier, randomForestRegressor } from './random-forest/learner.ts';
@@ -21,6 +22,8 @@ export const LEARNERS: Record<string, Learner> = {
   GBTRegressor: gbtRegressor,
   BoostedTreesClassifier: boostedTreesClassifier,
   BoostedTreesRegressor: boostedTreesRegressor,
+  BlendClassifier: blendClassifier,
+  BlendRegressor: blendRegressor,
 };
 
 export const isLearner = (type: string) => Object.hasOwn(LEARNERS, type);
@@ -31,6 +34,21 @@ export function defaultLearner(task: string): string {
     Object.entries(LEARNERS).find(([, learner]) => learner.task === task && learner.automatic) ?? [];
   if (!type) throw new Error(`The task ${task} has no default learner`);
   return type;
+}
+
+/** A learner that has no members is its own base. */
+export function baseOf(spec: LearnerSpec): LearnerSpec {
+  const { members } = LEARNERS[spec.type];
+  if (!members) return spec;
+  const params = { ...spec.params };
+  Reflect.deleteProperty(params, members.othersCol.param);
+  return { type: members.base, params };
+}
+
+export async function trainerOf(type: string): Promise<LearnerTraining> {
+  const training = await LEARNERS[type].training();
+  if ('choose' in training) throw new Error(`${type} is fitted through its members`);
+  return training;
 }
 
 /** Checks the width of the vectors, which every scorer counts on. */

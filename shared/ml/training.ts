@@ -31,6 +31,8 @@ export interface Training<Params = object, State = unknown, Details = unknown>
   /** Those used, after tuning. */
   params: Params;
   tuning?: Tuning;
+  /** Where the pipeline's learner has members. */
+  selection?: Selection;
 }
 
 export type ParamValue = string | number | boolean | ParamValue[];
@@ -70,4 +72,15 @@ export interface Candidate {
   /** The mean of `foldScores`. */
   score: number;
   foldScores: number[];
+}
+
+/** The kinds of model that were compared, by their loss on rows that they were not fitted on. */
+export interface Selection {
+  metric: string;
+  /** Empty where there was nothing to compare. */
+  candidates: { name: string; loss: number; weight: number }[];
+  /** Of the model that was made of them. Absent where that is the base learner. */
+  loss?: number;
+  /** How they were compared, and why this was chosen, in sentences. */
+  note: string;
 }

@@ -33,7 +33,8 @@ export type Explainer = (rows: ExplainedRows, row: number) => Explanation;
 
 export function compileExplainer(model: Model, outputs: Outputs): Explainer {
   const { learner, target } = model;
-  const attribute = LEARNERS[learner.type].explainer(learner.state);
+  const { explainer, members } = LEARNERS[learner.type];
+  const attribute = explainer(learner.state);
   const width = taskOf(target).scoresPerRow(target);
   const described = describeFeatures(model.stages, derivedFields(model), model.columns.features);
   // A bucket is named by the row's own words that fall in it.
@@ -44,28 +45,41 @@ export function compileExplainer(model: Model, outputs: Outputs): Explainer {
     const attribution = attribute(features, row, index);
     const terms = attribution.terms.filter(({ contribution }) => contribution !== 0);
     terms.sort(bySize);
-    const largest = terms.splice(0, LARGEST_CONTRIBUTIONS);
+    // Members may each have a feature for the same number, which only their names show.
+    const named = terms.splice(0, members ? terms.length : LARGEST_CONTRIBUTIONS);
     const names = described.names(
-      largest.map(({ feature }) => feature),
+      named.map(({ feature }) => feature),
       isHashed ? oneRow(table, row) : undefined,
     );
+    const own = named.map(({ contribution }, i) => ({
+      column: names[i].column,
+      feature: names[i].label,
+      contribution,
+    }));
+    const largest = members ? sumByName(own).sort(bySize) : own;
+    const rest = [...largest.splice(LARGEST_CONTRIBUTIONS), ...terms];
     return {
       ...head,
       margin: scores.rawPrediction[row * width + index],
       intercept: attribution.intercept,
       contributions: [
-        ...largest.map(({ contribution }, i) => ({
-          column: names[i].column,
-          feature: names[i].label,
-          contribution,
-        })),
+        ...largest,
         ...(baseMargins?.[row]
           ? [{ column: model.columns.offset, feature: model.columns.offset, contribution: baseMargins[row] }]
           : []),
       ].sort(bySize),
-      remainder: terms.reduce((total, { contribution }) => total + contribution, 0),
+      remainder: rest.reduce((total, { contribution }) => total + contribution, 0),
     };
   };
+}
+
+function sumByName(contributions: Explanation['contributions']): Explanation['contributions'] {
+  const sums = new Map<string, Explanation['contributions'][number]>();
+  for (const term of contributions) {
+    const name = JSON.stringify([term.column, term.feature]);
+    sums.set(name, { ...term, contribution: term.contribution + (sums.get(name)?.contribution ?? 0) });
+  }
+  return [...sums.values()];
 }
 
 const bySize = (a: { contribution: number }, b: { contribution: number }) =>

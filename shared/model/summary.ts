@@ -1,5 +1,6 @@
 import type { TableVersion } from '../data/lake/table.ts';
 import type { Warning } from '../errors.ts';
+import type { Selection } from '../ml/training.ts';
 import type { Metrics } from '../tasks/metric.ts';
 
 export interface RowCounts {
@@ -35,6 +36,8 @@ export interface Summary {
   tables?: (TableVersion & { role: 'train' | 'test' })[];
   /** What cross-validation chose. */
   tuned?: Record<string, unknown>;
+  /** The kinds of model that were compared: each one's loss on held-out rows, and its weight in the model. */
+  candidates?: Selection['candidates'];
   metrics: { train: Metrics; test?: Metrics };
   warnings: Warning[];
   /** Choices that the run made. Unlike warnings, they say nothing against the model. */

@@ -43,7 +43,8 @@ export interface Dependence {
   asCategories: boolean;
 }
 
-export type ReportedTraining = TrainingFacts & Pick<Training, 'objectiveHistory' | 'rounds' | 'tuning'>;
+export type ReportedTraining = TrainingFacts &
+  Pick<Training, 'objectiveHistory' | 'rounds' | 'tuning' | 'selection'>;
 
 export interface StepRows {
   /** `read`, `filter`, `sample`, `derive`, `label`. */

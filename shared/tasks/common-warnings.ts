@@ -8,6 +8,8 @@ import { formatMetric } from './metric.ts';
 
 const FEWEST_ROWS = { train: 60, test: 30 };
 const MOST_LEAKS = 5;
+/** The loss by which a model was chosen is a little too low. */
+const HELD_OUT_SLACK = 1.25;
 
 export const AGAINST_NO_SIGNAL =
   'Do not rely on it. Add columns that bear on the label, and check that the label is right.';
@@ -32,6 +34,17 @@ export function leakMessages(leaks: readonly LeakyColumn[]): string[] {
         `Column ${quote(column)} nearly decides the label: ${evidence}. If it is set with or after the outcome, ` +
         'the scores are too good to be true. Take it out of the features and train again.',
     );
+}
+
+/**
+ * Whether the test loss, by its interval, is what held-out training rows promised. A closer fit to the model's own
+ * rows is then no fault: boosted trees have that at their best.
+ */
+export function keepsItsPromise(
+  heldOutLoss: number | undefined,
+  testLoss: readonly number[] | undefined,
+): boolean {
+  return heldOutLoss !== undefined && testLoss !== undefined && testLoss[0] <= HELD_OUT_SLACK * heldOutLoss;
 }
 
 export function overfitMessage(metric: Metric, trained: number, tested: number, advice: string): string {

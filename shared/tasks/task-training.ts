@@ -147,6 +147,8 @@ export interface TrainingOutcome<
   evaluations: Evaluations<OwnEvaluation>;
   /** The learner's, after tuning. */
   params: object;
+  /** The task's loss out of fold, of a model that was chosen by it and may fit its own rows far better. */
+  heldOutLoss?: number;
   /** What to do about overfitting with this learner, as a sentence. */
   againstOverfitting: string;
   /** Of the training rows. */

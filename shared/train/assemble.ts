@@ -177,7 +177,7 @@ function tablesOf({ listing }: Job): Summary['tables'] {
 
 function summaryOf(made: Made): Summary {
   const { design, training, evaluations, plan, rowStats } = made;
-  const { objective, iterations, converged, rounds, tuning } = training;
+  const { objective, iterations, converged, rounds, tuning, selection } = training;
   const { pipeline, notice } = design;
   const { target } = made;
   return {
@@ -190,6 +190,7 @@ function summaryOf(made: Made): Summary {
     shards: design.shards,
     tables: tablesOf(made.job),
     tuned: tuning && chosenParams(tuning),
+    candidates: selection?.candidates.length ? selection.candidates : undefined,
     ...made.learner.summary?.(training, (features) => featureTitles(design, features)),
     metrics: { train: evaluations.train.metrics, test: evaluations.test?.metrics },
     warnings: warningsOf(made),
@@ -214,6 +215,7 @@ function warningsOf(made: Made): Warning[] {
       inspection: made.inspection,
       evaluations,
       params: training.params,
+      heldOutLoss: training.selection?.loss,
       againstOverfitting: learner.againstOverfitting(training),
       sample,
       featureColumns,
@@ -234,13 +236,13 @@ function warningsOf(made: Made): Warning[] {
 function reportOf(made: Made, model: Model, { warnings, notices }: Summary): Draft['report'] {
   const { design, training, evaluations, rowStats, learner } = made;
   const { target, pipeline } = design;
-  const { objectiveHistory, rounds, tuning } = training;
+  const { objectiveHistory, rounds, tuning, selection } = training;
   const train = shownSample(made, 'train');
   return {
     ...{ target, evaluations, warnings, notices },
     inspection: made.inspection,
     learner: pipeline.learner.type,
-    training: { ...learner.describe(training), objectiveHistory, rounds, tuning },
+    training: { ...learner.describe(training), objectiveHistory, rounds, tuning, selection },
     label: pipeline.label,
     steps: rowStats.rowFlow.train,
     skipped: rowStats.skipped,

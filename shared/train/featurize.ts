@@ -9,6 +9,7 @@ import type { StepContext } from '../engine/flow/context.ts';
 import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
 import { quote, UserError } from '../errors.ts';
+import { LEARNERS } from '../learners/registry.ts';
 import { type ExampleSet, type Examples, examplesRef, featureRows } from '../ml/examples.ts';
 import {
   baseMarginsOf,
@@ -20,9 +21,11 @@ import {
 import { compileStages } from '../stages/compile.ts';
 import { describeFeatures } from '../stages/features.ts';
 import { mergeUnseen, type Unseen } from '../stages/unseen.ts';
+import { sum } from '../sum.ts';
 import { countExamples, type ExampleCounts, exampleSet, mergeCounts, trainingSet } from './example-counts.ts';
 import type { TrainingRequest } from './fit-request.ts';
 import type { Design } from './fit-stages.ts';
+import { memberSets, storeSides } from './members.ts';
 import {
   byRole,
   loadPrepared,
@@ -32,9 +35,12 @@ import {
 } from './prepared-shards.ts';
 import type { EncodeLabels } from './row-sample.ts';
 import { labelEncoder, mergeSamples, sampleShard } from './row-sample.ts';
+import type { Members } from './selection-flow.ts';
 import { mergeSketches, type RowSketch, sketchShard } from './sketch-rows.ts';
 
 interface SetSummary extends ExampleCounts {
+  /** Those of the entries that the learner's base reads. */
+  baseEntries: number;
   unseen: Unseen[];
   sample: LabelledSample;
 }
@@ -55,10 +61,14 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
         context.work.put(examplesRef(examplesKey(role), index), made[role].examples),
       ),
     );
+    const store = (role: Role, ...sides: ('base' | 'others')[]) =>
+      storeSides(made[role].examples, { set: examplesKey(role), shard: index, sides }, design, context.work);
+    const baseEntries = { train: await store('train', 'base', 'others'), test: await store('test', 'base') };
     const sets = byRole((role) => {
       const { examples, unseen } = made[role];
       return {
         ...countExamples(examples, design.target),
+        baseEntries: baseEntries[role],
         unseen,
         sample: sampleShard(shard, role, design, encode),
       };
@@ -72,6 +82,7 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
       const sets = parts.map((part) => part[role]);
       return {
         ...mergeCounts(sets),
+        baseEntries: sum(sets.map((set) => set.baseEntries)),
         unseen: mergeUnseen(sets.map((set) => set.unseen)),
         sample: mergeSamples(sets.map((set) => set.sample)),
       };
@@ -82,15 +93,27 @@ export const featurizeShards: PassWork<Ref<Design>, Featurized> = {
 export async function gatherExamples(
   refs: { design: Ref<Design>; featurized: Ref<Featurized> },
   { work }: StepContext,
-): Promise<{ request: TrainingRequest; test?: ExampleSet }> {
+): Promise<{ request: TrainingRequest; test?: ExampleSet; members?: Members }> {
   const [design, featurized] = await Promise.all([work.get(refs.design), work.get(refs.featurized)]);
   const examples = trainingSet(examplesKey('train'), featurized.train, design);
   const test = exampleSet(examplesKey('test'), featurized.test, design);
   const { pipeline, target, tuning } = design;
   const { learner, tune } = pipeline;
+  const hasTest = test.rows > 0;
   return {
-    request: { examples, learner, target: await work.put('target', target), tune, tuning },
-    test: test.rows > 0 ? test : undefined,
+    request: {
+      examples,
+      learner,
+      target: await work.put('target', target),
+      tune: tuning ? undefined : tune,
+      tuning,
+    },
+    test: hasTest ? test : undefined,
+    members: LEARNERS[learner.type].members && {
+      sets: memberSets(examples, featurized.train.baseEntries, design),
+      baseTest: hasTest ? memberSets(test, featurized.test.baseEntries, design).base : undefined,
+      tune,
+    },
   };
 }
 

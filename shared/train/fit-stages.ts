@@ -3,6 +3,7 @@ import type { LabelledSample } from '../data/profile/sample.ts';
 import type { StepContext } from '../engine/flow/context.ts';
 import type { PassWork } from '../engine/flow/pass.ts';
 import type { Ref } from '../engine/flow/work-store.ts';
+import { baseOf, LEARNERS } from '../learners/registry.ts';
 import type { Tuning } from '../ml/training.ts';
 import { type AutomaticChoice, automaticStages } from '../pipeline/auto/automatic-stages.ts';
 import { variantsOf } from '../pipeline/spec/variants.ts';
@@ -19,6 +20,7 @@ import {
 import type { FittedStage } from '../stages/stage.ts';
 import { taskOf } from '../tasks/registry.ts';
 import { beginStages, type Dataset } from './dataset.ts';
+import { countBaseFeatures } from './members.ts';
 import { loadPrepared, namingFileRows, type RowStats } from './prepared-shards.ts';
 import { type Reviewed, reviewPrepared } from './review.ts';
 import { namingVariant } from './variant-faults.ts';
@@ -37,6 +39,8 @@ export interface Design extends Staged {
   numFeatures: number;
   arities: Record<number, number>;
   binaries: [from: number, to: number][];
+  /** Where the learner's base reads only the first of the features. */
+  baseFeatures?: number;
   /** Where tuning chose the stages, and with them the learner's parameters. */
   tuning?: Ref<Tuning>;
 }
@@ -75,8 +79,9 @@ export async function chooseStages(
     context.work.get(refs.reviewed),
     context.work.get(refs.sample),
   ]);
-  const { features, source, prepare } = reviewed.pipeline;
-  const { featuresCol, weightCol, offsetCol } = reviewed.pipeline.learner.params;
+  const { features, source, prepare, learner } = reviewed.pipeline;
+  const { featuresCol, weightCol, offsetCol } = learner.params;
+  const { members, mostCategories } = LEARNERS[learner.type];
   const stored = reviewed.inputs.filter((field) => field.type === 'string' && !field.reading);
   const automatic = automaticStages({
     sample: { ...sample, table: sample.table.keep(reviewed.candidates) },
@@ -84,6 +89,8 @@ export async function chooseStages(
     sampleRate: reviewed.sampleRates.train,
     requested: features !== undefined,
     featuresCol,
+    mostCategories: mostCategories?.(learner.params),
+    plainVector: members?.othersCol,
     passed: [weightCol, offsetCol].filter((name) => name !== undefined),
     source,
     storedText: without(
@@ -93,7 +100,13 @@ export async function chooseStages(
     vectorsWithGaps: (await context.work.get(reviewed.rowStats)).vectorsWithGaps,
     passedOver: reviewed.passedOver,
   });
-  const staged = await context.work.put<Staged>('staged', { ...reviewed, automatic });
+  // Without plain features, the base is the only member that has anything to learn from.
+  const chosen =
+    members && automatic.plainCol
+      ? { ...learner, params: { ...learner.params, [members.othersCol.param]: automatic.plainCol } }
+      : baseOf(learner);
+  const pipeline = { ...reviewed.pipeline, learner: chosen };
+  const staged = await context.work.put<Staged>('staged', { ...reviewed, pipeline, automatic });
   return nextState(staged, beginStages(reviewed, automatic.stages), 1, context);
 }
 
@@ -142,5 +155,5 @@ export async function nextState(
   const features = describeFeatures(stages, reviewed.fields, featuresCol);
   const categorical = { arities: features.arities(), binaries: features.binaries() };
   const design = { ...reviewed, stages, target, numFeatures: features.size, ...categorical };
-  return { design: await work.put(designRef(scope), design) };
+  return { design: await work.put(designRef(scope), { ...design, baseFeatures: countBaseFeatures(design) }) };
 }

@@ -2,7 +2,7 @@ import type { StepContext } from '../engine/flow/context.ts';
 import { resume } from '../engine/flow/resumable.ts';
 import type { Round, RoundWork } from '../engine/flow/rounds.ts';
 import type { AnyTraining, CommonParams, LearnerState } from '../learners/learner.ts';
-import { LEARNERS } from '../learners/registry.ts';
+import { trainerOf } from '../learners/registry.ts';
 import type { RoundPlan } from '../ml/round-plan.ts';
 import { planRounds } from '../ml/round-plan.ts';
 import { heldBytes } from '../ml/shards.ts';
@@ -20,7 +20,7 @@ export async function loadFit({ key, examples, learner, target }: FitRequest, { 
     params: learner.params,
     target: await work.get(target),
   };
-  return { fit, trainer: await LEARNERS[learner.type].training() };
+  return { fit, trainer: await trainerOf(learner.type) };
 }
 
 export async function fitStep(request: FitRequest, context: StepContext): Promise<FitOutcome> {
@@ -60,7 +60,7 @@ export async function partStep({
   part: string;
   input: unknown;
 }): Promise<unknown> {
-  const { parts = {} } = await LEARNERS[learner].training();
+  const { parts = {} } = await trainerOf(learner);
   return parts[part](input as never);
 }
 

@@ -9,6 +9,7 @@ import { evaluateLearner, operations as evaluationOperations } from './evaluatio
 import { operations as learningOperations, trainLearner } from './fit-flow.ts';
 import type { Design } from './fit-stages.ts';
 import type { JobRefs } from './job.ts';
+import { operations as selectionOperations, selectModel } from './selection-flow.ts';
 import { fitStages, operations as stageOperations } from './stages-flow.ts';
 import { fitVariant, tuneStages, operations as variantOperations } from './tuning-variants-flow.ts';
 import type { Variants } from './variant-request.ts';
@@ -37,7 +38,7 @@ export const TRAINING_OPERATIONS = {
     ...featurize.operations,
     gather,
   ],
-  train: [...variantOperations, ...learningOperations],
+  train: [...variantOperations, ...learningOperations, ...selectionOperations],
   evaluate: [...evaluationOperations, assemble],
 } satisfies Record<string, Operation[]>;
 
@@ -61,10 +62,12 @@ export function* designFeatures(
 }
 
 export function* trainModel(refs: JobRefs): Flow<Ref<Draft>> {
-  const { design, shards } = yield* designFeatures(refs, tuneStages);
-  const featurized = yield* featurize.over(shards, design);
-  const { request, test } = yield* call(gather, { design, featurized });
-  const training = yield* trainLearner(request);
+  const { design: whole, shards } = yield* designFeatures(refs, tuneStages);
+  const featurized = yield* featurize.over(shards, whole);
+  const { members, ...gathered } = yield* call(gather, { design: whole, featurized });
+  const { design, request, test, training } = members
+    ? yield* selectModel({ ...gathered, design: whole }, members)
+    : { ...gathered, design: whole, training: yield* trainLearner(gathered.request) };
   const evaluations = yield* evaluateLearner({
     learner: request.learner.type,
     training,

@@ -19,7 +19,7 @@ type Trials = TuningRequest & { from: number; to: number };
 
 const steps = () => import('./tuning-steps.ts');
 const planStep = defineStep('learn.tune.plan', async () => (await steps()).planTuning);
-const samplePass = definePass(
+export const samplePass = definePass(
   'learn.tune.sample',
   async () => (await import('../ml/tuning/subsample.ts')).sampling,
   { isHeavy: true },

@@ -11,6 +11,7 @@ import { beginStages, bindVariant } from './dataset.ts';
 import { countExamples, type ExampleCounts, mergeCounts, trainingSet } from './example-counts.ts';
 import { featurize } from './featurize.ts';
 import { type Design, designRef, type FitState, nextState } from './fit-stages.ts';
+import { baseDesign } from './members.ts';
 import { loadPrepared, namingFileRows } from './prepared-shards.ts';
 import { labelEncoder } from './row-sample.ts';
 import type { TuningRequest } from './tuning-flow.ts';
@@ -36,7 +37,7 @@ export async function beginVariant(
 /** Only the training rows. The winner is featurized again, with its test rows and all that the report needs. */
 export const featurizeVariant: PassWork<{ design: Ref<Design>; key: string }, ExampleCounts> = {
   async map({ design: ref, key }, index, context) {
-    const design = await context.work.get(ref);
+    const design = baseDesign(await context.work.get(ref));
     const shard = await loadPrepared(design, index, context);
     const encode = await labelEncoder(design.target);
     const { examples } = namingVariant(design, () =>
@@ -52,7 +53,10 @@ export async function gatherVariant(
   variant: VariantRequest & { design: Ref<Design>; counts: Ref<ExampleCounts> },
   { work, sizing }: StepContext,
 ): Promise<{ request: TuningRequest; neededSample: number | null }> {
-  const [design, counts] = await Promise.all([work.get(variant.design), work.get(variant.counts)]);
+  const [design, counts] = await Promise.all([
+    work.get(variant.design).then(baseDesign),
+    work.get(variant.counts),
+  ]);
   const { learner, tune } = design.pipeline;
   if (!tune) throw new Error('A pipeline with variants has no tune');
   const key = tryKey(variant);
@@ -84,7 +88,7 @@ export async function chooseVariant(variants: Variants, { work }: StepContext): 
   const params = { ...learner.params, ...chosenParams(tried[winner].tuning) };
   return work.put<Design>(designRef(), {
     ...design,
-    pipeline: { ...design.pipeline, learner: { ...learner, params }, tune: undefined },
+    pipeline: { ...design.pipeline, learner: { ...learner, params } },
     tuning: await work.put('tuning', tuning),
   });
 }

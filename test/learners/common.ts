@@ -1,5 +1,5 @@
 // What the common checks share. Every registered learner is checked with its defaults, and with the cases that a
-// `common-cases.ts` in its folder adds: `{ params?, label?, skips?: { <check>: <reason> } }` by name.
+// `common-cases.ts` in its folder adds: `{ params?, tune?, label?, skips?: { <check>: <reason> } }` by name.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -31,13 +31,14 @@ export const IN_ROUNDS = { memoryBytes: 15_000 };
 
 export const CASES = Object.entries(LEARNERS).flatMap(([type, { task }]) => {
   const cases = { defaults: {}, ...ADDED.find(({ learner }) => [learner].flat().includes(type))?.cases };
-  return Object.entries(cases).map(([name, { params = {}, label, skips = {} }]) => {
+  return Object.entries(cases).map(([name, { params = {}, tune, label, skips = {} }]) => {
     for (const [check, reason] of Object.entries(skips))
       if (!CHECKS.includes(check) || !reason)
         throw new Error(`${type}, ${name}: name a check and give a reason`);
     const rows = (count, seed) => taskRows(task, count, { seed, label });
     const pipeline = (more = {}) => ({
       split: 'none',
+      tune,
       stages: [{ RFormula: { formula: 'y ~ a + b + kind' } }, { [type]: { ...params, ...more } }],
     });
     const check = (id, title, body) => (skips[id] ? test.skip(`${title}: ${skips[id]}`) : test(title, body));

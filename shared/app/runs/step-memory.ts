@@ -13,6 +13,8 @@ export const SHARES: Readonly<Record<string, number>> = {
   'learn.fit': 1,
   // With a copy of its held-out fold.
   'learn.tune.trial': 1.5,
+  'learn.select.trial': 1,
+  'learn.select.choose': 1,
   'evaluate.whole': 1,
   'evaluate.finish': 1,
   'evaluate.part': 1,

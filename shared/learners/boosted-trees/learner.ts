@@ -16,6 +16,7 @@ export const boostedTreesClassifier: Learner<ClassifierParams, BoostedClassifier
   task: 'classification',
   params: (kit) => kit.z.strictObject(classifierShape(kit)),
   takesMissing: true,
+  mostCategories: () => Infinity,
 
   isWhole: isWholeClassifier,
   scorer: classifierScorer,
@@ -30,6 +31,7 @@ export const boostedTreesRegressor: Learner<RegressorParams, BoostedRegressor, Q
   task: 'regression',
   params: regressorParams,
   takesMissing: true,
+  mostCategories: () => Infinity,
 
   isWhole: isWholeRegressor,
   scorer: regressorScorer,

@@ -53,7 +53,7 @@ export function modelAt(
 }
 
 /** A pipeline's `threshold` speaks of the positive class, and a stored one of class 1. */
-function decisionRule(
+export function decisionRule(
   family: Classifier['family'],
   { threshold, thresholds }: LogisticParams,
   positive: number,

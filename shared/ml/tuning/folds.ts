@@ -4,6 +4,8 @@ import { DRAW_RANGE, mix } from '../../data/prepare/draw.ts';
 import { foldOf } from '../sample.ts';
 import type { TuneOptions } from '../training.ts';
 
+export const DEFAULT_FOLDS = 5;
+
 /** Tells the rows of one fold by their draws. With `trainRatio`, the only fold is the rest. */
 export function heldOutBy({ folds, trainRatio, seed }: TuneOptions, fold: number): (draw: number) => boolean {
   // Samples read the high end of a draw too, so it is hashed again.

@@ -6,7 +6,13 @@ import { quoteName } from '../../data/sql/quote.ts';
 import { nameKey } from '../../data/table/column.ts';
 import { quote, UserError } from '../../errors.ts';
 import type { TaskTraining } from '../../tasks/task-training.ts';
-import { buildStages, type ExplainedStage, parsingStages, selectingStage } from './build-stages.ts';
+import {
+  buildStages,
+  type ExplainedStage,
+  type FeatureForm,
+  parsingStages,
+  selectingStage,
+} from './build-stages.ts';
 import { columnRole } from './column-role.ts';
 import type { ColumnOutcome } from './column-warnings.ts';
 import { chooseProducts } from './products.ts';
@@ -15,7 +21,7 @@ import { vectorRole } from './vector-role.ts';
 
 const NAMED_COLUMNS = 5;
 
-export interface AutomaticRequest {
+export interface AutomaticRequest extends FeatureForm {
   /** Training rows, with only the columns that may become features. */
   sample: LabelledSample;
   task: Pick<TaskTraining, 'isCurved' | 'findInteractions'>;
@@ -37,13 +43,15 @@ export interface AutomaticRequest {
 
 export interface AutomaticChoice {
   stages: ExplainedStage[];
+  /** The name that the `plainVector` got, if there is anything to put in it. */
+  plainCol?: string;
   /** What each column was taken for, or why it was left out. */
   columns: (ColumnOutcome & { used: boolean; reason: string })[];
 }
 
 export function automaticStages(request: AutomaticRequest): AutomaticChoice {
   const { sample, sampleRate, requested, featuresCol, passed, source = {} } = request;
-  const { vectorsWithGaps = [], passedOver = [], storedText = [] } = request;
+  const { vectorsWithGaps = [], passedOver = [], storedText = [], mostCategories, plainVector } = request;
   const fresh = namer([featuresCol, ...passed, ...sample.table.names]);
   const roles = sample.table.columns.flatMap(([name, column]) => {
     if (column.type === 'tokens') return [];
@@ -52,6 +60,7 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
       sql: quoteName(name),
       labels: sample.labels,
       isCurved: request.task.isCurved,
+      mostCategories,
       sampleRate,
       requested,
       source,
@@ -81,11 +90,17 @@ export function automaticStages(request: AutomaticRequest): AutomaticChoice {
   );
   const parsing = parsingStages(roles.flatMap(({ parsed }) => parsed ?? []));
   const { findInteractions } = request.task;
-  const products = findInteractions
-    ? chooseProducts(features, [...parsing, selectingStage(features, [])], sample, findInteractions)
-    : [];
-  const built = buildStages(features, products, { featuresCol, fresh });
-  return { stages: [...parsing, selectingStage(features, passed), ...built], columns };
+  const products =
+    findInteractions && mostCategories === undefined
+      ? chooseProducts(features, [...parsing, selectingStage(features, [])], sample, findInteractions)
+      : [];
+  const { stages, plainCol } = buildStages(features, products, {
+    featuresCol,
+    fresh,
+    mostCategories,
+    plainVector,
+  });
+  return { stages: [...parsing, selectingStage(features, passed), ...stages], plainCol, columns };
 }
 
 function namer(takenNames: readonly string[]): Namer {

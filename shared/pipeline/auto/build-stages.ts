@@ -11,6 +11,8 @@ const MOST_TERMS = 2 ** 16;
 const HASH_BUCKETS = 2 ** 18;
 /** A term in a single row can only be memorised. */
 const FEWEST_TERM_ROWS = 2;
+/** A longer vector is an embedding or counts of words, of which no single number says much. */
+const LONGEST_PLAIN_VECTOR = 256;
 
 export type NamedFeature = Feature & { name: string };
 type Of<Kind extends Feature['as']> = Extract<NamedFeature, { as: Kind }>;
@@ -26,10 +28,20 @@ export interface Product {
   sql: string;
 }
 
+/** Plain features are each number once and unscaled, and each category as an index. */
+export interface FeatureForm {
+  /** Asks for plain features in place of the usual ones, with up to this many levels of a category. */
+  mostCategories?: number;
+  /** Asks for them as well, but for text, as a vector that ends the features. */
+  plainVector?: { name: string; note: string };
+}
+
 /** Stages, and the columns that they leave for the feature vector. */
 interface Block {
   stages: ExplainedStage[];
   outputs: string[];
+  /** The same as plain features, which its stages make on the way. */
+  plain: string[];
 }
 
 const stage = (type: StageType, params: object, note?: string): ExplainedStage => ({ type, params, note });
@@ -38,21 +50,34 @@ const names = (features: readonly { name: string }[]) => features.map(({ name })
 export function buildStages(
   features: readonly NamedFeature[],
   products: readonly Product[],
-  { featuresCol, fresh }: { featuresCol: string; fresh: Namer },
-): ExplainedStage[] {
+  { featuresCol, fresh, mostCategories, plainVector }: FeatureForm & { featuresCol: string; fresh: Namer },
+): { stages: ExplainedStage[]; plainCol?: string } {
   const all = <Kind extends Feature['as']>(kind: Kind) =>
     features.filter((feature): feature is Of<Kind> => feature.as === kind);
+  const isPlain = mostCategories !== undefined;
   const blocks = [
-    numberBlock(all('number'), products, fresh),
-    levelBlock(all('category'), all('number'), fresh),
-    ...all('vector').map((vector) => vectorBlock(vector, fresh)),
+    isPlain ? asTheyAre(all('number')) : numberBlock(all('number'), products, fresh),
+    levelBlock(all('category'), all('number'), fresh, mostCategories),
+    ...all('vector').map((vector) => vectorBlock(isPlain ? { ...vector, scaling: 'none' } : vector, fresh)),
     ...all('text').map((text) => textBlock(text, fresh)),
+    asTheyAre(all('flag')),
   ];
-  const inputCols = [...blocks.flatMap(({ outputs }) => outputs), ...names(all('flag'))];
-  return [
-    ...blocks.flatMap(({ stages }) => stages),
+  const stages = blocks.flatMap((block) => block.stages);
+  const inputCols = blocks.flatMap(({ outputs }) => outputs);
+  const plain = blocks.flatMap((block) => block.plain);
+  const plainCol = plainVector && plain.length > 0 ? fresh(plainVector.name) : undefined;
+  if (plainCol) {
+    stages.push(stage('VectorAssembler', { inputCols: plain, outputCol: plainCol }, plainVector?.note));
+    inputCols.push(plainCol);
+  }
+  stages.push(
     stage('VectorAssembler', { inputCols, outputCol: featuresCol }, 'All the features, side by side.'),
-  ];
+  );
+  return { stages, plainCol };
+}
+
+function asTheyAre(features: readonly NamedFeature[]): Block {
+  return { stages: [], outputs: names(features), plain: names(features) };
 }
 
 /** The stage that reads numbers and times from text, if there are any. */
@@ -82,7 +107,7 @@ function select(items: readonly string[], note: string): ExplainedStage {
 }
 
 function numberBlock(numbers: readonly Of<'number'>[], products: readonly Product[], fresh: Namer): Block {
-  if (numbers.length === 0) return { stages: [], outputs: [] };
+  if (numbers.length === 0) return asTheyAre([]);
   const logs = numbers.flatMap(({ name, log }) => {
     if (!log) return [];
     const column = quoteName(name);
@@ -106,6 +131,7 @@ function numberBlock(numbers: readonly Of<'number'>[], products: readonly Produc
       stage('StandardScaler', { inputCol: assembled, outputCol: scaled, withMean: true }),
     ],
     outputs: [scaled],
+    plain: names(numbers),
   };
 }
 
@@ -113,7 +139,10 @@ function levelBlock(
   categories: readonly Of<'category'>[],
   numbers: readonly Of<'number'>[],
   fresh: Namer,
+  mostCategories?: number,
 ): Block {
+  // One level is left for (other).
+  const maxCategories = Math.min(MAX_CATEGORIES, (mostCategories ?? Infinity) - 1);
   const stages: ExplainedStage[] = [];
   const [levels, outputs]: string[][] = [[], []];
   const add = (type: StageType, inputCols: string[], params: object, note: string) => {
@@ -127,15 +156,18 @@ function levelBlock(
   add(
     'StringIndexer',
     names(categories.filter(({ pooled }) => !pooled)),
-    { maxCategories: MAX_CATEGORIES },
-    'Categories. One that training never saw contributes nothing, and is reported.',
+    { maxCategories },
+    `Categories. One that training never saw ${mostCategories ? 'counts as the commonest' : 'contributes nothing'}, and is reported.`,
   );
   add(
     'StringIndexer',
     names([...categories.filter(({ pooled }) => pooled), ...numbers.filter(({ bins }) => bins === 'values')]),
-    { minFrequency: MIN_FREQUENCY, maxCategories: MAX_CATEGORIES, handleInvalid: 'keep' },
+    { minFrequency: MIN_FREQUENCY, maxCategories, handleInvalid: 'keep' },
     'Categories whose rare and new values are pooled as (other).',
   );
+  // The bins of numbers come after the categories.
+  const plain = levels.slice(0, categories.length);
+  if (mostCategories) return { stages, outputs: plain, plain };
   const ranged = numbers.flatMap(({ name, bins }) => (Array.isArray(bins) ? { name, bins } : []));
   const splitsArray = ranged.map(({ bins }) => ['-Infinity', ...bins, 'Infinity']);
   add('Bucketizer', names(ranged), { splitsArray }, 'Bins, for numbers that a straight line fits badly.');
@@ -144,10 +176,10 @@ function levelBlock(
     const params = { inputCols: levels, outputCols: outputs, dropLast: false };
     stages.push(stage('OneHotEncoder', params, 'A feature for each category or bin.'));
   }
-  return { stages, outputs };
+  return { stages, outputs, plain };
 }
 
-function vectorBlock({ name, scaling, hasGaps }: Of<'vector'>, fresh: Namer): Block {
+function vectorBlock({ name, scaling, hasGaps, size }: Of<'vector'>, fresh: Namer): Block {
   const stages: ExplainedStage[] = [];
   let output = name;
   const add = (type: StageType, suffix: string, params: object, note: string) => {
@@ -156,6 +188,7 @@ function vectorBlock({ name, scaling, hasGaps }: Of<'vector'>, fresh: Namer): Bl
     stages.push(stage(type, { inputCol, outputCol: output, ...params }, note));
   };
   if (hasGaps) add('VectorImputer', 'filled', {}, "A vector's missing numbers are filled in.");
+  const plain = size <= LONGEST_PLAIN_VECTOR ? [output] : [];
   if (scaling !== 'none')
     add(
       'StandardScaler',
@@ -163,7 +196,7 @@ function vectorBlock({ name, scaling, hasGaps }: Of<'vector'>, fresh: Namer): Bl
       { withMean: scaling === 'centred' },
       "A vector's numbers are put on one scale.",
     );
-  return { stages, outputs: [output] };
+  return { stages, outputs: [output], plain };
 }
 
 function textBlock({ name, spaced, hashed }: Of<'text'>, fresh: Namer): Block {
@@ -201,5 +234,6 @@ function textBlock({ name, spaced, hashed }: Of<'text'>, fresh: Namer): Block {
       stage('Normalizer', { inputCol: weighted, outputCol: vector }),
     ],
     outputs: [vector],
+    plain: [],
   };
 }

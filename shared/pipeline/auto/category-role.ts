@@ -26,10 +26,12 @@ export function isIdentifier(counts: Counts, sampleRate: number): boolean {
 
 export const identifierRole = () => leftOut('an id, as its values seldom repeat');
 
-export function categoryRole(counts: Counts, { sql, labels }: Context): Role {
+export function categoryRole(counts: Counts, { sql, labels, mostCategories = Infinity }: Context): Role {
   const missing = labels.length - total(counts);
   // Where no category is rare, a new one is worth a warning, which pooling would silence.
-  const pooled = [...counts, missing].some((count) => count > 0 && count < MIN_FREQUENCY);
+  const pooled =
+    counts.length + Math.sign(missing) >= mostCategories ||
+    [...counts, missing].some((count) => count > 0 && count < MIN_FREQUENCY);
   const remarks = [pooled && 'rare ones pooled', missing > 0 && 'missing is one more'];
   return {
     reason: [

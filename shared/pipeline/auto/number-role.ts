@@ -30,12 +30,14 @@ export function numberRole(column: NumberColumn, context: Context): Role {
   const [values, sorted] = [finite, unlimited].map((all) => all.map((value) => clamp(value, low, high)));
   const median = roundTo(at(sorted, 0.5), step / 100);
 
-  const log = logarithmFor(sorted);
+  const isPlain = context.mostCategories !== undefined;
+  const log = isPlain ? undefined : logarithmFor(sorted);
   const byValue = sorted.every(Number.isInteger) && countDistinct(sorted) <= MOST_VALUE_BINS;
   const edges = byValue ? [...new Set(sorted)].slice(1) : quantileEdges(sorted);
   const binned = { values, labels: takeLabels(context.labels, rows), edges };
   const { isCurved } = context;
   const curved =
+    !isPlain &&
     isCurved(binned, (value) => value) &&
     (!log || isCurved(binned, (value) => Math.sign(value) * Math.log1p(Math.abs(value) / log.unit)));
   const bins = byValue ? 'values' : edges;

@@ -9,7 +9,7 @@ export type Encoding =
   | { as: 'flag' }
   | { as: 'category'; pooled: boolean }
   | { as: 'text'; spaced: boolean; hashed: boolean }
-  | { as: 'vector'; scaling: 'centred' | 'scaled' | 'none'; hasGaps: boolean }
+  | { as: 'vector'; scaling: 'centred' | 'scaled' | 'none'; hasGaps: boolean; size: number }
   | NumberEncoding;
 
 export interface NumberEncoding {
@@ -45,6 +45,8 @@ export interface Context {
   sql: string;
   labels: Labels;
   isCurved: TaskTraining['isCurved'];
+  /** Of a learner that takes plain features, which need no logarithms and no bins. */
+  mostCategories?: number;
   /** The share of the training rows that the sample holds. */
   sampleRate: number;
   /** The pipeline lists it under `features`. */

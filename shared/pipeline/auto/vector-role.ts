@@ -18,7 +18,7 @@ export function vectorRole(column: VectorColumn, hasGaps: boolean, context: Cont
   const remarks = [scaling !== 'centred' && 'kept sparse', hasGaps && 'what is missing is filled in'];
   return {
     reason: [`a vector of ${counted(column.size, 'number')}`, ...remarks.filter(Boolean)].join('; '),
-    features: [{ as: 'vector', sql, scaling, hasGaps }],
+    features: [{ as: 'vector', sql, scaling, hasGaps, size: column.size }],
   };
 }
 

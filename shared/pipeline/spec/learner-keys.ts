@@ -3,13 +3,13 @@
 import * as z from 'zod';
 import { LEARNERS } from '../../learners/registry.ts';
 import type { TuneOptions } from '../../ml/training.ts';
+import { DEFAULT_FOLDS } from '../../ml/tuning/folds.ts';
 import { PARAM_KIT } from '../../stages/param-kit.ts';
 import { STAGE_SCHEMAS } from '../../stages/schemas.ts';
 import type { Metric } from '../../tasks/metric.ts';
 import { METRICS, TASKS, TUNABLE_METRICS } from '../../tasks/registry.ts';
 
 const MAX_FOLDS = 20;
-const DEFAULT_FOLDS = 5;
 
 const BOUNDS: Record<Metric['range'], z.ZodNumber> = {
   share: z.number().min(0).max(1),

@@ -61,14 +61,15 @@ export function parsePipeline(file: PipelineFile): Pipeline {
   for (const open of task ? [] : Object.keys(TASKS)) dividedTune(divideStages(written, open), written);
   checkOneLabel({ ...divided, stageGrid }, written);
   const taskOptions = Object.entries(written.value).filter(([key]) => key in taskKeysIn('pipeline'));
+  const tuning = tuningOf(divided, tune, written);
   return {
     ...{ source, test, features, ignore, charts, label, task, stageGrid, ...divided },
     promote: withoutAliases(promote),
     taskOptions: Object.fromEntries(taskOptions),
     prepare: prepare.flatMap(toSteps),
     split: splitOf(written),
-    tune: tuningOf(divided, tune, written),
-    alone: features ? undefined : loneLearner(tune, written),
+    tune: tuning,
+    alone: features ? undefined : loneLearner(tune, tuning, written),
   };
 }
 
@@ -114,32 +115,36 @@ function checkOneLabel(tuned: Stages & Pick<Pipeline, 'stageGrid'>, written: Wri
   }
 }
 
-/** With automatic stages the learner is tuned, unless the pipeline settles what tuning would choose. */
+/** A learner that has automatic stages or members is tuned, unless the pipeline settles what tuning would choose. */
 function tuningOf(
   { stages, learner: { type, params } }: Stages,
   tune: TuneKeys,
   written: Written,
 ): TuneOptions | undefined {
   if (written.value.tune === 'none') return undefined;
-  const { automatic, whyNotTunable } = LEARNERS[type];
+  const { automatic, members, whyNotTunable } = LEARNERS[type];
   const fault = whyNotTunable?.(params);
   if (fault && tune) throw written.faultAt(['tune'], fault);
   if (
     fault ||
     !automatic ||
-    stages.length > 0 ||
-    written.isWritten(['stages', 0, type, automatic.tunedParam])
+    (stages.length > 0 && !members) ||
+    written.isWritten(['stages', stages.length, type, automatic.tunedParam])
   )
     return tune && tuneOptions(tune);
   return tuneOptions({ ...tune, grid: tune?.grid ?? 'auto' });
 }
 
-function loneLearner(tune: TuneKeys, { value: { stages } }: Written): Pipeline['alone'] {
+function loneLearner(
+  tune: TuneKeys,
+  tuning: Pipeline['tune'],
+  { value: { stages } }: Written,
+): Pipeline['alone'] {
   const [type, params] = Object.entries(stages[0] ?? {})[0] ?? [];
   if (!type || !isLearner(type)) return undefined;
   return {
     learner: { type, params: LEARNER_SCHEMAS[type].parse(params ?? {}) },
-    tune: tune && tuneOptions(tune),
+    tune: LEARNERS[type].members ? tuning : tune && tuneOptions(tune),
   };
 }
 

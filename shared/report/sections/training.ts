@@ -2,7 +2,7 @@ import { lossChart } from '../../html/charts/loss.ts';
 import { type Content, html } from '../../html/html.ts';
 import { card, grid, section, seriesColour, table } from '../../html/layout.ts';
 import type { Facts } from '../../learners/learner.ts';
-import type { Candidate, Tuning } from '../../ml/training.ts';
+import type { Candidate, Selection, Tuning } from '../../ml/training.ts';
 import { formatMetric, metricHeading } from '../../tasks/metric.ts';
 import { TUNABLE_METRICS } from '../../tasks/registry.ts';
 import { count, counted, figure, percent } from '../../words.ts';
@@ -13,6 +13,7 @@ export function trainingSection(training: ReportedTraining): Content {
   const loss =
     history.length > 1 && card('Loss by iteration', training.objective, lossChart(history, seriesColour(0)));
   return section('Training', undefined, [
+    training.selection && selectionCard(training.selection),
     grid([
       loss,
       card(
@@ -39,6 +40,25 @@ function facts(entries: Facts): Content {
     ([name, value]) => value !== undefined && html`<dt>${name}</dt><dd>${shown(value)}</dd>`,
   );
   return html`<dl class="facts">${items}</dl>`;
+}
+
+function selectionCard({ metric: name, candidates, loss, note }: Selection): Content {
+  const metric = TUNABLE_METRICS[name];
+  const rows: { name: string; loss: number; weight?: number }[] = [
+    ...candidates,
+    ...(loss === undefined ? [] : [{ name: 'Their blend', loss }]),
+  ];
+  const chosen = loss === undefined ? candidates.findIndex(({ weight }) => weight > 0) : candidates.length;
+  const list = table('Candidates', rows, [
+    {
+      heading: 'Model',
+      cell: (row, i) => [row.name, i === chosen && html` <mark>chosen</mark>`],
+      style: 'wrap',
+    },
+    { heading: metricHeading(metric), cell: (row) => formatMetric(metric, row.loss, 4), style: 'figure' },
+    { heading: 'Weight', cell: ({ weight }) => weight?.toFixed(2), style: 'figure' },
+  ]);
+  return card('Candidates', note, rows.length > 0 && list);
 }
 
 function tuningCard({ metric: name, candidates, best, rows, trainRatio }: Tuning): Content {

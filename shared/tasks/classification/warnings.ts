@@ -7,6 +7,7 @@ import {
   AGAINST_NO_SIGNAL,
   fewRows,
   inOrderOfGravity,
+  keepsItsPromise,
   leakMessages,
   overfitMessage,
 } from '../common-warnings.ts';
@@ -73,8 +74,9 @@ function noSignal({ evaluations: { train, test } }: Outcome): string[] {
 const beatsGuessing = ({ intervals, baseline }: ClassEvaluation) =>
   (intervals.accuracy?.[0] ?? 0) > baseline.accuracy;
 
-function overfit({ evaluations: { train, test }, againstOverfitting }: Outcome): string[] {
-  if (!test || test.baseline.accuracy === 1) return [];
+function overfit({ evaluations: { train, test }, heldOutLoss, againstOverfitting }: Outcome): string[] {
+  if (!test || test.baseline.accuracy === 1 || keepsItsPromise(heldOutLoss, test.intervals.logLoss))
+    return [];
   const metric = ([test.metrics.auc === null ? 'accuracy' : 'auc', 'logLoss'] as const).find((name) =>
     fallsAway(name, train, test),
   );

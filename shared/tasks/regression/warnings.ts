@@ -4,6 +4,7 @@ import {
   AGAINST_NO_SIGNAL,
   fewRows,
   inOrderOfGravity,
+  keepsItsPromise,
   leakMessages,
   overfitMessage,
 } from '../common-warnings.ts';
@@ -54,10 +55,16 @@ function ranksClearly({ predictions, labels }: Residuals): boolean {
   );
 }
 
-function overfit({ evaluations: { train, test }, inspection, againstOverfitting }: Outcome): string[] {
+function overfit({
+  evaluations: { train, test },
+  inspection,
+  heldOutLoss,
+  againstOverfitting,
+}: Outcome): string[] {
   const [trained, tested] = [train.metrics.r2, test?.metrics.r2 ?? null];
   const interval = test?.intervals.r2;
   if (!test || !inspection || !interval || trained === null || tested === null) return [];
+  if (keepsItsPromise(heldOutLoss, test.intervals.rmse)) return [];
   // A few wild test rows lower R² too, but leave the errors of the others as they were.
   const usualError = sum(winsorize(residualsOf(inspection).map(Math.abs))) / inspection.labels.length;
   const isBeyondChance = interval[1] < trained && usualError > OVERFIT.usualErrorRatio * train.metrics.mae;
