@@ -4,7 +4,7 @@ import { intAt } from '../arrays';
 /** A block of rows is fetched in a tight loop, in which cache misses overlap. */
 const BLOCK_ROWS = 2048;
 /** So many columns' bins stay in the first-level cache. */
-const GROUP_COLUMNS = 8;
+const GROUP_COLUMNS = 10;
 
 /**
  * Sums the `count` rows that are listed at `rows`. `columns` holds two numbers for each dense column: its place in a
