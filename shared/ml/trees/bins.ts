@@ -62,14 +62,17 @@ export function layOutBins(numFeatures: number, arities: Arities, given: readonl
 export const slotCount = ({ bounds }: Bins) => bounds.length;
 
 export function binOf({ starts, bounds, isCategorical }: Bins, column: number, value: number): number {
-  const [first, last] = [starts[column], starts[column + 1] - 1];
-  let [low, high] = [first, last];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (value <= bounds[middle]) high = middle;
-    else low = middle + 1;
-  }
-  return (isCategorical[column] && bounds[low] !== value ? last : low) - first;
+  const last = starts[column + 1] - 1;
+  const slot = Number.isNaN(value) ? last : firstAtLeast(bounds, starts[column], last, value);
+  return (isCategorical[column] && bounds[slot] !== value ? last : slot) - starts[column];
+}
+
+/** The first index from `low` whose bound is at least the value, or else `high`. No branch depends on the value. */
+export function firstAtLeast(bounds: Float64Array, low: number, high: number, value: number): number {
+  let index = low;
+  for (let candidates = high - low + 1; candidates > 1; candidates -= candidates >> 1)
+    index += (candidates >> 1) & -+(bounds[index + (candidates >> 1) - 1] < value);
+  return index;
 }
 
 /** For each feature its column, or -1. */

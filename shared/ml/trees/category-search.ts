@@ -76,15 +76,15 @@ export class CategorySearch {
         gradient += histogram[2 * slot];
         curvature += histogram[2 * slot + 1];
         if (node.curvature - curvature < leastInGroup) break;
-        if (curvature < node.least || curvature - tried < leastInGroup || size < onlySize) continue;
+        if (curvature < node.least || curvature - tried < leastInGroup) continue;
         tried = curvature;
+        if (onlySize > 0 && size !== onlySize) continue;
         const score = this.score(node, gradient, curvature, catl2);
         if (score > (best?.score ?? bar)) {
           best = { column, bins: 0, missingLeft: false, gradient, curvature, extraL2: catl2, score, gain: 0 };
           bestSize = size;
           bestEnd = end;
         }
-        if (onlySize > 0) break;
       }
     }
     if (!best) return undefined;

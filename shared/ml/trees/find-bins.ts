@@ -2,6 +2,7 @@
 import { DRAW_RANGE } from '../../data/prepare/draw.ts';
 import type { ExampleSet, Examples } from '../examples.ts';
 import { takeExamples } from '../sample.ts';
+import { sortedCopy } from '../sort.ts';
 import { type Bins, type ColumnBins, layOutBins } from './bins.ts';
 
 /** Short rows get a larger sample, in which rare words show. */
@@ -87,7 +88,7 @@ function tallyOf(entries: Float64Array, zeros: number): Tally {
   let length = 0;
   for (let i = 0; i < entries.length; i++) if (!Number.isNaN(entries[i])) numbers[length++] = entries[i];
   let largestCount = entries.length - length;
-  const values = numbers.subarray(0, zeros > 0 ? length + 1 : length).sort();
+  const values = sortedCopy(numbers.subarray(0, zeros > 0 ? length + 1 : length));
   const counts = new Int32Array(values.length);
   let last = -1;
   for (let i = 0; i < values.length; i++) {

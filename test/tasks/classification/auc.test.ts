@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { sortedCopy } from '../../../shared/ml/sort.ts';
 import { areaUnderRoc } from '../../../shared/tasks/classification/ranking/auc.ts';
-import { sortedCopy } from '../../../shared/tasks/classification/ranking/sort.ts';
 
 const score = fc.oneof(
   fc.double({ noNaN: true }),

@@ -1,4 +1,4 @@
-import { sortedCopy } from './sort.ts';
+import { sortedCopy } from '../../../ml/sort.ts';
 
 /**
  * The chance that a positive scores above a negative, a tie counting half: Spark's area with `numBins=0`.

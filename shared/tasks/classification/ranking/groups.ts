@@ -1,8 +1,8 @@
 // Rows with equal scores form one group, and one point of the ROC curve.
 
 import { copyBytes } from '../../../bytes.ts';
+import { sortedCopy } from '../../../ml/sort.ts';
 import { sum } from '../../../sum.ts';
-import { sortedCopy } from './sort.ts';
 
 /** The scores of one class and of the rest, in any order. */
 export interface SplitScores {
