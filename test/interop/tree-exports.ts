@@ -1,93 +1,75 @@
 // Tree models to export, each with rows to score. Spark and onnxruntime run them in test/spark.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
 import { Predictor } from '../../shared/model/predictor.ts';
-import { randomEnsemble, randomRows } from '../ml/trees/random-ensembles.ts';
+import { train } from '../pipeline/auto/train.ts';
 import { fixtureFile } from '../support/files.ts';
-import { seededRandom } from '../support/synthetic.ts';
 import { importFolder } from './imports.ts';
-import { SCHEMA, STRANGE_ROWS } from './synthetic.ts';
+import { linearPart, RANDOM_CASES, randomCase } from './random-trees.ts';
+import { SCHEMA, STRANGE_ROWS, TRAINING_ROWS } from './synthetic.ts';
 import { TREE_IMPORTS } from './tree-imports.ts';
 
-const COLUMNS = ['a', 'b', 'c', 'd', 'e', 'f'];
-
-/** The models that Spark saved. The rows have categories that it never saw. */
-export async function importedCases() {
-  const cases = {};
-  for (const name of Object.keys(TREE_IMPORTS)) {
-    const { predictor } = await importFolder(fixtureFile(`spark-4-trees/${name}`));
-    cases[name] = { predictor, schema: SCHEMA, rows: STRANGE_ROWS };
-  }
-  return cases;
-}
-
-/** A model of `type` over six numbers. Its state is a random ensemble, as `adapted`, and the keys of `own`. */
-export function randomCase(
-  type,
-  { classes, seed = 1, adapted = (ensemble) => ensemble, own, hasNulls, ...sizes },
-) {
-  const random = seededRandom(seed);
-  const margins = classes > 2 ? classes : 1;
-  const state = { ...adapted(randomEnsemble(random, { trees: 40, splits: 20, margins, ...sizes })), ...own };
-  const model = {
-    name: 'random',
-    version: 1,
-    createdAt: '2024-01-01T00:00:00Z',
-    inputs: COLUMNS.map((name) => ({ name, type: 'double' })),
-    derive: [],
-    stages: [
-      {
-        type: 'VectorAssembler',
-        params: { inputCols: COLUMNS, outputCol: 'features', handleInvalid: 'keep' },
-      },
-    ],
-    learner: { type, state },
-    afterStages: [],
-    columns: {
-      features: 'features',
-      label: 'label',
-      prediction: 'prediction',
-      ...(classes && { probability: 'probability', rawPrediction: 'rawPrediction' }),
+const overColumns = (learner, handleInvalid) => [
+  {
+    StringIndexer: { inputCols: ['city', 'shop'], outputCols: ['cityIndex', 'shopIndex'], maxCategories: 20 },
+  },
+  {
+    VectorAssembler: {
+      inputCols: ['x', 'cityIndex', 'shopIndex', 'flag', handleInvalid ? 'gappy' : 'count'],
+      outputCol: 'assembled',
+      handleInvalid,
     },
-    target: classes
-      ? { task: 'classification', classes: ['p', 'q', 'r', 's'].slice(0, classes), positive: 1 }
-      : { task: 'regression' },
-  };
-  const cell = (value) => (Number.isNaN(value) ? (hasNulls ? null : -1) : value);
-  const rows = randomRows(random, 200).map((values) =>
-    Object.fromEntries(COLUMNS.map((name, at) => [name, cell(values[at])])),
-  );
-  return {
-    predictor: new Predictor(model),
-    schema: Object.fromEntries(COLUMNS.map((name) => [name, 'double'])),
-    rows,
-  };
+  },
+  { StandardScaler: { inputCol: 'assembled', outputCol: 'scaled' } },
+  { VectorAssembler: { inputCols: ['scaled', 'cityIndex'], outputCol: 'features' } },
+  learner,
+];
+
+/** Each with the learner that it gives. */
+const PIPELINES = {
+  'trained forest': [
+    'RandomForestClassifier',
+    {
+      label: 'grade',
+      stages: overColumns({ RandomForestClassifier: { maxDepth: 8, thresholds: [0.3, 0, 0.4] } }),
+    },
+  ],
+  'trained with nulls': [
+    'BoostedTreesClassifier',
+    {
+      label: 'answer',
+      positive: 'no',
+      stages: overColumns({ BoostedTreesClassifier: { numIterations: 20, threshold: 0.4 } }, 'keep'),
+    },
+  ],
+  automatic: [
+    'BlendClassifier',
+    { label: '(x > 0.5) = (count % 10 > 4)', features: ['x', 'count', 'gappy', 'city'] },
+  ],
+};
+
+async function trainedCase([type, pipeline], folder) {
+  const data = join(folder, 'rows.json');
+  writeFileSync(data, JSON.stringify(TRAINING_ROWS));
+  const model = await train({ source: { types: SCHEMA }, split: 'none', ...pipeline }, { data });
+  expect(model.learner.type).toBe(type);
+  return { predictor: new Predictor(model), schema: SCHEMA, rows: STRANGE_ROWS };
 }
 
-/** What Spark's own ensembles can hold. */
-const withoutExtras = ({ trees, intercepts, ...ensemble }) => ({
-  ...ensemble,
-  intercepts: intercepts.map(() => 0),
-  trees: trees.map(({ missingLeft, ...tree }) => tree),
-});
+async function importedCase(name) {
+  const { predictor } = await importFolder(fixtureFile(`spark-4-trees/${name}`));
+  return { predictor, schema: SCHEMA, rows: STRANGE_ROWS };
+}
 
-export const RANDOM_CASES = {
-  'random GBT': () => randomCase('GBTRegressor', { adapted: withoutExtras }),
-  'random GBT with thresholds': () =>
-    randomCase('GBTClassifier', {
-      classes: 2,
-      adapted: withoutExtras,
-      own: { thresholds: [0.2, 0.6] },
-    }),
-  'boosted, two classes': () =>
-    randomCase('BoostedTreesClassifier', { classes: 2, hasNulls: true, own: { threshold: 0.3 } }),
-  'boosted, four classes': () =>
-    randomCase('BoostedTreesClassifier', {
-      classes: 4,
-      hasNulls: true,
-      seed: 2,
-      own: { thresholds: [0.1, 0.4, 0.3, 0.2] },
-    }),
-  'boosted, Poisson': () =>
-    randomCase('BoostedTreesRegressor', { hasNulls: true, seed: 3, own: { objective: 'poisson' } }),
-  'boosted, no trees': () =>
-    randomCase('BoostedTreesRegressor', { hasNulls: true, trees: 0, own: { objective: 'quantile' } }),
+const casesOf = (named, make) =>
+  Object.fromEntries(Object.keys(named).map((name) => [name, (folder) => make(name, folder)]));
+
+/** Each is made in a scratch folder. The rows of the imported and trained ones have categories that training never saw. */
+export const TREE_EXPORTS = {
+  ...casesOf(TREE_IMPORTS, importedCase),
+  ...casesOf(PIPELINES, (name, folder) => trainedCase(PIPELINES[name], folder)),
+  ...RANDOM_CASES,
+  'blend of 4,000 trees': () =>
+    randomCase('BlendClassifier', { classes: 2, trees: 4000, splits: 30, own: linearPart(1) }),
 };

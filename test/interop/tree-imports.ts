@@ -13,6 +13,7 @@ export const TREE_IMPORTS = {
   'forest-regressor': 'RandomForestRegressor',
   'gbt-classifier': 'GBTClassifier',
   'gbt-regressor': 'GBTRegressor',
+  stacked: 'BlendClassifier',
 };
 
 /** As Spark and ONNX give them: a class by its index. */

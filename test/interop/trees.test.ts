@@ -1,5 +1,7 @@
 // Spark and onnxruntime run the exports in test/spark. Here are the folders that Spark saved, and damaged ones.
 import { describe, expect, test } from 'vitest';
+import { DOUBLE, vectorField } from '../../shared/data/formats/spark-ml/write-data.ts';
+import { storeVector } from '../../shared/data/table/stored-vector.ts';
 import { exportToSpark } from '../../shared/interop/export/export-model.ts';
 import { GBT_REGRESSION } from '../../shared/learners/common/tree-interop/spark-trees.ts';
 import { treesToSpark } from '../../shared/learners/common/tree-interop/to-spark.ts';
@@ -7,9 +9,9 @@ import { expectClose } from '../learners/common.ts';
 import { fixtureFile } from '../support/files.ts';
 import { recorded } from '../support/recorded.ts';
 import { importFolder } from './imports.ts';
-import { assembler, savedFolder, writeFiles } from './saved-folders.ts';
+import { RANDOM_CASES } from './random-trees.ts';
+import { assembler, feature, savedFolder, select, summing, writeFiles } from './saved-folders.ts';
 import { TRAINING_ROWS } from './synthetic.ts';
-import { RANDOM_CASES } from './tree-exports.ts';
 import { expectSameAnswers, indexedAnswers, TREE_IMPORTS, TREE_ROWS } from './tree-imports.ts';
 
 const imported = async (name, spark = 'spark-4') =>
@@ -113,4 +115,54 @@ test.each([
 test('trees that have not been fitted are named as such', async () => {
   const unfitted = { className: 'classification.RandomForestClassifier', params: {} };
   await expect(importFolder(savedFolder([assembler('a'), unfitted]))).rejects.toThrow('has not been fitted');
+});
+
+describe('a model with a learner in the middle', () => {
+  const first = (params) => boosted({ featuresCol: 'features', predictionCol: 'p', ...params });
+  const joining = (...inputCols) => feature('VectorAssembler', { inputCols, outputCol: 'joined' });
+  const last = (size) => ({ ...summing(size), params: { featuresCol: 'joined' } });
+  const regression = (params) => ({
+    className: 'regression.GeneralizedLinearRegressionModel',
+    params: { featuresCol: 'joined', ...params },
+    data: [['intercept', DOUBLE, 0], vectorField('coefficients', storeVector(1, [2]))],
+  });
+  const importAfterFeatures = (stages) => importFolder(savedFolder([assembler('a', 'b'), ...stages]));
+  const answer = async (stages) =>
+    (await importAfterFeatures(stages)).predictor.predict([{ a: 5, b: 1 }]).predictions[0];
+
+  test('is imported where it is a stack', async () => {
+    expect((await answer([first(), joining('p'), last(1)])).rawPrediction).toEqual([-2, 2]);
+    expect((await answer([first(), joining('features', 'p'), last(3)])).rawPrediction).toEqual([-8, 8]);
+    expect((await answer([first(), joining('p'), regression({ family: 'poisson' })])).prediction).toBe(
+      Math.exp(4),
+    );
+  });
+
+  test.each([
+    ['another column is assembled', [first(), joining('p', 'a'), last(2)]],
+    ['the features come last', [first(), joining('p', 'features'), last(3)]],
+    ['the leaves are assembled', [first({ leafCol: 'leaves' }), joining('leaves'), last(1)]],
+    [
+      'the last reads something else',
+      [first(), joining('p'), { ...summing(2), params: { featuresCol: 'features' } }],
+    ],
+    ['the last has another size', [first(), joining('p'), last(2)]],
+    [
+      'the trees read two columns',
+      [first(), first({ featuresCol: 'other', predictionCol: 'q' }), joining('p', 'q'), last(2)],
+    ],
+    ['a stage changes the prediction', [first(), select('p * 2 AS q'), joining('q'), last(1)]],
+    [
+      'the first is a forest',
+      [{ ...first(), className: 'regression.RandomForestRegressionModel' }, joining('p'), last(1)],
+    ],
+    ['the last has trees too', [first(), joining('p'), first({ featuresCol: 'joined', predictionCol: 'q' })]],
+    ['the last has another link', [first(), joining('p'), regression({ family: 'poisson', link: 'sqrt' })]],
+    ['the last has an offset', [first(), joining('p'), regression({ offsetCol: 'a' })]],
+    ['nothing joins them', [first(), last(2)]],
+  ])('is refused where %s', async (_, stages) => {
+    await expect(importAfterFeatures(stages)).rejects.toThrow(
+      /comes after the learner.*Save a model with one/,
+    );
+  });
 });

@@ -5,19 +5,18 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { exportToSpark } from '../../shared/interop/export/export-model.ts';
 import { writeFiles } from '../interop/saved-folders.ts';
-import { importedCases, RANDOM_CASES } from '../interop/tree-exports.ts';
+import { TREE_EXPORTS } from '../interop/tree-exports.ts';
 import { expectSameAnswers, TREE_IMPORTS } from '../interop/tree-imports.ts';
 import { expectClose } from '../learners/common.ts';
 import { askPython } from '../support/python.ts';
 import { recorded } from '../support/recorded.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'blobfit-trees-'));
-let cases;
+const cases = {};
 let spark;
 
 beforeAll(async () => {
-  cases = await importedCases();
-  for (const [name, make] of Object.entries(RANDOM_CASES)) cases[name] = make();
+  for (const [name, make] of Object.entries(TREE_EXPORTS)) cases[name] = await make(root);
   const load = {};
   for (const [name, { predictor, schema, rows }] of Object.entries(cases)) {
     const { files } = await exportToSpark(predictor.model);
@@ -27,12 +26,9 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(root, { recursive: true }));
 
-test.each([...Object.keys(TREE_IMPORTS), ...Object.keys(RANDOM_CASES)])(
-  'export → Spark → transform: %s',
-  (name) => {
-    expectSameAnswers(cases[name].predictor, cases[name].rows, spark.loaded[name]);
-  },
-);
+test.each(Object.keys(TREE_EXPORTS))('export → Spark → transform: %s', (name) => {
+  expectSameAnswers(cases[name].predictor, cases[name].rows, spark.loaded[name]);
+});
 
 test.each(Object.keys(TREE_IMPORTS))('Spark gets its own featureImportances back: %s', (name) => {
   const { importances } = recorded('import-spark-4-trees').saved[name];

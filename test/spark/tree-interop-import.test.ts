@@ -15,7 +15,7 @@ let spark;
 
 beforeAll(async () => {
   const save = Object.fromEntries(
-    [...Object.keys(TREE_IMPORTS), 'stacked'].map((name) => [
+    Object.keys(TREE_IMPORTS).map((name) => [
       name,
       { schema: SCHEMA, rows: TREE_ROWS, folder: join(root, name) },
     ]),

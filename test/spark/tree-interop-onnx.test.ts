@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { exportToOnnx } from '../../shared/interop/onnx/export-model.ts';
-import { importedCases, RANDOM_CASES } from '../interop/tree-exports.ts';
-import { expectSameAnswers, TREE_IMPORTS } from '../interop/tree-imports.ts';
+import { TREE_EXPORTS } from '../interop/tree-exports.ts';
+import { expectSameAnswers } from '../interop/tree-imports.ts';
 import { askPython } from '../support/python.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'blobfit-trees-'));
@@ -15,13 +15,13 @@ const REFUSED = [
   ['random GBT with thresholds', '-Infinity'],
   ['boosted, four classes', 'Infinity'],
   ['boosted, Poisson', 'Infinity'],
+  ['blend, three classes', null],
 ];
-let cases;
+const cases = {};
 let answers;
 
 beforeAll(async () => {
-  cases = await importedCases();
-  for (const [name, make] of Object.entries(RANDOM_CASES)) cases[name] = make();
+  for (const [name, make] of Object.entries(TREE_EXPORTS)) cases[name] = await make(root);
   const asked = {};
   for (const [name, { predictor, rows }] of Object.entries(cases)) {
     asked[name] = { file: join(root, `${name}.onnx`), rows };
@@ -32,12 +32,9 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(root, { recursive: true }));
 
-test.each([...Object.keys(TREE_IMPORTS), ...Object.keys(RANDOM_CASES)])(
-  'export → onnxruntime: %s',
-  (name) => {
-    expectSameAnswers(cases[name].predictor, cases[name].rows, answers[name]);
-  },
-);
+test.each(Object.keys(TREE_EXPORTS))('export → onnxruntime: %s', (name) => {
+  expectSameAnswers(cases[name].predictor, cases[name].rows, answers[name]);
+});
 
 test.each(REFUSED)('a row that scoring refuses gets no scores: %s, given %s', (name, c) => {
   const { predictor } = cases[name];

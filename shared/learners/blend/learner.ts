@@ -12,6 +12,7 @@ import { type BlendState, blendExplainer, blendMargins, hasWholeTerms } from './
 
 const training = keepLoaded(() => import('./training.ts'));
 const report = keepLoaded(() => import('../common/tree-report.ts'));
+const interop = keepLoaded(() => import('./interop.ts'));
 
 const othersCol = {
   param: 'treeFeaturesCol',
@@ -41,7 +42,7 @@ export const blendClassifier: Learner<CommonParams, BlendState, ClassScores> = {
 
   training: async () => (await training()).classifierTraining,
   report,
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: async () => (await interop()).classifierInterop,
 };
 
 export const blendRegressor: Learner<CommonParams, BlendState, QuantityScores> = {
@@ -61,5 +62,5 @@ export const blendRegressor: Learner<CommonParams, BlendState, QuantityScores> =
 
   training: async () => (await training()).regressorTraining,
   report,
-  interop: () => Promise.reject(new Error('It cannot be imported or exported yet')),
+  interop: async () => (await interop()).regressorInterop,
 };

@@ -8,7 +8,6 @@ export const cases = {
     label: (signal, draw) => Number(draw < (Math.abs(signal) < 0.8 ? 0.85 : 0.15)),
     skips: {
       weights: 'a repeated row may fall in two folds, and trees count rows, not weights',
-      export: 'it is not exported yet',
     },
   },
 };

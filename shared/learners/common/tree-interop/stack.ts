@@ -26,6 +26,14 @@ type Stacked = Ensemble & Partial<LinearMap>;
 
 export function stackInterop<Own, Linear>(
   last: LastStage<Own, Linear>,
+  options: { hasLinearPart: true },
+): LearnerInterop<Ensemble & LinearMap & Own>;
+export function stackInterop<Own, Linear>(
+  last: LastStage<Own, Linear>,
+  options: { hasLinearPart: false },
+): LearnerInterop<Ensemble & Own>;
+export function stackInterop<Own, Linear>(
+  last: LastStage<Own, Linear>,
   { hasLinearPart }: { hasLinearPart: boolean },
 ): LearnerInterop<Stacked & Own> {
   /** It reads the features, if there is a linear part, and then the margins. */
@@ -47,7 +55,13 @@ export function stackInterop<Own, Linear>(
 
   return {
     toSpark(state, inputs) {
-      const { ensemble, column } = withMissingRight(state, inputs);
+      // A linear part takes no NaN, so then it doesn't matter which way that would go.
+      const { ensemble, column } = hasLinearPart
+        ? {
+            ensemble: { ...state, trees: state.trees.map(({ missingLeft, ...tree }) => tree) },
+            column: inputs.features,
+          }
+        : withMissingRight(state, inputs);
       const margins = state.intercepts.map((_, margin) => inputs.helper(`margin_${margin}`));
       for (const [margin, predictionCol] of margins.entries())
         inputs.add(
