@@ -9,12 +9,16 @@ const MAX_GROUP_SHARDS = 32;
 const SAMPLE_BYTES = 32 * MIB;
 /** The share of memory that a group, or the sample, may take. */
 const MEMORY_SHARE = 1 / 3;
+/** A step that fits a sample holds it twice, and has half of the memory. The app gives no step less than twice this. */
+const FITTED_SAMPLE = { memoryShare: 1 / 4, leastBytes: 16 * MIB };
 
 /** How a pass over shards that don't fit in memory is cut up. */
 export interface RoundPlan {
   groups: number;
   groupSize: number;
   sampleRows: number;
+  /** How many rows a step can fit a model to. It may be more than there are. */
+  heldRows: number;
 }
 
 /** `held` is what all the rows would take, in the form that the fit keeps them in. */
@@ -33,5 +37,8 @@ export function planRounds(
     groups: Math.ceil(set.shards / groupSize),
     groupSize,
     sampleRows: Math.floor(set.rows * shareOfData(sampleBytes)),
+    heldRows: Math.ceil(
+      (set.rows * Math.max(FITTED_SAMPLE.memoryShare * memoryBytes, FITTED_SAMPLE.leastBytes)) / held,
+    ),
   };
 }

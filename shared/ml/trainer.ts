@@ -25,7 +25,7 @@ export interface Trainer<Params = object, State = unknown, Details = unknown, Ta
   inRounds(
     fit: Fit<Params, Target>,
     plan: RoundPlan,
-    context: StepContext,
+    context: FitContext,
   ): RoundWork<unknown, unknown, unknown, Fitted<State, Details>> | undefined;
 
   /** A grid's candidates, in paths along which each fit can start from the one before. */

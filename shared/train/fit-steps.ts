@@ -29,15 +29,11 @@ export async function fitStep(request: FitRequest, context: StepContext): Promis
   const held = trainer.heldBytes?.(fit) ?? heldBytes(fit.examples);
   if (held > context.sizing.memoryBytes) {
     const plan = planRounds(fit.examples, context.sizing, undefined, held);
-    if (trainer.inRounds(fit, plan, context)) return { plan };
+    if (trainer.inRounds(fit, plan, fitContext(request, context))) return { plan };
   }
-  const spread: FitContext['spread'] = (part, inputs) => {
-    const calls = inputs.map((input) => ({ learner: request.learner.type, part, input }));
-    return context.onThreads?.(partOperation, calls) ?? Promise.all(calls.map(partStep));
-  };
   const training = await resume(request.key, context, async () => {
     const [job, complete] = await Promise.all([
-      trainer.inMemory(fit, { ...context, spread }),
+      trainer.inMemory(fit, fitContext(request, context)),
       completer(request, context),
     ]);
     return {
@@ -49,6 +45,16 @@ export async function fitStep(request: FitRequest, context: StepContext): Promis
     };
   });
   return { training };
+}
+
+function fitContext({ learner }: FitRequest, context: StepContext): FitContext {
+  return {
+    ...context,
+    spread(part, inputs) {
+      const calls = inputs.map((input) => ({ learner: learner.type, part, input }));
+      return context.onThreads?.(partOperation, calls) ?? Promise.all(calls.map(partStep));
+    },
+  };
 }
 
 export async function partStep({
@@ -69,7 +75,7 @@ export async function roundWork(
   context: StepContext,
 ): Promise<RoundWork<unknown, unknown, unknown, AnyTraining>> {
   const { fit, trainer } = await loadFit(input, context);
-  const work = trainer.inRounds(fit, input.plan, context);
+  const work = trainer.inRounds(fit, input.plan, fitContext(input, context));
   if (!work) throw new Error(`${input.learner.type} can't be fitted in rounds`);
   return {
     ...work,

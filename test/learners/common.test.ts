@@ -7,7 +7,7 @@ import { writeFiles } from '../interop/saved-folders.ts';
 import { stepContext } from '../support/flows.ts';
 import { answersOf, CASES, expectClose, IN_ROUNDS, prepareTraining, train } from './common.ts';
 
-describe.each(CASES)('$title', ({ rows, pipeline, check }) => {
+describe.each(CASES)('$title', ({ rows, pipeline, check, inRounds }) => {
   const [training, asked] = [rows(600, 1), rows(20, 2)];
   let trained;
   const usual = async () => {
@@ -37,7 +37,9 @@ describe.each(CASES)('$title', ({ rows, pipeline, check }) => {
   check('rounds', 'is the same in memory and in rounds', async () => {
     const model = await train(pipeline(), training, IN_ROUNDS);
     expect([(await usual()).summary.rounds, model.summary.rounds > 0]).toEqual([0, true]);
-    await expectSameAnswers(model, 1e-6);
+    if (!inRounds) return expectSameAnswers(model, 1e-6);
+    const ratio = model.summary.objective / (await usual()).summary.objective;
+    expect(Math.abs(ratio - 1), inRounds.because).toBeLessThan(inRounds.lossWithin);
   });
 
   check('kills', 'is the same when its fit is killed and resumed', async () => {

@@ -1,5 +1,6 @@
 // What the common checks share. Every registered learner is checked with its defaults, and with the cases that a
-// `common-cases.ts` in its folder adds: `{ params?, tune?, label?, skips?: { <check>: <reason> } }` by name.
+// `common-cases.ts` in its folder adds: `{ params?, tune?, label?, skips?: { <check>: <reason> } }` by name. A fit that
+// can't give the same answers in rounds adds `inRounds: { lossWithin: <share>, because: <reason> }`.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -31,7 +32,8 @@ export const IN_ROUNDS = { memoryBytes: 15_000 };
 
 export const CASES = Object.entries(LEARNERS).flatMap(([type, { task }]) => {
   const cases = { defaults: {}, ...ADDED.find(({ learner }) => [learner].flat().includes(type))?.cases };
-  return Object.entries(cases).map(([name, { params = {}, tune, label, skips = {} }]) => {
+  return Object.entries(cases).map(([name, { params = {}, tune, label, skips = {}, inRounds }]) => {
+    if (inRounds && !inRounds.because) throw new Error(`${type}, ${name}: say why its fit in rounds differs`);
     for (const [check, reason] of Object.entries(skips))
       if (!CHECKS.includes(check) || !reason)
         throw new Error(`${type}, ${name}: name a check and give a reason`);
@@ -42,7 +44,7 @@ export const CASES = Object.entries(LEARNERS).flatMap(([type, { task }]) => {
       stages: [{ RFormula: { formula: 'y ~ a + b + kind' } }, { [type]: { ...params, ...more } }],
     });
     const check = (id, title, body) => (skips[id] ? test.skip(`${title}: ${skips[id]}`) : test(title, body));
-    return { title: `${type}, ${name}`, rows, pipeline, check };
+    return { title: `${type}, ${name}`, rows, pipeline, check, inRounds };
   });
 });
 

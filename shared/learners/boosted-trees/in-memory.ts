@@ -101,7 +101,10 @@ function taskOf(
   return { objective: model.objective(fit), labels, weights, draws, heldOut };
 }
 
-function faultIn({ labels, weights, heldOut }: BoostingTask, { examples }: Fit): UserError | undefined {
+export function faultIn(
+  { labels, weights, heldOut }: BoostingTask,
+  { examples }: Fit,
+): UserError | undefined {
   const hasClasses = examples.strata.length > 1;
   const hasWeight = new Uint8Array(examples.strata.length);
   const rows = { fitted: 0, heldOut: 0 };

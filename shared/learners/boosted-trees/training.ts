@@ -4,12 +4,14 @@ import { BOOSTING_DEFAULTS } from '../../ml/trees/boosting-params.ts';
 import { TREE_PARTS } from '../../ml/trees/crew.ts';
 import type { Ensemble } from '../../ml/trees/ensemble.ts';
 import { boostingBytes } from '../../ml/trees/held-bytes.ts';
+import { describeSampling } from '../../ml/trees/rounds/batch-booster.ts';
 import { combinations } from '../../ml/tuning/grid.ts';
 import { sum } from '../../sum.ts';
 import { count, counted } from '../../words.ts';
 import type { Facts, LearnerTraining } from '../learner.ts';
 import type { BoostedDetails } from './details.ts';
 import { alongPath, inMemory } from './in-memory.ts';
+import { inRounds } from './in-rounds.ts';
 import { type BoostedModel, classifierModel, regressorModel } from './model.ts';
 import type { BoostedParams } from './params.ts';
 
@@ -28,7 +30,7 @@ function trainingOf<Params extends BoostedParams, State extends Ensemble, Target
     heldBytes: (fit) => boostingBytes(fit.examples, model.objective(fit).margins, fit.params),
     inMemory: (fit, context) => inMemory(model, fit, context),
     parts: TREE_PARTS,
-    inRounds: () => undefined,
+    inRounds: (fit, plan, context) => inRounds(model, fit, plan, context),
     paths,
     alongPath: (fit, candidates, shards) => alongPath(model, fit, candidates, shards),
 
@@ -62,7 +64,12 @@ function paths({ params }: Fit<BoostedParams>, grid: TuneOptions['grid']): Candi
   );
 }
 
-function fitFacts({ state, details: { gains, heldOut }, iterations, objective }: BoostedTraining): Facts {
+function fitFacts({
+  state,
+  details: { gains, heldOut, sampling },
+  iterations,
+  objective,
+}: BoostedTraining): Facts {
   return {
     Iterations: count(iterations),
     Trees: count(state.trees.length),
@@ -71,6 +78,7 @@ function fitFacts({ state, details: { gains, heldOut }, iterations, objective }:
     'Early stopping':
       heldOut &&
       `${count(heldOut.rows)} of the training rows were held out from the fit. Their loss was least, ${heldOut.loss.toPrecision(4)}, after ${count(iterations)} of ${counted(heldOut.iterations, 'iteration')}.`,
+    Sampling: sampling && describeSampling(sampling),
     'Features in use': `${count(gains.length)} of ${count(state.numFeatures)}`,
   };
 }

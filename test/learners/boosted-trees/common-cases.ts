@@ -5,7 +5,6 @@ export const cases = {
     params: { numIterations: 30 },
     skips: {
       weights: 'bins and minDataInLeaf count rows, not weights, as in LightGBM',
-      rounds: 'it is not fitted in rounds yet',
     },
   },
 };
