@@ -10,6 +10,7 @@ import { featureImportances } from '../../ml/trees/cart/importances.ts';
 import { type CartFit, heldBytes, holdRows, type Loaded, loadRows } from '../../ml/trees/cart/load.ts';
 import { forestInRounds } from '../../ml/trees/cart/rounds.ts';
 import type { Tree } from '../../ml/trees/ensemble.ts';
+import { describeSampling, type Sampling } from '../../ml/trees/rounds/batch-booster.ts';
 import { combinations } from '../../ml/tuning/grid.ts';
 import { sum } from '../../sum.ts';
 import { count } from '../../words.ts';
@@ -19,6 +20,8 @@ import type { TreeClassifier } from './cart-scores.ts';
 
 export interface CartDetails {
   importances: Importance[];
+  /** Where it was boosted in rounds. */
+  sampling?: Sampling;
 }
 
 /** What sets one kind of ensemble apart. */
@@ -77,11 +80,9 @@ export function cartTraining<Params extends CartParams>(
     },
 
     inRounds: (fit, plan, context) =>
-      boosting
-        ? undefined
-        : forestInRounds(cartFitOf(fit), sizeOf(kind, fit.params), plan, context, (growth) =>
-            fittedOf(kind, fit, growth),
-          ),
+      forestInRounds(cartFitOf(fit), sizeOf(kind, fit.params), plan, context, (growth) =>
+        fittedOf(kind, fit, growth),
+      ),
 
     /** Candidates that differ only in their number of trees share the first ones. */
     paths(_, given) {
@@ -119,6 +120,7 @@ export function cartTraining<Params extends CartParams>(
         Trees: count(state.trees.length),
         Leaves: count(sum(state.trees.map(({ covers }) => covers.length))),
         Objective: objective.toPrecision(7),
+        Sampling: details.sampling && describeSampling(details.sampling),
         'Features in use': `${count(details.importances.length)} of ${count(state.numFeatures)}`,
       },
       params: Object.fromEntries(Object.entries(params).filter(([key]) => !UNREPORTED.test(key))) as Facts,

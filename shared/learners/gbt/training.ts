@@ -1,7 +1,8 @@
 import { gbtGrower } from '../../ml/trees/cart/boosting.ts';
 import { GBT_LOSSES } from '../../ml/trees/cart/gbt-losses.ts';
 import { check, refuse, settingsOf } from '../common/cart-fit.ts';
-import { type CartKind, cartTraining } from '../common/cart-training.ts';
+import { type CartKind, cartTraining, fittedOf } from '../common/cart-training.ts';
+import { inRounds } from './in-rounds.ts';
 import type { GbtClassifierParams, GbtRegressorParams } from './params.ts';
 
 const OBJECTIVES = {
@@ -29,6 +30,11 @@ const shared = cartTraining(gbt);
 
 export const training: typeof shared = {
   ...shared,
+  inRounds: (fit, plan, context) =>
+    inRounds(fit, plan, context, (growth, sampling) => {
+      const fitted = fittedOf(gbt, fit, growth);
+      return { ...fitted, details: { ...fitted.details, sampling } };
+    }),
   check(fit, tune) {
     const classes = fit.examples.strata.length;
     if (classes > 2)
