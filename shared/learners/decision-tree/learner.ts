@@ -18,6 +18,7 @@ export const decisionTreeClassifier: Learner<TreeClassifierParams, TreeClassifie
   task: 'classification',
   sparkModel: 'DecisionTreeClassificationModel',
   params: (kit) => kit.z.strictObject(classifierShape(kit)),
+  mostCategories: ({ maxBins }) => maxBins,
 
   isWhole: isWholeTreeClassifier,
   scorer: voteScorer,
@@ -32,6 +33,7 @@ export const decisionTreeRegressor: Learner<TreeRegressorParams, Ensemble, Quant
   task: 'regression',
   sparkModel: 'DecisionTreeRegressionModel',
   params: (kit) => kit.z.strictObject(regressorShape(kit)),
+  mostCategories: ({ maxBins }) => maxBins,
 
   isWhole: isWholeEnsemble,
   scorer: quantityScorer,

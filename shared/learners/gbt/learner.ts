@@ -13,6 +13,7 @@ export const gbtClassifier: Learner<GbtClassifierParams, TreeClassifier, ClassSc
   task: 'classification',
   sparkModel: 'GBTClassificationModel',
   params: (kit) => kit.z.strictObject(classifierShape(kit)),
+  mostCategories: ({ maxBins }) => maxBins,
 
   isWhole: (state, classes) => classes === 2 && isWholeTreeClassifier(state, classes, 1),
   scorer: gbtScorer,
@@ -27,6 +28,7 @@ export const gbtRegressor: Learner<GbtRegressorParams, Ensemble, QuantityScores>
   task: 'regression',
   sparkModel: 'GBTRegressionModel',
   params: (kit) => kit.z.strictObject(regressorShape(kit)),
+  mostCategories: ({ maxBins }) => maxBins,
 
   isWhole: isWholeEnsemble,
   scorer: quantityScorer,

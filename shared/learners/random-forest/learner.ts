@@ -18,6 +18,7 @@ export const randomForestClassifier: Learner<ForestClassifierParams, TreeClassif
   task: 'classification',
   sparkModel: 'RandomForestClassificationModel',
   params: (kit) => kit.z.strictObject(classifierShape(kit)),
+  mostCategories: ({ maxBins }) => maxBins,
 
   isWhole: isWholeTreeClassifier,
   scorer: voteScorer,
@@ -33,6 +34,7 @@ export const randomForestRegressor: Learner<ForestRegressorParams, Ensemble, Qua
   task: 'regression',
   sparkModel: 'RandomForestRegressionModel',
   params: (kit) => kit.z.strictObject(regressorShape(kit)),
+  mostCategories: ({ maxBins }) => maxBins,
 
   isWhole: isWholeEnsemble,
   scorer: quantityScorer,

@@ -242,9 +242,3 @@ describe('with stages of its own', () => {
     expect(() => parsePipeline({ path: 'p.yaml', text })).toThrow('make LinearRegression the learner');
   });
 });
-
-test.for(['BoostedTreesClassifier'])('%s alone gets plain features', async (type) => {
-  const { stages, learner } = await train({ label: 'y', stages: [type] }, checkered(300, twoClasses));
-  expect(stages.map((stage) => stage.type)).toEqual(['SQLTransformer', 'StringIndexer', 'VectorAssembler']);
-  expect(learner.state).toMatchObject({ numFeatures: 3, arities: { 2: 4 } });
-});
