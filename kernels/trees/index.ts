@@ -2,7 +2,7 @@
 // module's own. Their JavaScript reference implementations are in test/ml/trees/reference.ts.
 
 export { addHistogram, buildHistogram, fillZeroBins, subtractHistogram } from './histograms';
-export { deriveBinomial } from './log-loss';
+export { deriveBinomial, deriveSoftmax } from './log-loss';
 export { copyRows, markRows, splitRows, transposeBytes } from './partition';
-export { addToMargins, drawBag, roundPairs } from './rows';
+export { addLeaves, addToMargins, drawBag, roundPairs } from './rows';
 export { findThreshold } from './thresholds';

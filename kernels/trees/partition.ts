@@ -7,15 +7,41 @@ import { intAt } from '../arrays';
 export function splitRows(rows: usize, count: i32, column: usize, goesLeft: usize, right: usize): i32 {
   let left = rows;
   const end = rows + (usize(count) << 2);
-  for (let at = rows; at < end; at += 4) {
+  let at = rows;
+  // Four rows' loads come before their stores, whose addresses are known only late.
+  for (; at + 12 < end; at += 16) {
+    const row0 = load<u32>(at);
+    const row1 = load<u32>(at, 4);
+    const row2 = load<u32>(at, 8);
+    const row3 = load<u32>(at, 12);
+    const step0 = stepOf(row0, column, goesLeft);
+    const step1 = step0 + stepOf(row1, column, goesLeft);
+    const step2 = step1 + stepOf(row2, column, goesLeft);
+    const step3 = step2 + stepOf(row3, column, goesLeft);
+    store<u32>(left, row0);
+    store<u32>(right, row0);
+    store<u32>(left + step0, row1);
+    store<u32>(right - step0, row1, 4);
+    store<u32>(left + step1, row2);
+    store<u32>(right - step1, row2, 8);
+    store<u32>(left + step2, row3);
+    store<u32>(right - step2, row3, 12);
+    left += step3;
+    right += 16 - step3;
+  }
+  for (; at < end; at += 4) {
     const row = load<u32>(at);
-    const step = usize(load<u8>(goesLeft + usize(load<u8>(column + row)))) << 2;
+    const step = stepOf(row, column, goesLeft);
     store<u32>(left, row);
     store<u32>(right, row);
     left += step;
     right += 4 - step;
   }
   return i32((left - rows) >> 2);
+}
+
+function stepOf(row: u32, column: usize, goesLeft: usize): usize {
+  return usize(load<u8>(goesLeft + usize(load<u8>(column + row)))) << 2;
 }
 
 /** Writes to `marks`, for each of a sparse column's entries, whether it parts from the rows with 0. */

@@ -29,6 +29,28 @@ export function addToMargins(rows: usize, count: i32, margins: usize, rowBytes: 
   }
 }
 
+/**
+ * `ranges` holds a start and an end in `order`, and a value to add, for `count` runs of rows. This call takes one of
+ * `parts` equal parts of each run. Runs are in order, so those rows lie close together.
+ */
+export function addLeaves(
+  order: usize,
+  ranges: usize,
+  count: i32,
+  margins: usize,
+  rowBytes: usize,
+  part: f64,
+  parts: f64,
+): void {
+  for (let range = ranges; range < ranges + usize(count) * 24; range += 24) {
+    const start = doubleAt(range, 0);
+    const length = doubleAt(range, 1) - start;
+    const from = i32(start + (length * part) / parts);
+    const to = i32(start + (length * (part + 1)) / parts);
+    addToMargins(order + (usize(from) << 2), to - from, margins, rowBytes, doubleAt(range, 2));
+  }
+}
+
 /** Rounds gradients and curvatures each to a grid on which their sums are exact, as `roundToGrid` does. */
 export function roundPairs(pairs: usize, count: i32): void {
   const end = pairs + (usize(count) << 4);

@@ -14,10 +14,12 @@ const LINE_BYTES = 64;
 export type TreeKernels = Record<TreeKernelName, (...numbers: number[]) => number>;
 export type TreeKernelName =
   | 'addHistogram'
+  | 'addLeaves'
   | 'addToMargins'
   | 'buildHistogram'
   | 'copyRows'
   | 'deriveBinomial'
+  | 'deriveSoftmax'
   | 'drawBag'
   | 'fillZeroBins'
   | 'findThreshold'

@@ -7,7 +7,7 @@ import { boostingBytes } from '../../ml/trees/held-bytes.ts';
 import { describeSampling } from '../../ml/trees/rounds/batch-booster.ts';
 import { combinations } from '../../ml/tuning/grid.ts';
 import { sum } from '../../sum.ts';
-import { count, counted } from '../../words.ts';
+import { count, counted, figure } from '../../words.ts';
 import type { Facts, LearnerTraining } from '../learner.ts';
 import type { BoostedDetails } from './details.ts';
 import { alongPath, inMemory } from './in-memory.ts';
@@ -17,6 +17,8 @@ import type { BoostedParams } from './params.ts';
 
 /** The two that matter most. The iterations cost only the longest, since each goes on from the one before. */
 const AUTO_GRID: Grid = { numLeaves: [4, 12, 31, 80], numIterations: [25, 50, 100, 200, 400] };
+/** Bagging lets the training loss rise a little. A fit that gives back more than this share of its fall has diverged. */
+const LOST_PROGRESS = 0.2;
 const ALWAYS_SHOWN = ['numIterations', 'learningRate', 'numLeaves', 'minDataInLeaf'];
 
 type BoostedTraining = Training<BoostedParams, Ensemble, BoostedDetails>;
@@ -45,7 +47,7 @@ function trainingOf<Params extends BoostedParams, State extends Ensemble, Target
       fit: fitFacts(training),
       params: paramFacts(training.params),
     }),
-    warnings,
+    warnings: (training) => [...withoutTrees(training), ...diverged(training)],
     againstOverfitting: ({ params }) =>
       params.earlyStoppingRound > 0
         ? 'Lower numLeaves or raise minDataInLeaf, and check that the test rows are like the training rows.'
@@ -96,7 +98,7 @@ function paramFacts({ validationFraction, ...params }: BoostedParams): Facts {
   };
 }
 
-function warnings({ state, details: { heldOut }, params }: BoostedTraining): Warning[] {
+function withoutTrees({ state, details: { heldOut }, params }: BoostedTraining): Warning[] {
   if (state.trees.length > 0 || params.numIterations === 0) return [];
   const cause = heldOut?.iterations
     ? 'No iteration lowered the loss of the rows that early stopping held out. Lower learningRate, or add rows or features that tell more.'
@@ -104,4 +106,12 @@ function warnings({ state, details: { heldOut }, params }: BoostedTraining): War
   return [
     { code: 'no-splits', message: `The model has no trees, and gives every row the same answer. ${cause}` },
   ];
+}
+
+function diverged({ objective, objectiveHistory }: BoostedTraining): Warning[] {
+  const least = objectiveHistory.reduce((a, b) => Math.min(a, b));
+  const start = objectiveHistory[0];
+  if (objective - least <= LOST_PROGRESS * (start - least)) return [];
+  const message = `Boosting overshot: the training loss was ${figure(least)} after ${counted(objectiveHistory.indexOf(least), 'iteration')}, and ${figure(objective)} at the end. Lower learningRate, or set lambdaL2: 1 or maxDeltaStep: 1.`;
+  return [{ code: 'not-converged', message }];
 }

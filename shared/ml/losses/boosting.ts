@@ -18,6 +18,8 @@ export interface Objective {
   derive(labels: Float64Array, weights: Float64Array, margins: Float64Array, pairs: Float64Array): number;
   /** Where curvature says nothing: a leaf's value is this quantile of its rows' label − margin. */
   quantile?: number;
+  /** Does the work of `derive` where the rows are in an arena. */
+  kernel?: 'deriveBinomial' | 'deriveSoftmax';
 }
 
 export const logLoss = (classes: number): Objective => (classes > 2 ? softmaxLoss(classes) : binomialLoss);
@@ -31,6 +33,7 @@ function logShares(labels: Float64Array, weights: Float64Array, classes: number)
 
 export const binomialLoss: Objective = {
   margins: 1,
+  kernel: 'deriveBinomial',
   start(labels, weights) {
     const [negative, positive] = logShares(labels, weights, 2);
     return [positive - negative];
@@ -56,6 +59,7 @@ function softmaxLoss(classes: number): Objective {
   const odds = new Float64Array(classes);
   return {
     margins: classes,
+    kernel: 'deriveSoftmax',
     start: (labels, weights) => logShares(labels, weights, classes),
     derive(labels, weights, margins, pairs) {
       const rows = labels.length;

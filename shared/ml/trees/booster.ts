@@ -238,12 +238,7 @@ export class Booster {
     const values = leaves.map(
       (leaf) => params.learningRate * (quantile === undefined ? leaf.value : this.refitted(leaf, quantile)),
     );
-    const { addToMargins } = this.table.arena.kernels;
-    const [order, target] = [grower.order.byteOffset, state.margins.byteOffset + 8 * margin];
-    for (const [i, { from, to, otherFrom, otherTo }] of leaves.entries()) {
-      addToMargins(order + 4 * from, to - from, target, 8 * width, values[i]);
-      addToMargins(order + 4 * otherFrom, otherTo - otherFrom, target, 8 * width, values[i]);
-    }
+    grower.addToMargins(leaves, values, state.margins, margin);
     const { features, tests, left, right, missingLeft } = splits;
     const covers = leaves.map((leaf) => this.weightOf(leaf));
     state.trees.push({ features, tests, left, right, missingLeft, margin, leaves: values, covers });

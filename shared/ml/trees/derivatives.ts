@@ -1,10 +1,10 @@
 import { copyBytes } from '../../bytes.ts';
 import type { Arena } from '../../engine/wasm/arena.ts';
 import { sum } from '../../sum.ts';
-import { binomialLoss, type Objective } from '../losses/boosting.ts';
+import type { Objective } from '../losses/boosting.ts';
 
 /** Even, and the same for any threads, so that the loss rounds alike. */
-const CALL_ROWS = 16_384;
+const CALL_ROWS = 10_000;
 
 /** Rows' labels, weights and margins in an arena, and the derivatives of their loss. */
 export class Derivatives {
@@ -14,6 +14,8 @@ export class Derivatives {
   readonly margins: Float64Array;
   readonly totalWeight: number;
   private readonly pairs: Float64Array;
+  /** Kernels take two rows at a time. An odd count gets one more, of weight 0. */
+  private readonly paddedRows: number;
 
   constructor(
     private readonly arena: Arena,
@@ -22,10 +24,12 @@ export class Derivatives {
     weights: Float64Array,
   ) {
     const rows = labels.length;
-    this.labels = arena.allocate(Float64Array, rows);
-    this.weights = arena.allocate(Float64Array, rows);
-    this.margins = arena.allocate(Float64Array, rows * objective.margins);
-    this.pairs = arena.allocate(Float64Array, 2 * rows * objective.margins);
+    const { margins: width, kernel } = objective;
+    this.paddedRows = kernel ? rows + (rows % 2) : rows;
+    this.labels = arena.allocate(Float64Array, this.paddedRows).subarray(0, rows);
+    this.weights = arena.allocate(Float64Array, this.paddedRows).subarray(0, rows);
+    this.margins = arena.allocate(Float64Array, this.paddedRows * width).subarray(0, rows * width);
+    this.pairs = arena.allocate(Float64Array, 2 * this.paddedRows * width);
     this.labels.set(labels);
     copyBytes(weights, this.weights);
     let total = 0;
@@ -35,25 +39,32 @@ export class Derivatives {
 
   /** Each row's gradient and curvature for one margin, on a grid, as of the last `update`. */
   pairsOf(margin: number): Float64Array {
-    const length = 2 * this.labels.length;
-    return this.pairs.subarray(margin * length, (margin + 1) * length);
+    const start = 2 * margin * this.paddedRows;
+    return this.pairs.subarray(start, start + 2 * this.labels.length);
   }
 
   /** Gives the mean loss at the present margins. */
   update(): number {
-    const { arena, objective, labels, weights, margins, pairs, totalWeight } = this;
-    const rows = labels.length;
-    if (objective === binomialLoss) {
-      const calls: number[][] = [];
-      for (let row = 0; row < rows; row += CALL_ROWS) {
-        const inputs = [labels, weights, margins].map(({ byteOffset }) => byteOffset + 8 * row);
-        calls.push([Math.min(CALL_ROWS, rows - row), ...inputs, pairs.byteOffset + 16 * row, totalWeight]);
-      }
-      return sum(arena.run('deriveBinomial', calls)) / totalWeight;
+    const { arena, objective, labels, weights, margins, pairs, totalWeight, paddedRows: rows } = this;
+    const { margins: width, kernel } = objective;
+    if (!kernel) {
+      const loss = objective.derive(labels, weights, margins, pairs);
+      for (let k = 0; k < width; k++) arena.kernels.roundPairs(pairs.byteOffset + 16 * k * rows, rows);
+      return loss / totalWeight;
     }
-    const loss = objective.derive(labels, weights, margins, pairs);
-    for (let k = 0; k < objective.margins; k++)
-      arena.kernels.roundPairs(pairs.byteOffset + 16 * k * rows, rows);
-    return loss / totalWeight;
+    const calls: number[][] = [];
+    for (let row = 0; row < rows; row += CALL_ROWS) {
+      calls.push([
+        Math.min(CALL_ROWS, rows - row),
+        labels.byteOffset + 8 * row,
+        weights.byteOffset + 8 * row,
+        margins.byteOffset + 8 * row * width,
+        pairs.byteOffset + 16 * row,
+        totalWeight,
+        width,
+        16 * rows,
+      ]);
+    }
+    return sum(arena.run(kernel, calls)) / totalWeight;
   }
 }

@@ -11,6 +11,8 @@ import type { Split } from './split.ts';
 
 /** Beyond this, leaves give up their histograms, and both of their children are summed from their rows. */
 export const KEPT_HISTOGRAM_BYTES = 64 * MIB;
+/** So many bytes of margins stay in the second-level cache while all leaves add to them. */
+const CACHED_BYTES = MIB / 4;
 
 export interface Leaf {
   /** Its rows in the grower's `order`: those that the tree is fitted to, and the others. */
@@ -38,6 +40,7 @@ export interface GrownTree {
 export class TreeGrower {
   /** Every row, by leaf. */
   readonly order: Int32Array;
+  private readonly ranges: Float64Array;
   private readonly histograms: Histograms;
   private readonly finder: SplitFinder;
   private readonly partitioner: Partitioner;
@@ -51,6 +54,7 @@ export class TreeGrower {
     private readonly params: BoostingParams,
   ) {
     this.order = table.arena.allocate(Int32Array, table.rows);
+    this.ranges = table.arena.allocate(Float64Array, 6 * params.numLeaves);
     this.histograms = new Histograms(table, 2);
     this.finder = new SplitFinder(table, params);
     this.partitioner = new Partitioner(table);
@@ -82,10 +86,36 @@ export class TreeGrower {
       if (leaves.length < this.params.numLeaves) {
         this.searchChildren(parent, left, right);
       } else {
-        for (const leaf of [parent, ...leaves]) this.close(leaf);
+        this.close(parent);
+        for (const leaf of leaves) this.close(leaf);
       }
     }
     return tree;
+  }
+
+  /** Adds a value for each leaf of the last tree to one margin of its rows. `margins` is row-major. */
+  addToMargins(
+    leaves: readonly Leaf[],
+    values: readonly number[],
+    margins: Float64Array,
+    margin: number,
+  ): void {
+    const { arena, rows } = this.table;
+    const { order, ranges } = this;
+    for (let leaf = 0, at = 0; leaf < leaves.length; leaf++) {
+      ranges[at++] = leaves[leaf].from;
+      ranges[at++] = leaves[leaf].to;
+      ranges[at++] = values[leaf];
+      ranges[at++] = leaves[leaf].otherFrom;
+      ranges[at++] = leaves[leaf].otherTo;
+      ranges[at++] = values[leaf];
+    }
+    const [target, rowBytes] = [margins.byteOffset + 8 * margin, margins.byteLength / rows];
+    const parts = Math.ceil(margins.byteLength / CACHED_BYTES);
+    const calls: number[][] = [];
+    for (let part = 0; part < parts; part++)
+      calls.push([order.byteOffset, ranges.byteOffset, 2 * leaves.length, target, rowBytes, part, parts]);
+    arena.run('addLeaves', calls);
   }
 
   private root(fitted: number): Leaf {

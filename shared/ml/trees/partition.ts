@@ -54,6 +54,13 @@ export class Partitioner {
   private splitBy(order: Int32Array, from: number, to: number, bytes: number, goesLeft: Uint8Array): number {
     const { arena } = this.table;
     const parts = arena.partsFor(to - from, THREADED_ROWS);
+    if (parts === 1) {
+      const [rows, count, right] = [order.byteOffset + 4 * from, to - from, this.right.byteOffset];
+      const left = arena.kernels.splitRows(rows, count, bytes, goesLeft.byteOffset, right);
+      arena.kernels.copyRows(rows + 4 * left, right, count - left);
+      return from + left;
+    }
+
     const calls: number[][] = [];
     for (let part = 0, start = from; part < parts; part++) {
       const count = Math.floor((to - start) / (parts - part));

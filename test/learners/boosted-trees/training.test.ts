@@ -7,7 +7,7 @@ import { checkSize, MAX_MODEL_LEAVES } from '../../../shared/learners/boosted-tr
 import { mixedTable } from '../../ml/trees/reference.ts';
 import { blobfitJson } from '../../support/command.ts';
 import { scratchFolder } from '../../support/files.ts';
-import { answersOf, train, writeRows } from '../common.ts';
+import { train, writeRows } from '../common.ts';
 import { taskRows } from '../task-data.ts';
 import { drawsFor, fitBoosted } from './fits.ts';
 
@@ -37,9 +37,15 @@ test('threads that share the kernel calls give the identical model', async () =>
   const padding = 'x'.repeat(70);
   const data = writeRows(taskRows('classification', 60_000).map((row) => ({ ...row, padding })));
   const cwd = scratchFolder();
-  writeFileSync(join(cwd, 'p.yaml'), JSON.stringify(pipelineOf('BoostedTreesClassifier', { numIterations: 40 })));
+  writeFileSync(
+    join(cwd, 'p.yaml'),
+    JSON.stringify(pipelineOf('BoostedTreesClassifier', { numIterations: 40 })),
+  );
   const fitOn = async (threads) => {
-    await blobfitJson(['train', 'p.yaml', '--data', data, '--out', threads], { cwd, env: { BLOBFIT_THREADS: threads } });
+    await blobfitJson(['train', 'p.yaml', '--data', data, '--out', threads], {
+      cwd,
+      env: { BLOBFIT_THREADS: threads },
+    });
     const { learner, summary } = await readModel(join(cwd, threads));
     return [learner, summary.objective];
   };
@@ -50,16 +56,25 @@ test('words among 2¹⁸ features cost by their entries', async () => {
   const rows = 20_000;
   const words = new Int32Array(2 * rows).map((_, i) => (i % 2 ? 200_000 + (i % 14) : 3 * i));
   const offsets = new Uint32Array(rows + 1).map((_, row) => 2 * row);
-  const features = { type: 'vector', size: 2 ** 18, offsets, indices: words, values: new Uint8Array(2 * rows).fill(1) };
+  const features = {
+    type: 'vector',
+    size: 2 ** 18,
+    offsets,
+    indices: words,
+    values: new Uint8Array(2 * rows).fill(1),
+  };
   const labels = new Int32Array(rows).map((_, row) => +(words[2 * row + 1] === 200_005));
-  const { score, trainer, ...fitted } = await fitBoosted([{ features, labels, draws: drawsFor(rows) }], { numIterations: 10 });
+  const { score, trainer, ...fitted } = await fitBoosted([{ features, labels, draws: drawsFor(rows) }], {
+    numIterations: 10,
+  });
   expect(score(features).prediction.join()).toBe(labels.join());
   expect(trainer.importances(fitted, 5).map(({ feature }) => feature)).toEqual([200_005]);
   expect(trainer.heldBytes(fitted.fit)).toBeLessThan(10e6);
 });
 
 test('a quantile covers its share of the labels, and Poisson predicts their mean', async () => {
-  const fit = async (shard, params) => (await fitBoosted([shard], { numLeaves: 4, ...params }, set)).score(shard.features);
+  const fit = async (shard, params) =>
+    (await fitBoosted([shard], { numLeaves: 4, ...params }, set)).score(shard.features);
   const { prediction } = await fit(examples, { objective: 'quantile', alpha: 0.8 });
   expect(examples.labels.filter((label, row) => label <= prediction[row]).length / 1200).toBeCloseTo(0.8, 1);
   const counts = { ...examples, labels: examples.labels.map((label) => Math.floor(Math.abs(label))) };
@@ -81,26 +96,34 @@ test('thresholds and class weights move the predictions', async () => {
   for (const share of probability.slice(0, 3)) expect(share).toBeCloseTo(1 / 3, 12);
 });
 
-test('says what early stopping held out, and why a model has no trees', async () => {
-  const { trainer, ...stopped } = await fitBoosted([examples], { earlyStoppingRound: 3, validationFraction: 0.25 }, set);
+test('says what early stopping held out, why a model has no trees, and that a fit overshot', async () => {
+  const { trainer, ...stopped } = await fitBoosted(
+    [examples],
+    { earlyStoppingRound: 3, validationFraction: 0.25 },
+    set,
+  );
   expect(Math.abs(stopped.details.heldOut.rows - 300)).toBeLessThan(50);
   expect(trainer.describe(stopped).fit['Early stopping']).toMatch(/^\d+ of the training rows were held out/);
   expect(trainer.warnings(stopped)).toEqual([]);
   const bare = await fitBoosted([examples], { minDataInLeaf: 601 }, set);
   expect(trainer.warnings(bare)[0].message).toContain('minDataInLeaf (601)');
+  const wild = await fitBoosted([examples], { learningRate: 2.5, numIterations: 5 }, set);
+  expect(trainer.warnings(wild)[0].message).toMatch(/^Boosting overshot.* Lower learningRate/);
 });
 
 test.each([
   [examples, { objective: 'poisson' }, /takes labels of at least 0, and a training row has -\d/],
   [examples, { alpha: 0.5 }, 'Only objective: quantile takes an alpha'],
-  [examples, { learningRate: 1e6 }, 'Boosting diverged'],
+  [examples, { learningRate: 1e200 }, 'Boosting diverged'],
   [examples, { earlyStoppingRound: 5, validationFraction: 1e-9 }, 'hold out 0 of 1,200 training rows. Raise'],
   [{ ...examples, weights: new Float64Array(1200) }, {}, 'No training row has a weight above 0'],
   [{ ...classes(2), weights: Float64Array.from(classes(2).labels) }, {}, 'Fewer than two classes'],
   [classes(3), { objective: 'binary' }, 'needs two classes, but the label has 3'],
   [classes(3), { threshold: 0.3 }, 'Give thresholds'],
   [classes(3), { thresholds: [1, 2] }, 'thresholds has 2 values'],
-])('refuses fault %#', (shard, params, message) => expect(fitBoosted([shard], params, set)).rejects.toThrow(message));
+])('refuses fault %#', (shard, params, message) =>
+  expect(fitBoosted([shard], params, set)).rejects.toThrow(message),
+);
 
 test('refuses a model of too many leaves', () => {
   const tree = { covers: { length: MAX_MODEL_LEAVES / 2 } };
@@ -108,15 +131,34 @@ test('refuses a model of too many leaves', () => {
   expect(() => checkSize([tree, tree, tree], 3)).toThrow('Lower numIterations or numLeaves');
 });
 
-test('scores a tuning candidate that goes on from a shorter one as if it were fitted alone', async () => {
-  const rows = taskRows('regression', 400);
-  const tuned = (grid) => train(pipelineOf('BoostedTreesRegressor', {}, { tune: { grid, folds: 2 } }), rows);
-  const model = await tuned({ numIterations: [40, 2], numLeaves: [3, 5] });
-  const alone = await tuned({ numIterations: [40], numLeaves: [3, 5] });
-  const longer = ({ summary }) => summary.tuning.candidates.filter(({ params }) => params.numIterations === 40);
-  expect(longer(model)).toHaveLength(2);
-  expect(longer(model)).toEqual(longer(alone));
-  expect(model.learner.state.trees).toHaveLength(40);
-  expect(answersOf(model, rows.slice(0, 5))).toEqual(answersOf(alone, rows.slice(0, 5)));
-  expect((await tuned('auto')).summary.tuning.candidates).toHaveLength(20);
+test('a tuning candidate that goes on from a shorter one is as if it were fitted alone', async () => {
+  const { trainer, fit, state } = await fitBoosted([examples], { numIterations: 40, numLeaves: 3 }, set);
+  const paths = trainer.paths(fit, { numIterations: [40, 2], numLeaves: [3, 5] });
+  expect(paths).toEqual(
+    [3, 5].map((numLeaves) => [2, 40].map((numIterations) => ({ numLeaves, numIterations }))),
+  );
+  const path = trainer.alongPath(
+    fit,
+    paths[0].map((tuned) => ({ ...fit.params, ...tuned })),
+    [examples],
+  );
+  let search;
+  const states = [0, 1].map((candidate) => {
+    search = path.start(candidate, search);
+    for (;;) {
+      search = path.move(search, candidate);
+      const reached = path.result(search, candidate);
+      if (reached) return reached;
+    }
+  });
+  expect(states).toEqual([{ ...state, trees: state.trees.slice(0, 2) }, state]);
+});
+
+test('is tuned in a pipeline', async () => {
+  const tune = { grid: { numIterations: [1, 30], minDataInLeaf: [10, 300] }, folds: 2 };
+  const { learner } = await train(
+    pipelineOf('BoostedTreesRegressor', { numLeaves: 4 }, { tune }),
+    taskRows('regression', 400),
+  );
+  expect(learner.state.trees).toHaveLength(30);
 });

@@ -9,7 +9,10 @@ const OPTIONS = { maxBin: 255, minDataInLeaf: 1 };
 
 function unpacked({ denseColumns, zeroBins, starts }, { rows, bytes, offsets, slots }) {
   return Array.from({ length: rows }, (_, row) => {
-    const own = [...bytes.subarray(row * denseColumns, (row + 1) * denseColumns), ...zeroBins.subarray(denseColumns)];
+    const own = [
+      ...bytes.subarray(row * denseColumns, (row + 1) * denseColumns),
+      ...zeroBins.subarray(denseColumns),
+    ];
     for (const slot of slots.subarray(offsets[row], offsets[row + 1])) {
       const column = starts.findLastIndex((start) => start <= slot);
       own[column] = slot - starts[column];
@@ -29,7 +32,9 @@ const upTo = (length, valueAt = (i) => i) => Array.from({ length }, (_, i) => va
 test('cuts between distinct values, evenly where there are too many, and gives a frequent one its own bin', () => {
   expect(cutsOf(upTo(30, (i) => [-1, 0, 4][i % 3]))).toEqual([-0.5, 2]);
   expect(cutsOf(upTo(100), { maxBin: 4 })).toEqual([24.5, 49.5, 74.5]);
-  expect(cutsOf([...upTo(61), ...Array(500).fill(20), Number.NaN], { maxBin: 4 })).toEqual([19.5, 20.5, 40.5]);
+  expect(cutsOf([...upTo(61), ...Array(500).fill(20), Number.NaN], { maxBin: 4 })).toEqual([
+    19.5, 20.5, 40.5,
+  ]);
   expect(cutsOf(upTo(5000, Math.sin))).toHaveLength(254);
   const neighbours = [1 + Number.EPSILON, 1 + 2 * Number.EPSILON];
   expect(cutsOf(upTo(6, (i) => neighbours[i % 2]))).toEqual([neighbours[0]]);
@@ -56,17 +61,39 @@ test.each([255, 1000])('bins rows as the reference does, with maxBin %i', (maxBi
   const { examples, set } = mixedTable(1000);
   const bins = findBins([examples], set, { ...OPTIONS, maxBin });
   const { rows, examples: others } = mixedTable(200, 2);
-  const [binned, expected] = [binRows(bins, sliceExamples(others, 10, 200).features), referenceBins(bins, rows)];
+  const [binned, expected] = [
+    binRows(bins, sliceExamples(others, 10, 200).features),
+    referenceBins(bins, rows),
+  ];
   expect(unpacked(bins, binned)).toEqual(expected.slice(10));
-  expect(unpacked(bins, takeBinned(bins, binned, Uint32Array.of(7, 3)))).toEqual([expected[17], expected[13]]);
+  expect(unpacked(bins, takeBinned(bins, binned, Uint32Array.of(7, 3)))).toEqual([
+    expected[17],
+    expected[13],
+  ]);
 });
 
 test('bins values on the cuts, beyond them and at the ends of the doubles', () => {
-  const values = [-Number.MAX_VALUE, -1e300, -1, 0, 5e-324, 1e-320, 1, 1 + 1e-15, 1e300, Number.MAX_VALUE, Number.NaN];
+  const values = [
+    -Number.MAX_VALUE,
+    -1e300,
+    -1,
+    0,
+    5e-324,
+    1e-320,
+    1,
+    1 + 1e-15,
+    1e300,
+    Number.MAX_VALUE,
+    Number.NaN,
+  ];
   const allCuts = [[], [1], [0, 5e-324], [-1, 0, 1], values.slice(0, -2), [-1.7e308, 1.7e308]];
   const columns = [...allCuts.map((cuts) => ({ cuts })), { categories: [] }, { categories: [1] }];
   for (const density of [1, 0]) {
-    const bins = layOutBins(columns.length, {}, columns.map((column, feature) => ({ ...column, feature, density })));
+    const bins = layOutBins(
+      columns.length,
+      {},
+      columns.map((column, feature) => ({ ...column, feature, density })),
+    );
     const rows = values.map((value) => columns.map(() => value));
     expect(unpacked(bins, binRows(bins, featuresOf(rows)))).toEqual(referenceBins(bins, rows));
   }

@@ -32,7 +32,11 @@ const heldOut = new Uint8Array(set.rows).map((_, row) => +(row % 4 === 0));
 test.each([
   ['squared error', {}, {}],
   ['two classes, at random', { objective: logLoss(2), labels: classes(2) }, { extraTrees: true }],
-  ['four classes, bagged', { objective: logLoss(4), labels: classes(4) }, { baggingFraction: 0.6, featureFraction: 0.6 }],
+  [
+    'four classes, bagged',
+    { objective: logLoss(4), labels: classes(4) },
+    { baggingFraction: 0.6, featureFraction: 0.6 },
+  ],
   ['absolute error', { objective: absolute, heldOut }, {}],
   ['Poisson', { objective: poisson, labels: examples.labels.map(Math.abs) }, { lambdaL1: 1 }],
 ])('the stored trees take every row where training did: %s', (_, task, params) => {
@@ -60,7 +64,10 @@ test('a row that is held out or weighs 0 has no effect', () => {
 
 test('a weight of 2 is a repeated row, where no limit counts rows', () => {
   const weights = examples.labels.map((_, row) => 1 + (row % 2));
-  const repeated = takeExamples(examples, [...weights.keys()].flatMap((row) => Array(weights[row]).fill(row)));
+  const repeated = takeExamples(
+    examples,
+    [...weights.keys()].flatMap((row) => Array(weights[row]).fill(row)),
+  );
   const features = [1, 7, 8, 9];
   const other = binExamples([repeated], { ...set, rows: repeated.labels.length }, BOOSTING_DEFAULTS);
   for (const objective of [squared, quantile(0.7)]) {
@@ -81,7 +88,9 @@ test('stops after so many iterations without a better held-out loss, and keeps t
   expect(heldOutLosses[best]).toBe(Math.min(...heldOutLosses));
   const scored = ensembleScorer(ensemble)(examples.features).filter((_, row) => heldOut[row]);
   expect(largestGap(scored, heldOutMargins)).toBeLessThan(1e-12);
-  const errors = examples.labels.filter((_, row) => heldOut[row]).map((label, i) => (label - scored[i]) ** 2 / 2);
+  const errors = examples.labels
+    .filter((_, row) => heldOut[row])
+    .map((label, i) => (label - scored[i]) ** 2 / 2);
   expect(heldOutLosses[best]).toBeCloseTo(errors.reduce((a, b) => a + b) / errors.length, 10);
 });
 
@@ -97,20 +106,38 @@ test('keeps to its limits', () => {
   expect([leavesOf({ numLeaves: 7 }), leavesOf({ maxDepth: 2 })]).toEqual([7, 4]);
   expect(Math.min(...treesOf({ minDataInLeaf: 90 }).flatMap(({ covers }) => covers))).toBe(90);
   expect(Math.min(...boost({}, { minGainToSplit: 60 }).gains.flat())).toBeGreaterThan(60);
-  expect(Math.max(...treesOf({ maxDeltaStep: 0.5 }).flatMap(({ leaves }) => leaves.map(Math.abs)))).toBe(0.05);
-  expect(new Set(treesOf({}, { features: [0, 5] }).flatMap(({ features }) => features))).toEqual(new Set([0, 5]));
-  for (const { features } of treesOf({ featureFraction: 0.2 })) expect(new Set(features).size).toBeLessThan(4);
-  const bags = treesOf({ baggingFraction: 0.5, baggingFreq: 2 }).map(({ covers }) => covers.reduce((a, b) => a + b));
+  expect(Math.max(...treesOf({ maxDeltaStep: 0.5 }).flatMap(({ leaves }) => leaves.map(Math.abs)))).toBe(
+    0.05,
+  );
+  expect(new Set(treesOf({}, { features: [0, 5] }).flatMap(({ features }) => features))).toEqual(
+    new Set([0, 5]),
+  );
+  for (const { features } of treesOf({ featureFraction: 0.2 }))
+    expect(new Set(features).size).toBeLessThan(4);
+  const bags = treesOf({ baggingFraction: 0.5, baggingFreq: 2 }).map(({ covers }) =>
+    covers.reduce((a, b) => a + b),
+  );
   expect([bags[0] === bags[1], bags[1] === bags[2], Math.round(bags[0] / 150)]).toEqual([true, false, 5]);
   expect(treesOf({ baggingFraction: 0.5, seed: 1 })).not.toEqual(treesOf({ baggingFraction: 0.5 }));
 });
 
 test('sends missing values where they fit best, and with most rows where training had none', () => {
   const answers = (values, labelOf) => {
-    const shard = { features: featuresOf(values.map((x) => [x])), labels: Float64Array.from(values, labelOf), draws: draws.slice(0, values.length) };
-    const binned = binExamples([shard], { rows: values.length, entries: values.length, numFeatures: 1 }, BOOSTING_DEFAULTS);
+    const shard = {
+      features: featuresOf(values.map((x) => [x])),
+      labels: Float64Array.from(values, labelOf),
+      draws: draws.slice(0, values.length),
+    };
+    const binned = binExamples(
+      [shard],
+      { rows: values.length, entries: values.length, numFeatures: 1 },
+      BOOSTING_DEFAULTS,
+    );
     const { ensemble } = boost(binned, { numIterations: 1, learningRate: 1, numLeaves: 2 }, binned.table);
-    return Array.from(ensembleScorer(ensemble)(featuresOf([[1], [2], [1e9], [Number.NaN]])), (x) => Math.round(x) + 0);
+    return Array.from(
+      ensembleScorer(ensemble)(featuresOf([[1], [2], [1e9], [Number.NaN]])),
+      (x) => Math.round(x) + 0,
+    );
   };
   const of = (...pattern) => Array(30).fill(pattern).flat();
   expect(answers(of(1, 2, Number.NaN), (x) => +(x === 2))).toEqual([0, 1, 1, 0]);
@@ -126,7 +153,8 @@ test('a weighted quantile has the least quantile loss', () => {
     const values = new Float64Array(1 + (trial % 23)).map(() => Math.floor(12 * random()));
     const weights = values.map((_, i) => (i === 0 ? 1 : Math.floor(3 * random())));
     const alpha = [0.5, 0.1, 0.75][trial % 3];
-    const loss = (at) => values.reduce((sum, y, i) => sum + weights[i] * Math.max(alpha * (y - at), (alpha - 1) * (y - at)), 0);
+    const loss = (at) =>
+      values.reduce((sum, y, i) => sum + weights[i] * Math.max(alpha * (y - at), (alpha - 1) * (y - at)), 0);
     expect(loss(weightedQuantile(values, weights, alpha))).toBeCloseTo(Math.min(...values.map(loss)), 10);
   }
   expect(weightedQuantile(Float64Array.of(9, 1, 4, 2), Float64Array.of(1, 1, 1, 1), 0.5)).toBe(3);

@@ -14,7 +14,11 @@ import { mixedTable, referenceBins, referenceGain, referenceHistogram } from './
 
 const ROWS = 2501;
 const { rows, set, examples } = mixedTable(ROWS);
-const shards = [sliceExamples(examples, 0, 700), sliceExamples(examples, 700, 700), sliceExamples(examples, 700, ROWS)];
+const shards = [
+  sliceExamples(examples, 0, 700),
+  sliceExamples(examples, 700, 700),
+  sliceExamples(examples, 700, ROWS),
+];
 const { table } = binExamples(shards, set, { maxBin: 30, minDataInLeaf: 1 });
 const { arena, bins } = table;
 const binned = referenceBins(bins, rows);
@@ -26,10 +30,17 @@ function allocated(Type, values) {
   return array;
 }
 
-const someRows = (share) => allocated(Int32Array, [...rows.keys()].filter(() => random() < share));
+const someRows = (share) =>
+  allocated(
+    Int32Array,
+    [...rows.keys()].filter(() => random() < share),
+  );
 
 function randomSums(width) {
-  const sums = allocated(Float64Array, Array.from({ length: ROWS * width }, (_, i) => random() - (i % 2 ? 0 : 0.5)));
+  const sums = allocated(
+    Float64Array,
+    Array.from({ length: ROWS * width }, (_, i) => random() - (i % 2 ? 0 : 0.5)),
+  );
   roundToGrid(sums, ROWS);
   return sums;
 }
@@ -45,7 +56,9 @@ describe.each([1, 3])('in %i parts', (parts) => {
       histograms.build(child, sums, order, middle, order.length);
       expect(child.join()).toBe(referenceHistogram(bins, binned, sums, width, order.subarray(middle)).join());
       histograms.subtract(parent, child);
-      expect(parent.join()).toBe(referenceHistogram(bins, binned, sums, width, order.subarray(0, middle)).join());
+      expect(parent.join()).toBe(
+        referenceHistogram(bins, binned, sums, width, order.subarray(0, middle)).join(),
+      );
     }
   });
 
@@ -56,7 +69,8 @@ describe.each([1, 3])('in %i parts', (parts) => {
       partitioner.goesLeft.set(partitioner.goesLeft.map(() => +(random() < 0.5)));
       const order = someRows(0.1);
       const given = [...order];
-      const side = (left) => given.slice(5, -5).filter((row) => partitioner.goesLeft[binned[row][column]] === left);
+      const side = (left) =>
+        given.slice(5, -5).filter((row) => partitioner.goesLeft[binned[row][column]] === left);
       expect(partitioner.split(order, 5, order.length - 5, column)).toBe(5 + side(1).length);
       expect([...order]).toEqual([...given.slice(0, 5), ...side(1), ...side(0), ...given.slice(-5)]);
     }
@@ -76,7 +90,9 @@ test.each([{}, { lambdaL2: 3 }, { lambdaL1: 0.4, lambdaL2: 1 }, { minSumHessianI
       const { column, bins: last, missingLeft, gradient, gain } = finder.find(histogram, order.length, 0);
       expect(gain).toBeCloseTo(referenceGain(bins, binned, pairs, order, params), 10);
       const missing = bins.starts[column + 1] - bins.starts[column] - 1;
-      const left = order.filter((row) => (binned[row][column] === missing ? missingLeft : binned[row][column] <= last));
+      const left = order.filter((row) =>
+        binned[row][column] === missing ? missingLeft : binned[row][column] <= last,
+      );
       expect(gradient).toBe(left.reduce((sum, row) => sum + pairs[2 * row], 0));
     }
   },

@@ -33,7 +33,14 @@ export function mixedTable(count, seed = 1) {
   ]);
   const signal = rows.map(
     ([a, b, c, d, e, f, g]) =>
-      a + (Number.isNaN(b) ? 2 : b / 10) + 3 * (c || 0) + Math.log(d) / 20 + (e % 2) + (f % 3 || 0) + (g % 2) + random(),
+      a +
+      (Number.isNaN(b) ? 2 : b / 10) +
+      3 * (c || 0) +
+      Math.log(d) / 20 +
+      (e % 2) +
+      (f % 3 || 0) +
+      (g % 2) +
+      random(),
   );
   const features = featuresOf(rows);
   const set = { rows: count, entries: features.values.length, numFeatures: features.size, arities: ARITIES };
@@ -55,7 +62,8 @@ export function referenceHistogram({ starts, bounds }, binned, sums, width, rows
   const histogram = new Float64Array((bounds.length + 1) * width);
   for (const row of rows) {
     const slots = [...binned[row].map((bin, column) => starts[column] + bin), bounds.length];
-    for (const slot of slots) for (let k = 0; k < width; k++) histogram[slot * width + k] += sums[row * width + k];
+    for (const slot of slots)
+      for (let k = 0; k < width; k++) histogram[slot * width + k] += sums[row * width + k];
   }
   return histogram;
 }
@@ -77,7 +85,8 @@ export function referenceGain(bins, binned, pairs, rows, { lambdaL1, lambdaL2, m
     const missing = bins.starts[column + 1] - bins.starts[column] - 1;
     for (let last = 0; last < missing; last++) {
       for (const missingLeft of [false, true]) {
-        const goesLeft = (row) => (binned[row][column] === missing ? missingLeft : binned[row][column] <= last);
+        const goesLeft = (row) =>
+          binned[row][column] === missing ? missingLeft : binned[row][column] <= last;
         best = Math.max(best, scoreOf(goesLeft) + scoreOf((row) => !goesLeft(row)));
       }
     }
