@@ -4,10 +4,18 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Dictionary } from '../../shared/data/table/dictionary.ts';
 import { stringColumn } from '../../shared/data/table/values.ts';
+import { factorInJavaScript, factorInWasm } from '../../shared/ml/linalg/cholesky.ts';
 import { momentsOf } from '../../shared/ml/linalg/moments.ts';
 import { momentsInWasm } from '../../shared/ml/linalg/moments-in-wasm.ts';
+import { conjugateGradientsInWasm } from '../../shared/ml/linear/conjugate-gradients-in-wasm.ts';
+import { curvedRows } from '../../shared/ml/linear/curved-rows.ts';
+import { statsOfShards, totalWeight } from '../../shared/ml/linear/feature-stats.ts';
+import { problemOf } from '../../shared/ml/linear/problem.ts';
+import { fromDataScale, toDataScale } from '../../shared/ml/linear/space.ts';
 import { binomialInJavaScript } from '../../shared/ml/losses/binomial.ts';
 import { addBinomialInWasm } from '../../shared/ml/losses/binomial-in-wasm.ts';
+import { multinomialInJavaScript } from '../../shared/ml/losses/multinomial.ts';
+import { addMultinomialInWasm, probabilitiesInWasm } from '../../shared/ml/losses/multinomial-in-wasm.ts';
 import { emptySums } from '../../shared/ml/losses/sums.ts';
 import { hashText, termCounter } from '../../shared/stages/text/count-terms.ts';
 import { hashInWasm } from '../../shared/stages/text/hash-in-wasm.ts';
@@ -15,7 +23,7 @@ import { seededRandom } from '../support/synthetic.ts';
 import { cellsOf } from '../support/tables.ts';
 
 /** Rows are empty, short, or hold nearly every feature. */
-function examples({ seed, rows, size, weighted, inBytes }) {
+function examples({ seed, rows, size, weighted, inBytes, classes = 2 }) {
   const random = seededRandom(seed);
   const [offsets, indices] = [[0], []];
   for (let row = 0; row < rows; row++) {
@@ -34,7 +42,7 @@ function examples({ seed, rows, size, weighted, inBytes }) {
       indices: Int32Array.from(indices),
       values,
     },
-    labels: Int32Array.from({ length: rows }, () => random() * 2),
+    labels: Int32Array.from({ length: rows }, () => random() * classes),
     weights: weighted
       ? Float64Array.from({ length: rows }, () => [0, 1, 2.5][Math.floor(random() * 3)])
       : undefined,
@@ -78,6 +86,66 @@ test('the binomial sums agree to rounding, also where margins are huge', () => {
     ).toEqual([]);
   });
   fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+const disagreeing = (fast, plain, tolerance = 1e-10) =>
+  Array.from(plain).filter((value, i) => !(Math.abs(value - fast[i]) <= tolerance * (1 + Math.abs(value))));
+
+test.each([2, 3, 4, 5, 6, 7, 9])('the softmax sums of %i classes agree to rounding', (classes) => {
+  const [inBytes, weighted, scale] = [classes % 3 === 0, classes % 2 === 1, classes === 4 ? 1000 : 0.1];
+  const shard = examples({ seed: classes, rows: 1100, size: 4, classes, inBytes, weighted });
+  const random = seededRandom(classes);
+  const coefficients = Float64Array.from({ length: 5 * classes }, () => scale * (random() - 0.5));
+  const reference = multinomialInJavaScript(classes);
+  const [plain, fast] = [reference.add, addMultinomialInWasm].map((add) => {
+    const sums = emptySums({ coefficients, margins: classes, hessian: true });
+    add([shard], coefficients, sums);
+    add([shard], coefficients, sums);
+    return [sums.loss, ...sums.curvature, ...sums.gradient, ...sums.halfHessian];
+  });
+  expect(disagreeing(fast, plain)).toEqual([]);
+  const { probabilities } = reference.curvature(shard, coefficients);
+  expect(disagreeing(probabilitiesInWasm(shard, coefficients, classes), probabilities)).toEqual([]);
+});
+
+test.each([1, 2, 7, 66])("Cholesky's factor of size %i agrees, and so does its refusal", (size) => {
+  const matrix = Float64Array.from(
+    { length: size * size },
+    (_, at) => 0.9 ** Math.abs((at % size) - Math.floor(at / size)),
+  );
+  const [plain, fast] = [matrix.slice(), matrix.slice()];
+  expect([factorInJavaScript(plain, size), factorInWasm(fast, size)]).toEqual([true, true]);
+  expect(disagreeing(fast, plain)).toEqual([]);
+  for (const last of [0, Number.NaN]) expect(factorInWasm(matrix.with(-1, last), size)).toBe(false);
+});
+
+test.each([
+  [2, true],
+  [2, false],
+  [3, true],
+  [6, false],
+])("conjugate gradients solve Newton's equations for %i classes, intercept: %s", (classes, fitIntercept) => {
+  const shards = [1, 2].map((seed) => examples({ seed, rows: 100, size: 9, classes, weighted: true }));
+  const loss = classes === 2 ? binomialInJavaScript : multinomialInJavaScript(classes);
+  const stats = statsOfShards(shards, { numFeatures: 9, strata: Array(classes) });
+  const problem = problemOf(stats, 9, { regParam: 0.01, fitIntercept }, { loss }, 'inMemory');
+  const { space, l2 } = problem;
+  const point = l2.map((_, i) => Math.sin(i) / 5);
+  const coefficients = toDataScale(space, point);
+  const sums = emptySums({ coefficients, margins: loss.margins });
+  loss.add(shards, coefficients, sums);
+  const gradient = fromDataScale(space, sums.gradient, 1 / totalWeight(stats));
+  // Beside so large an objective the optimum seems near, which asks for the most precision.
+  const at = { point, gradient, objective: 1e20 };
+  const plain = { diagonal: l2.map(() => 1), factors: [], width: 0 };
+  const { direction } = conjugateGradientsInWasm(problem, at, curvedRows(problem, shards, point), plain, 100);
+  const residual = gradient.map((slope, i) => slope + l2[i] * direction[i]);
+  for (const shard of shards) {
+    const product = loss.hessianProduct(shard, coefficients)(toDataScale(space, direction));
+    for (const [i, value] of fromDataScale(space, product, 1 / totalWeight(stats)).entries())
+      residual[i] += value;
+  }
+  expect(Math.hypot(...residual)).toBeLessThan(1e-3 * Math.hypot(...gradient));
 });
 
 test.each([true, false])('the moments agree to rounding, with values in bytes: %s', (inBytes) => {

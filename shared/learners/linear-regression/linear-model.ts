@@ -64,6 +64,7 @@ function squaredObjective(setup: Setup): Objective {
   const units = unitsOf(setup);
   return {
     loss: oneMarginLoss(squaredError(units)),
+    isQuadratic: true,
     wantsHessian: setup.params.regParam === 0,
     nullModel(totals) {
       const { mean, meanSquare } = labelSpread(totals, setup);

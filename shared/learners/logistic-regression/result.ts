@@ -43,9 +43,11 @@ export function modelAt(
     numFeatures,
     numClasses: stratumWeights.length,
     features: ascending,
-    coefficients: Array.from({ length: margins }, (_, k) =>
-      ascending.map((feature) => values[slotOf[feature] * margins + k]),
-    ),
+    coefficients: Array.from({ length: margins }, (_, k) => {
+      const line = new Array<number>(ascending.length);
+      for (let i = 0; i < line.length; i++) line[i] = values[slotOf[ascending[i]] * margins + k];
+      return line;
+    }),
     intercepts: Array.from(values.subarray(intercepts)),
     ...decisionRule(family, params, target.positive),
   };

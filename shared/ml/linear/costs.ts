@@ -1,6 +1,6 @@
 // What the solvers' work costs, in multiplications. It follows from counts alone, so no choice depends on the shards.
 
-import { coefficientCount, type Space } from './space.ts';
+import type { Space } from './space.ts';
 
 export interface Sizes {
   rows: number;
@@ -17,9 +17,6 @@ export const passCost = (sizes: Sizes) => 2 * sizes.rows * perRow(sizes);
 /** Of the outer products of rows that hold so many values each. */
 export const outerProductsCost = (rows: number, values: number) => (rows * values ** 2) / 2;
 
-export const choleskyCost = (size: number) => size ** 3 / 6;
+export const hessianCost = (sizes: Sizes) => outerProductsCost(sizes.rows, perRow(sizes));
 
-/** Of summing the Hessian and solving with it. */
-export function newtonCost(sizes: Sizes): number {
-  return outerProductsCost(sizes.rows, perRow(sizes)) + choleskyCost(coefficientCount(sizes.space));
-}
+export const choleskyCost = (size: number) => size ** 3 / 6;

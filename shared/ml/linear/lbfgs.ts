@@ -53,7 +53,8 @@ export function roughDiagonal({ space, l2 }: Problem, at: Position): Float64Arra
   const diagonal = new Float64Array(l2.length);
   for (let slot = 0, i = 0; i < l2.length; slot++) {
     const square = meanSquare(space, slot);
-    for (let k = 0; k < space.margins; k++, i++) diagonal[i] = (curvature[k] + least) * square + l2[i];
+    for (let k = 0; k < space.margins; k++, i++)
+      diagonal[i] = Math.max(curvature[k] + LEAST_CURVATURE.value, least) * square + l2[i];
   }
   return diagonal;
 }

@@ -39,6 +39,8 @@ export interface Objective {
   penaltyFactors?(totals: Totals, params: LinearParams): { l1: number; l2: number };
   /** The Hessian is wanted for its own sake, so Newton's method is used wherever it can be. */
   wantsHessian?: boolean;
+  /** The Hessian is the same everywhere, so it is summed once. */
+  isQuadratic?: boolean;
 }
 
 /** Minimize the weighted mean loss + Σ l1|x| + Σ l2 x²/2 over a point x of the space. */
@@ -95,9 +97,11 @@ export function penalties(
   const perCoefficient = (strength: number, power: 1 | 2) => {
     const penalty = new Float64Array(coefficientCount(space));
     if (strength === 0) return penalty;
-    for (let slot = 0, i = 0; slot < space.features.length; slot++) {
-      const scaled = standardization ? strength : strength * space.scales[slot] ** power;
-      for (let k = 0; k < space.margins; k++) penalty[i++] = Math.min(scaled, LARGEST_PENALTY);
+    const { features, scales, margins } = space;
+    for (let slot = 0, i = 0; slot < features.length; slot++) {
+      const scale = standardization ? 1 : scales[slot];
+      const scaled = Math.min(strength * (power === 1 ? scale : scale * scale), LARGEST_PENALTY);
+      for (let k = 0; k < margins; k++) penalty[i++] = scaled;
     }
     return penalty;
   };

@@ -26,8 +26,8 @@ const TRUSTED_STEP = 1e-3;
 /** From this many rows a Hessian is kept while the gap is small and shrinks fast. */
 const REUSE = { rows: 100_000, shrinkage: 1e-2 };
 /** In tolerated gaps: the most that Newton-CG's last step may be predicted to gain, and be off by. */
-const LAST_STEP_GAP = 30;
-const LAST_STEP_SURPRISE = 3;
+const LAST_STEP_GAP = 100;
+const LAST_STEP_SURPRISE = 5;
 
 export interface Search extends Iterate {
   /** How far above the optimum the latest iterate is predicted to lie. */
@@ -42,7 +42,11 @@ export interface Search extends Iterate {
 }
 
 export const lineSearch: Solver<Search> = {
-  start: (problem, guess, earlier) => ({ ...startSearch(problem, guess()), blocks: earlier?.blocks }),
+  start: (problem, guess, earlier) => ({
+    ...startSearch(problem, guess()),
+    blocks: earlier?.blocks,
+    hessian: problem.method === 'newton' && problem.objective.isQuadratic ? earlier?.hessian : undefined,
+  }),
   queryOf,
   advance,
   hasConverged: (problem, { history, gap }) =>
@@ -89,7 +93,9 @@ function advance(problem: Problem, search: Search, sums: Sums, aids: Aids): Sear
       ? finished(target, [...history, at.objective - gap], 0, hessian)
       : finished(at.point, history, gap, hessian);
   }
-  const reuse = problem.rows >= REUSE.rows && gap < REUSE.shrinkage * Math.min(at.objective, search.gap);
+  const reuse =
+    problem.objective.isQuadratic ||
+    (problem.rows >= REUSE.rows && gap < REUSE.shrinkage * Math.min(at.objective, search.gap));
   const next = { ...search, history, gap, pairs, hessian: reuse ? hessian : undefined };
   return stepAlong(problem, next, { from: at, direction, length: 1 });
 }

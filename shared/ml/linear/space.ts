@@ -10,6 +10,8 @@ const MAX_UNCOMPACTED_FEATURES = 128;
 /** A mean this many deviations from 0 would cancel half the digits of a Hessian. */
 const FAR_FROM_ZERO = 1e4;
 const TIERS = 32;
+/** The maps between scales go margin by margin through this many slots, which stay in the cache meanwhile. */
+const TILE = 256;
 
 /** The arrays have a slot for each feature in use. All but `features` then have one for each of the loss's extras. */
 export interface Space {
@@ -134,29 +136,35 @@ export function toDataScale(space: Space, point: Float64Array): Float64Array {
   const { margins, fitIntercept } = space;
   const coefficients = new Float64Array(point.length);
   const intercepts = point.length - margins;
-  for (let k = 0; k < margins; k++) {
-    const meanMargin = unscale(space, point, k, coefficients);
-    if (fitIntercept) coefficients[intercepts + k] = point[intercepts + k] - meanMargin;
-  }
+  const meanMargins = new Float64Array(margins);
+  for (let from = 0; from < space.scales.length; from += TILE)
+    unscale(space, point, from, coefficients, meanMargins);
+  if (fitIntercept)
+    for (let k = 0; k < margins; k++) coefficients[intercepts + k] = point[intercepts + k] - meanMargins[k];
   return coefficients;
 }
 
-/** Writes the coefficients of margin `k`, and gives what they add to the mean row. */
+/** Writes the coefficients of a tile, and sums what they add to the mean row. */
 function unscale(
   { scales, means, margins }: Space,
   point: Float64Array,
-  k: number,
+  from: number,
   coefficients: Float64Array,
-): number {
-  let meanMargin = 0;
-  for (let slot = 0, i = k; slot < scales.length; slot++, i += margins) {
-    coefficients[i] = point[i] * scales[slot];
-    meanMargin += coefficients[i] * means[slot];
+  meanMargins: Float64Array,
+): void {
+  const to = Math.min(from + TILE, scales.length);
+  for (let k = 0; k < margins; k++) {
+    let meanMargin = meanMargins[k];
+    for (let slot = from, i = from * margins + k; slot < to; slot++, i += margins) {
+      const coefficient = point[i] * scales[slot];
+      coefficients[i] = coefficient;
+      meanMargin += coefficient * means[slot];
+    }
+    meanMargins[k] = meanMargin;
   }
-  return meanMargin;
 }
 
-/** The transpose of `toDataScale`, times a factor: it carries a gradient back. */
+/** The transpose of `toDataScale`, times a factor: it carries a gradient back, in place if asked to. */
 export function fromDataScale(
   space: Space,
   sums: Float64Array,
@@ -165,13 +173,15 @@ export function fromDataScale(
 ): Float64Array {
   const { scales, means, margins, fitIntercept } = space;
   const intercepts = sums.length - margins;
-  for (let k = 0; k < margins; k++) {
-    const intercept = fitIntercept ? sums[intercepts + k] : 0;
-    for (let slot = 0, i = k; i < intercepts; slot++, i += margins) {
-      gradient[i] = scales[slot] > 0 ? (sums[i] - intercept * means[slot]) * scales[slot] * factor : 0;
+  for (let from = 0; from < scales.length; from += TILE) {
+    const to = Math.min(from + TILE, scales.length);
+    for (let k = 0; k < margins; k++) {
+      const intercept = fitIntercept ? sums[intercepts + k] : 0;
+      for (let slot = from, i = from * margins + k; slot < to; slot++, i += margins)
+        gradient[i] = scales[slot] > 0 ? (sums[i] - intercept * means[slot]) * scales[slot] * factor : 0;
     }
-    gradient[intercepts + k] = intercept * factor;
   }
+  for (let i = intercepts; i < sums.length; i++) gradient[i] = fitIntercept ? sums[i] * factor : 0;
   return gradient;
 }
 

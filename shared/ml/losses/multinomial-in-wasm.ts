@@ -3,7 +3,6 @@ import type { Examples } from '../examples.ts';
 import { BLOCK_ROWS, blockShapes, forEachBlock } from './row-blocks.ts';
 import type { Sums } from './sums.ts';
 
-/** Sums no Hessian. */
 export function addMultinomialInWasm(
   shards: readonly Examples[],
   coefficients: Float64Array,
@@ -17,14 +16,24 @@ export function addMultinomialInWasm(
     gradient: [Float64Array, size],
     curvature: [Float64Array, classes],
     residuals: [Float64Array, classes],
+    hessian: [Float64Array, sums.halfHessian?.length ?? 0],
+    block: [Float64Array, sums.halfHessian ? classes * (classes + 1) : 0],
   });
-  const { offsets, indices, values, labels, weights, gradient, curvature, residuals } = arrays;
+  const { offsets, indices, values, labels, weights, gradient, curvature, residuals, hessian, block } =
+    arrays;
   arrays.coefficients.set(coefficients);
   gradient.set(sums.gradient);
   curvature.set(sums.curvature);
+  hessian.set(sums.halfHessian ?? []);
   const entries = [offsets, indices, values].map(addressOf);
   const model = [classes, size, ...[arrays.coefficients, gradient, curvature, residuals].map(addressOf)];
-  const parameters = [addressOf(labels), addressOf(weights), ...model];
+  const parameters = [
+    addressOf(labels),
+    addressOf(weights),
+    ...model,
+    sums.halfHessian ? addressOf(hessian) : 0,
+    addressOf(block),
+  ];
   for (const shard of shards) {
     const valueBytes = shard.features.values.BYTES_PER_ELEMENT;
     forEachBlock(shard, arrays, (rows) => {
@@ -33,6 +42,7 @@ export function addMultinomialInWasm(
   }
   sums.gradient.set(gradient);
   sums.curvature.set(curvature);
+  sums.halfHessian?.set(hessian);
 }
 
 /** Row by row. Those of a row of weight 0 are 0. */

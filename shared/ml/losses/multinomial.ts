@@ -13,8 +13,7 @@ export function multinomial(classes: number): CurvedLoss {
   return {
     ...reference,
     add(shards, coefficients, sums) {
-      if (!sums.halfHessian && isLarge(shards, coefficients))
-        addMultinomialInWasm(shards, coefficients, sums);
+      if (isLarge(shards, coefficients)) addMultinomialInWasm(shards, coefficients, sums);
       else reference.add(shards, coefficients, sums);
     },
     curvature: (shard, coefficients) =>
@@ -24,7 +23,7 @@ export function multinomial(classes: number): CurvedLoss {
   };
 }
 
-/** The JavaScript reference implementation, which also serves small inputs and Hessians. */
+/** The JavaScript reference implementation, which also serves small inputs. */
 export function multinomialInJavaScript(classes: number): CurvedLoss {
   return {
     margins: classes,

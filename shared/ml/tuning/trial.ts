@@ -8,10 +8,11 @@ import type { Criterion, CrossValidation, Trial } from './cross-validation.ts';
 import { isBetter, rowsPerRow } from './cross-validation.ts';
 import { heldOutBy } from './folds.ts';
 
-/** An automatic path stops once its score has worsened so many times running… */
-const PATIENCE = 2;
-/** …and, unless there are this many rows, by more than one fold's chance: this share over the root of its rows. */
+/** From this many rows a fold's scores are smooth. */
 const SMOOTH_ROWS = 10_000;
+/** An automatic path stops once its score has worsened so many times running. */
+const PATIENCE = { smooth: 2, rough: 3 };
+/** A rough score must also lie off its best by more than chance: this share of it, over the root of the fold's rows. */
 const CHANCE = 1.5;
 
 export interface TrialResult {
@@ -50,7 +51,6 @@ export async function loadTrial(
       result: () => ({ scores, heldOutRows: 0 }),
     };
   }
-  const margin = fit.examples.rows >= SMOOTH_ROWS ? 0 : CHANCE / Math.sqrt(heldOutRows);
 
   async function measure(state: unknown, candidate: number): Promise<number> {
     const scores = validation.score(state, heldOut);
@@ -71,7 +71,7 @@ export async function loadTrial(
       const reached = [...scores, await measure(state, candidate)];
       const isOver =
         reached.length === candidates.length ||
-        (tune.grid === 'auto' && isPastBest(criterion, reached, margin));
+        (tune.grid === 'auto' && isPastBest(criterion, reached, fit.examples.rows, heldOutRows));
       return { scores: reached, search: isOver ? undefined : path.start(candidate + 1, next) };
     },
     result: ({ scores, search }) => (search ? undefined : { scores, heldOutRows }),
@@ -99,10 +99,19 @@ async function split({ fit, tune, subsample, trainer }: CrossValidation, fold: n
   return { fitted, heldOut: trainer.weigh?.(heldOut, fit) ?? heldOut };
 }
 
-function isPastBest(criterion: Criterion, scores: readonly number[], margin: number): boolean {
-  const recent = scores.slice(-PATIENCE - 1);
+/** One fold that stops ends the path for all, so its best must lie well behind. */
+function isPastBest(
+  criterion: Criterion,
+  scores: readonly number[],
+  rows: number,
+  heldOutRows: number,
+): boolean {
+  const isSmooth = rows >= SMOOTH_ROWS;
+  const patience = isSmooth ? PATIENCE.smooth : PATIENCE.rough;
+  const recent = scores.slice(-patience - 1);
   const isWorsening =
-    recent.length > PATIENCE && recent.slice(1).every((score, i) => isBetter(criterion, recent[i], score));
+    recent.length > patience && recent.slice(1).every((score, i) => isBetter(criterion, recent[i], score));
+  if (!isWorsening || isSmooth) return isWorsening;
   const best = criterion.higherIsBetter ? Math.max(...scores) : Math.min(...scores);
-  return isWorsening && Math.abs(recent[PATIENCE] - best) >= margin * Math.abs(best);
+  return Math.abs(recent[patience] - best) >= (CHANCE * Math.abs(best)) / Math.sqrt(heldOutRows);
 }
