@@ -4,6 +4,7 @@ import { REPEATS } from './measure.ts';
 import { MEMORY_PARTS } from './memory.ts';
 import { compareOneLine } from './one-line.ts';
 import { compareHttp, compareOneRow } from './serving.ts';
+import { compareSlowJobs } from './slow-jobs.ts';
 import { compareObjectives, compareTraining } from './training.ts';
 import { compareBoosting, compareForests, compareTreeScale } from './trees.ts';
 
@@ -27,6 +28,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   trees: compareBoosting,
   forests: compareForests,
   'tree-scale': compareTreeScale,
+  'slow-jobs': compareSlowJobs,
   row: compareOneRow,
   http: compareHttp,
   ...MEMORY_PARTS,
