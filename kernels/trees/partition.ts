@@ -80,8 +80,15 @@ export function transposeBytes(
   for (let tile = from; tile < to; tile += TILE_ROWS) {
     const end = min(to, tile + TILE_ROWS);
     for (let column: usize = 0; column < columns; column++) {
-      for (let row = tile; row < end; row++)
-        store<u8>(target + column * rows + row, load<u8>(source + row * columns + column));
+      let cell = source + tile * columns + column;
+      let at = target + column * rows + tile;
+      const last = at + end - tile;
+      for (; at + 3 < last; at += 4, cell += 4 * columns) {
+        const low = u32(load<u8>(cell)) | (u32(load<u8>(cell + columns)) << 8);
+        const high = u32(load<u8>(cell + 2 * columns)) | (u32(load<u8>(cell + 3 * columns)) << 8);
+        store<u32>(at, low | (high << 16));
+      }
+      for (; at < last; at++, cell += columns) store<u8>(at, load<u8>(cell));
     }
   }
 }

@@ -16,6 +16,7 @@ export type TreeKernelName =
   | 'addHistogram'
   | 'addLeaves'
   | 'addToMargins'
+  | 'binDense'
   | 'buildHistogram'
   | 'copyRows'
   | 'deriveBinomial'
@@ -27,7 +28,8 @@ export type TreeKernelName =
   | 'roundPairs'
   | 'splitRows'
   | 'subtractHistogram'
-  | 'transposeBytes';
+  | 'transposeBytes'
+  | 'writeGuide';
 
 /** Calls one kernel once for each list of arguments, in any order, and gives the results. */
 export type RunCalls = (kernel: TreeKernelName, calls: readonly number[][]) => number[];

@@ -1,6 +1,8 @@
+import { copyBytes } from '../../bytes.ts';
 import { takeCodes, takeLists } from '../../data/table/take.ts';
+import { Arena } from '../../engine/wasm/arena.ts';
 import type { FeatureRows } from '../examples.ts';
-import { type Bins, binOf, columnsByFeature, firstAtLeast } from './bins.ts';
+import { type Bins, binOf, columnsByFeature } from './bins.ts';
 
 /** Plain data. */
 export interface BinnedRows {
@@ -12,76 +14,79 @@ export interface BinnedRows {
   slots: Int32Array;
 }
 
-/** A dense column's range is cut into this many equal cells, most of which hold at most one bound. */
-const CELLS = 1024;
-
-/** For each dense column: where its cells start, how many make a unit, and the first bin that each cell touches. */
-interface Cells {
-  origins: Float64Array;
-  scales: Float64Array;
-  firstBins: Uint8Array;
-}
+/** As in kernels/trees/bins.ts. */
+const GUIDE_BYTES = 1088;
+/** Rows are copied to the kernel in blocks that stay in the processor's cache. */
+const BLOCK = { entries: 16_384, rows: 1024 };
 
 export function binRows(bins: Bins, features: FeatureRows): BinnedRows {
   const columns = columnsByFeature(bins);
   const rows = features.offsets.length - 1;
   const bytes = new Uint8Array(rows * bins.denseColumns);
-  if (bytes.length > 0) {
-    bytes.set(bins.zeroBins.subarray(0, bins.denseColumns));
-    for (let filled = bins.denseColumns; filled < bytes.length; filled *= 2)
-      bytes.copyWithin(filled, 0, filled);
-    binDense(bins, cellsOf(bins), columns, features, bytes);
-  }
+  if (bytes.length > 0) binDense(bins, columns, features, bytes);
   const offsets = new Uint32Array(rows + 1);
   const hasSparse = bins.denseColumns < bins.features.length;
   const slots = hasSparse ? binSparse(bins, columns, features, offsets) : new Int32Array(0);
   return { rows, bytes, offsets, slots };
 }
 
-/** Never lower for a larger value, whatever the rounding. */
-function cellOf(value: number, origin: number, scale: number): number {
-  const cell = (value - origin) * scale;
-  return cell > 0 ? (cell < CELLS - 1 ? cell | 0 : CELLS - 1) : 0;
+function binDense(bins: Bins, columns: Int32Array, features: FeatureRows, bytes: Uint8Array): void {
+  const { denseColumns, zeroBins } = bins;
+  const { offsets, indices, values } = features;
+  const arena = Arena.take();
+  const guides = guidesOf(bins, arena);
+  const entries = Math.max(BLOCK.entries, columns.length);
+  const own = {
+    columns: arena.allocate(Int32Array, columns.length),
+    zeroBins: arena.allocate(Uint8Array, denseColumns),
+    offsets: arena.allocate(Uint32Array, BLOCK.rows + 1),
+    indices: arena.allocate(Int32Array, entries),
+    values: arena.allocate(Float64Array, entries),
+    bytes: arena.allocate(Uint8Array, Math.min(bytes.length, BLOCK.rows * denseColumns)),
+  };
+  copyBytes(columns, own.columns);
+  own.zeroBins.set(zeroBins.subarray(0, denseColumns));
+
+  for (let from = 0, to = 1; from < offsets.length - 1; from = to++) {
+    const last = Math.min(offsets.length - 1, from + BLOCK.rows);
+    while (to < last && offsets[to + 1] - offsets[from] <= BLOCK.entries) to++;
+    const [start, end] = [offsets[from], offsets[to]];
+    copyBytes(offsets.subarray(from, to + 1), own.offsets);
+    copyBytes(indices.subarray(start, end), own.indices);
+    if (values instanceof Uint8Array) own.values.set(values.subarray(start, end));
+    else copyBytes(values.subarray(start, end), own.values);
+    arena.kernels.binDense(
+      to - from,
+      own.offsets.byteOffset,
+      start,
+      own.indices.byteOffset,
+      own.values.byteOffset,
+      own.columns.byteOffset,
+      denseColumns,
+      guides.byteOffset,
+      own.zeroBins.byteOffset,
+      own.bytes.byteOffset,
+    );
+    copyBytes(own.bytes.subarray(0, (to - from) * denseColumns), bytes, from * denseColumns);
+  }
+  arena.release();
 }
 
-function cellsOf({ denseColumns, starts, bounds, isCategorical }: Bins): Cells {
-  const origins = new Float64Array(denseColumns);
-  const scales = new Float64Array(denseColumns);
-  const firstBins = new Uint8Array(denseColumns * (CELLS + 1));
+function guidesOf({ denseColumns, starts, bounds, isCategorical }: Bins, arena: Arena): Uint8Array {
+  const guides = arena.allocate(Uint8Array, denseColumns * GUIDE_BYTES);
+  const ownBounds = arena.allocate(Float64Array, starts[denseColumns]);
+  copyBytes(bounds.subarray(0, ownBounds.length), ownBounds);
   for (let column = 0; column < denseColumns; column++) {
-    const own = bounds.subarray(starts[column], starts[column + 1] - (isCategorical[column] ? 1 : 2));
-    const scale = (CELLS - 1) / (own[own.length - 1] - own[0]);
-    origins[column] = own[0] ?? 0;
-    scales[column] = Number.isFinite(scale) ? scale : 0;
-    const at = column * (CELLS + 1);
-    for (const bound of own) firstBins[at + cellOf(bound, origins[column], scales[column]) + 1]++;
-    for (let cell = 0; cell < CELLS; cell++) firstBins[at + cell + 1] += firstBins[at + cell];
+    const lastBin = starts[column + 1] - starts[column] - 1;
+    arena.kernels.writeGuide(
+      guides.byteOffset + column * GUIDE_BYTES,
+      ownBounds.byteOffset + 8 * starts[column],
+      isCategorical[column] ? lastBin : lastBin - 1,
+      lastBin,
+      isCategorical[column],
+    );
   }
-  return { origins, scales, firstBins };
-}
-
-function binDense(
-  { denseColumns, starts, bounds, isCategorical }: Bins,
-  { origins, scales, firstBins }: Cells,
-  columns: Int32Array,
-  { offsets, indices, values }: FeatureRows,
-  bytes: Uint8Array,
-): void {
-  for (let row = 0; row < offsets.length - 1; row++) {
-    for (let at = offsets[row] | 0, end = offsets[row + 1] | 0; at < end; at++) {
-      const column = columns[indices[at]];
-      if (column < 0 || column >= denseColumns) continue;
-      const value = values[at];
-      const first = starts[column];
-      const cell = column * (CELLS + 1) + cellOf(value, origins[column], scales[column]);
-      let slot = first + firstBins[cell];
-      slot += +(bounds[slot] < value);
-      if (bounds[slot] < value) slot = firstAtLeast(bounds, slot, first + firstBins[cell + 1], value);
-      if (Number.isNaN(value) || (isCategorical[column] && bounds[slot] !== value))
-        slot = starts[column + 1] - 1;
-      bytes[row * denseColumns + column] = slot - first;
-    }
-  }
+  return guides;
 }
 
 function binSparse(

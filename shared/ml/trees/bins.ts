@@ -68,7 +68,7 @@ export function binOf({ starts, bounds, isCategorical }: Bins, column: number, v
 }
 
 /** The first index from `low` whose bound is at least the value, or else `high`. No branch depends on the value. */
-export function firstAtLeast(bounds: Float64Array, low: number, high: number, value: number): number {
+function firstAtLeast(bounds: Float64Array, low: number, high: number, value: number): number {
   let index = low;
   for (let candidates = high - low + 1; candidates > 1; candidates -= candidates >> 1)
     index += (candidates >> 1) & -+(bounds[index + (candidates >> 1) - 1] < value);

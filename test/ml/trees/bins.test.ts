@@ -60,9 +60,9 @@ test('samples the same rows from any shards, and none of weight 0', () => {
 test.each([255, 1000])('bins rows as the reference does, with maxBin %i', (maxBin) => {
   const { examples, set } = mixedTable(1000);
   const bins = findBins([examples], set, { ...OPTIONS, maxBin });
-  const { rows, examples: others } = mixedTable(200, 2);
+  const { rows, examples: others } = mixedTable(1500, 2);
   const [binned, expected] = [
-    binRows(bins, sliceExamples(others, 10, 200).features),
+    binRows(bins, sliceExamples(others, 10, 1500).features),
     referenceBins(bins, rows),
   ];
   expect(unpacked(bins, binned)).toEqual(expected.slice(10));
