@@ -1,0 +1,29 @@
+// Boosting in rounds with the smallest sample that it ever takes, against the fit in memory.
+import { expect, test } from 'vitest';
+import { boost, LOSSES, meanLoss, syntheticExamples } from '../ml/trees/rounds/support.ts';
+
+const ROWS = 400_000;
+const SIZE = { numIterations: 40, numLeaves: 15, learningRate: 0.15 };
+
+test.each([
+  ['BoostedTreesClassifier', 'binary', 'log', { ...SIZE, earlyStoppingRound: 5, baggingFraction: 0.8 }],
+  ['BoostedTreesClassifier', 'classes', 'log', { ...SIZE, numIterations: 20 }],
+  ['BoostedTreesRegressor', 'quantity', 'squared', SIZE],
+  ['BoostedTreesRegressor', 'quantity', 'absolute', { ...SIZE, objective: 'absolute' }],
+  ['BoostedTreesRegressor', 'quantity', 'quantile', { ...SIZE, objective: 'quantile' }],
+  ['BoostedTreesRegressor', 'count', 'poisson', { ...SIZE, objective: 'poisson' }],
+  ['GBTClassifier', 'binary', 'log', {}],
+])('%s on %s has a %s loss within 0.5%% on new rows', async (type, kind, loss, params) => {
+  const gaps = !type.startsWith('GBT');
+  const [examples, asked] = [
+    syntheticExamples(kind, ROWS, { gaps }),
+    syntheticExamples(kind, 50_000, { gaps, seed: 2 }),
+  ];
+  const inMemory = await boost(type, params, examples, { shards: 4 });
+  const inRounds = await boost(type, params, examples, { shards: 4, inRounds: true });
+  expect(inRounds.details.sampling.rows).toBeLessThan(ROWS / 2);
+  expect([inMemory.rounds, inRounds.rounds]).toEqual([0, expect.toSatisfy((rounds) => rounds <= 7)]);
+  expect(meanLoss(LOSSES[loss], inRounds, asked) / meanLoss(LOSSES[loss], inMemory, asked)).toBeLessThan(
+    1.005,
+  );
+});
