@@ -12,17 +12,9 @@ const ROUNDING = 1e-9;
 
 export const MODEL_FOLDER = join(FOLDER, 'model');
 
-export function trainByCommand(pipeline: string, data: string): Promise<Measured<Summary>> {
-  return measure(process.execPath, [
-    BLOBFIT,
-    'train',
-    pipeline,
-    '--data',
-    data,
-    '--out',
-    MODEL_FOLDER,
-    '--json',
-  ]);
+export function trainByCommand(pipeline: string, data: string, settings = {}): Promise<Measured<Summary>> {
+  const args = ['train', pipeline, '--data', data, '--out', MODEL_FOLDER, '--json'];
+  return measure(process.execPath, [BLOBFIT, ...args], settings);
 }
 
 export function trained({ output, ...measured }: Measured<Summary>): Measured<Trained> {

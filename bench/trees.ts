@@ -55,6 +55,11 @@ export async function compareBoosting(): Promise<void> {
   printRuns('blobfit', blobfit);
   printRuns('Polars + LightGBM', lightgbm);
   printTarget('against Polars + LightGBM', medianSeconds(lightgbm) / medianSeconds(blobfit), { least: 1 });
+
+  const inRounds = tested(await trainByCommand(pipelineFile(BOOSTED), data, { BLOBFIT_MEMORY_MB: '64' }));
+  printRuns('in rounds, on the least sample', [inRounds]);
+  const excess = inRounds.output.testLoss / blobfit[0].output.testLoss - 1;
+  printTarget('its loss above that in memory', 100 * excess, { most: 0.5 }, '%');
 }
 
 export async function compareForests(): Promise<void> {

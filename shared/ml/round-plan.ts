@@ -9,8 +9,11 @@ const MAX_GROUP_SHARDS = 32;
 const SAMPLE_BYTES = 32 * MIB;
 /** The share of memory that a group, or the sample, may take. */
 const MEMORY_SHARE = 1 / 3;
-/** A step that fits a sample holds it twice, and has half of the memory. The app gives no step less than twice this. */
-const FITTED_SAMPLE = { memoryShare: 1 / 4, leastBytes: 16 * MIB };
+/**
+ * The step that fits a sample also holds it as it came. However little memory is set, it may have what Node itself
+ * takes several times over, since the model would follow the noise of a smaller sample.
+ */
+const FITTED_SAMPLE = { memoryShare: 1 / 2, leastBytes: 32 * MIB };
 
 /** How a pass over shards that don't fit in memory is cut up. */
 export interface RoundPlan {

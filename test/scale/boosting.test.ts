@@ -1,4 +1,4 @@
-// Boosting in rounds with the smallest sample that it ever takes, against the fit in memory.
+// Boosting in rounds with a smaller sample than it ever takes of such rows, against the fit in memory.
 import { expect, test } from 'vitest';
 import { boost, LOSSES, meanLoss, syntheticExamples } from '../ml/trees/rounds/support.ts';
 
@@ -20,7 +20,7 @@ test.each([
     syntheticExamples(kind, 50_000, { gaps, seed: 2 }),
   ];
   const inMemory = await boost(type, params, examples, { shards: 4 });
-  const inRounds = await boost(type, params, examples, { shards: 4, inRounds: true });
+  const inRounds = await boost(type, params, examples, { shards: 4, sampleRows: 150_000 });
   expect(inRounds.details.sampling.rows).toBeLessThan(ROWS / 2);
   expect([inMemory.rounds, inRounds.rounds]).toEqual([0, expect.toSatisfy((rounds) => rounds <= 7)]);
   expect(meanLoss(LOSSES[loss], inRounds, asked) / meanLoss(LOSSES[loss], inMemory, asked)).toBeLessThan(

@@ -11,6 +11,7 @@ const USUAL_SHARE = 1 / 2;
 /** The steps that take on as much as the setting allows. */
 export const SHARES: Readonly<Record<string, number>> = {
   'learn.fit': 1,
+  'learn.advance': 1,
   // With a copy of its held-out fold.
   'learn.tune.trial': 1.5,
   'learn.select.trial': 1,

@@ -18,6 +18,9 @@ import { BinnedShards } from './binned-shards.ts';
 import { firstSample, mergePasses, type Pass, type PassSummary, passOver, startingMargins } from './pass.ts';
 import type { SamplePart } from './sample.ts';
 
+/** A larger sample would take longer, and hardly change a split. */
+const AMPLE_ROWS = 1_000_000;
+
 type Query = 'survey' | 'bin' | Pass;
 type Summary = { surveys: unknown[] } | { firstSample: SamplePart[] } | PassSummary;
 
@@ -32,7 +35,7 @@ export function boostInRounds<Survey, Setting extends { bins: Bins }, Result>(
   const { work } = context;
   const settingRef: Ref<{ bins: Bins }> = `${key}.setting`;
   const stored = new BinnedShards(key, work);
-  const sampleRows = plan.heldRows;
+  const sampleRows = Math.min(plan.heldRows, AMPLE_ROWS);
 
   function shardsOf(group: number): number[] {
     const first = group * plan.groupSize;
