@@ -51,7 +51,7 @@ export function findThreshold(
   const end = first + (load<u32>(bestColumn, 4) << 4);
   const last =
     salt === 0
-      ? bestBin(first, end, bestStart, totals, least, l1, l2)
+      ? bestBin(first, end, bestStart, totals, least, l1, l2, best)
       : randomBin(first, end, mix(salt + load<u32>(bestColumn, 8)));
   setDouble(found, 0, f64(load<u32>(bestColumn, 8)));
   setDouble(found, 1, f64((last - first) >> 4));
@@ -107,7 +107,7 @@ function scoreAt(left: v128, totals: v128, least: f64, l1: f64, l2: f64): f64 {
 }
 
 function bestScore(first: usize, end: usize, start: v128, totals: v128, least: f64, l1: f64, l2: f64): f64 {
-  const last = bestBin(first, end, start, totals, least, l1, l2);
+  const last = bestBin(first, end, start, totals, least, l1, l2, f64.POSITIVE_INFINITY);
   return scoreAt(sumThrough(first, last, start), totals, least, l1, l2);
 }
 
@@ -135,18 +135,25 @@ function bestPlainScore(first: usize, end: usize, start: v128, totals: v128, lea
   return max(f64x2.extract_lane(best, 0), f64x2.extract_lane(best, 1));
 }
 
-/** Where empty bins follow the best one, the threshold lies halfway through them. */
-function bestBin(first: usize, end: usize, start: v128, totals: v128, least: f64, l1: f64, l2: f64): usize {
+/** Stops at a score that is `enough`. Where empty bins follow the best one, the threshold lies halfway through them. */
+function bestBin(
+  first: usize,
+  end: usize,
+  start: v128,
+  totals: v128,
+  least: f64,
+  l1: f64,
+  l2: f64,
+  enough: f64,
+): usize {
   let best = 0.0;
   let low = first;
   let sum = start;
-  for (let bin = first; bin < end; bin += 16) {
+  for (let bin = first; bin < end && best < enough; bin += 16) {
     sum = f64x2.add(sum, v128.load(bin));
     const score = scoreAt(sum, totals, least, l1, l2);
-    if (score > best) {
-      best = score;
-      low = bin;
-    }
+    low = select<usize>(bin, low, score > best);
+    best = max(best, score);
   }
   let next = low + 16;
   while (next < end && !v128.any_true(v128.load(next))) next += 16;

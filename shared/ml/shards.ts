@@ -39,3 +39,9 @@ export function reweighted<Shard extends Examples>(examples: Shard, factor: (row
   for (let row = 0; row < weights.length; row++) weights[row] = (examples.weights?.[row] ?? 1) * factor(row);
   return { ...examples, weights };
 }
+
+/** A row weighs rows ÷ (classes × rows of its class) as much, so that all classes weigh alike. */
+export function balanced(shard: Examples, { rows, strata }: Pick<ExampleSet, 'rows' | 'strata'>): Examples {
+  const share = rows / strata.filter((count) => count > 0).length;
+  return reweighted(shard, (row) => share / strata[shard.labels[row]]);
+}

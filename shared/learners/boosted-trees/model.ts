@@ -3,7 +3,7 @@ import { DRAW_RANGE, mix } from '../../data/prepare/draw.ts';
 import { UserError } from '../../errors.ts';
 import type { Examples } from '../../ml/examples.ts';
 import { absolute, logLoss, type Objective, poisson, quantile, squared } from '../../ml/losses/boosting.ts';
-import { reweighted } from '../../ml/shards.ts';
+import { balanced } from '../../ml/shards.ts';
 import type { Fit, TuneOptions } from '../../ml/training.ts';
 import type { Ensemble } from '../../ml/trees/ensemble.ts';
 import { type Classes, DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
@@ -47,13 +47,8 @@ export const classifierModel: BoostedModel<ClassifierParams, BoostedClassifier, 
   },
   objective: ({ examples }) => logLoss(examples.strata.length),
   loss: () => 'log loss',
-
-  /** Balanced, a row weighs rows ÷ (classes × rows of its class). */
-  weigh(shard, { examples: { rows, strata }, params }) {
-    if (params.classWeight === 'none') return shard;
-    const share = rows / strata.filter((count) => count > 0).length;
-    return reweighted(shard, (row) => share / strata[shard.labels[row]]);
-  },
+  weigh: (shard, { examples, params }) =>
+    params.classWeight === 'balanced' ? balanced(shard, examples) : shard,
 
   /** A pipeline's `threshold` speaks of the positive class, and a stored one of class 1. */
   stateOf(ensemble, { params: { threshold, thresholds }, target }) {

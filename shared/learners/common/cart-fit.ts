@@ -1,7 +1,7 @@
 // How the parameters of Spark's tree learners apply to a given label and features.
 import { UserError } from '../../errors.ts';
 import type { Examples } from '../../ml/examples.ts';
-import { reweighted } from '../../ml/shards.ts';
+import { balanced } from '../../ml/shards.ts';
 import type { Fit, TuneOptions } from '../../ml/training.ts';
 import type { CartSettings } from '../../ml/trees/cart/settings.ts';
 import type { Classes } from '../../tasks/classification/target.ts';
@@ -38,11 +38,8 @@ export function settingsOf({ examples, params }: TreeFit): CartSettings {
   };
 }
 
-/** Balanced, a row weighs rows ÷ (classes × rows of its class). */
-export function weigh(shard: Examples, { examples: { rows, strata }, params }: TreeFit): Examples {
-  if (params.classWeight !== 'balanced') return shard;
-  const share = rows / strata.filter((own) => own > 0).length;
-  return reweighted(shard, (row) => share / strata[shard.labels[row]]);
+export function weigh(shard: Examples, { examples, params }: TreeFit): Examples {
+  return params.classWeight === 'balanced' ? balanced(shard, examples) : shard;
 }
 
 /** A pipeline's `threshold` speaks of the positive class, which must lie strictly above it. */

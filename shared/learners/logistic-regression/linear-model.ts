@@ -2,7 +2,7 @@ import { UserError } from '../../errors.ts';
 import type { LinearModel } from '../../ml/linear/linear-model.ts';
 import { binomial } from '../../ml/losses/binomial.ts';
 import { multinomial } from '../../ml/losses/multinomial.ts';
-import { reweighted } from '../../ml/shards.ts';
+import { balanced } from '../../ml/shards.ts';
 import { sum } from '../../sum.ts';
 import type { Classes } from '../../tasks/classification/target.ts';
 import type { Classifier } from './classifier.ts';
@@ -33,12 +33,7 @@ export const logisticModel: LinearModel<LogisticParams, Classifier, FeatureScale
     };
   },
 
-  /** Balanced, a row weighs rows ÷ (classes × rows of its class). */
-  weigh(shard, { examples: { rows, strata }, params }) {
-    if (params.classWeight === 'none') return shard;
-    const share = rows / strata.filter((count) => count > 0).length;
-    return reweighted(shard, (row) => share / strata[shard.labels[row]]);
-  },
+  weigh: (shard, { examples, params }) => (params.classWeight === 'none' ? shard : balanced(shard, examples)),
 
   fault({ stratumWeights }) {
     if (stratumWeights.filter((weight) => weight > 0).length >= 2) return undefined;

@@ -107,13 +107,14 @@ function categoriesOf({ values, counts }: Tally, arity: number): Float64Array {
 
 /** A value that would fill a bin gets one to itself, and the others share the remaining bins evenly. */
 function cutsOf({ values, counts }: Tally, maxBin: number): number[] {
-  const total = counts.reduce((rows, count) => rows + count, 0);
+  let total = 0;
+  for (let i = 0; i < counts.length; i++) total += counts[i];
   const hasRoom = values.length <= maxBin;
   const bins = Math.max(1, Math.min(maxBin, Math.floor(total / LEAST_ROWS_IN_BIN)));
-  const isHeavy = (i: number) => !hasRoom && counts[i] >= total / bins;
+  const heavy = hasRoom ? Number.POSITIVE_INFINITY : total / bins;
   let [lightRows, lightBins] = [total, bins];
   for (let i = 0; i < values.length; i++) {
-    if (!isHeavy(i)) continue;
+    if (counts[i] < heavy) continue;
     lightRows -= counts[i];
     lightBins--;
   }
@@ -123,17 +124,18 @@ function cutsOf({ values, counts }: Tally, maxBin: number): number[] {
   for (let i = 0; i < values.length - 1 && cuts.length < maxBin - 1; i++) {
     held += counts[i];
     const size = hasRoom ? LEAST_ROWS_IN_BIN : lightRows / Math.max(1, lightBins);
-    if (held < (isHeavy(i + 1) ? size / 2 : size) && !isHeavy(i)) continue;
+    const isHeavy = counts[i] >= heavy;
+    if (!isHeavy && held < (counts[i + 1] >= heavy ? size / 2 : size)) continue;
     cuts.push(between(values[i], values[i + 1]));
-    lightRows -= isHeavy(i) ? held - counts[i] : held;
-    if (!isHeavy(i)) lightBins--;
+    lightRows -= isHeavy ? held - counts[i] : held;
+    if (!isHeavy) lightBins--;
     held = 0;
   }
   return cuts;
 }
 
-/** At least `low`, and below `high`. */
+/** At least `low`, and below `high`. Without rounding's last digits, it is shorter to store. */
 function between(low: number, high: number): number {
   const middle = low / 2 + high / 2;
-  return middle >= low && middle < high ? middle : low;
+  return [Number(middle.toPrecision(12)), middle].find((cut) => cut >= low && cut < high) ?? low;
 }

@@ -4,6 +4,13 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readModel } from '../../../local/runner/model-folder.ts';
 import { checkSize, MAX_MODEL_LEAVES } from '../../../shared/learners/boosted-trees/in-memory.ts';
+import { squared } from '../../../shared/ml/losses/boosting.ts';
+import { binRows } from '../../../shared/ml/trees/bin-rows.ts';
+import { BinnedTable } from '../../../shared/ml/trees/binned-table.ts';
+import { layOutBins } from '../../../shared/ml/trees/bins.ts';
+import { Booster } from '../../../shared/ml/trees/booster.ts';
+import { BOOSTING_DEFAULTS } from '../../../shared/ml/trees/boosting-params.ts';
+import { KEPT_HISTOGRAM_BYTES } from '../../../shared/ml/trees/grow-tree.ts';
 import { mixedTable } from '../../ml/trees/reference.ts';
 import { blobfitJson } from '../../support/command.ts';
 import { scratchFolder } from '../../support/files.ts';
@@ -70,6 +77,25 @@ test('words among 2¹⁸ features cost by their entries', async () => {
   expect(score(features).prediction.join()).toBe(labels.join());
   expect(trainer.importances(fitted, 5).map(({ feature }) => feature)).toEqual([200_005]);
   expect(trainer.heldBytes(fitted.fit)).toBeLessThan(10e6);
+});
+
+test('leaves that give up their histograms for want of memory are split alike', () => {
+  const treesWith = (idleColumns) => {
+    const cuts = (length) => Array.from({ length }, (_, i) => i / 8 - 2);
+    const idle = Array.from({ length: idleColumns }, (_, i) => ({ feature: 20 + i, cuts: cuts(65_000) }));
+    const bins = layOutBins(60, {}, [
+      { feature: 0, cuts: cuts(32) },
+      { feature: 1, cuts: cuts(170) },
+      ...idle,
+    ]);
+    const table = new BinnedTable(bins, [binRows(bins, examples.features)]);
+    const task = { ...examples, objective: squared, features: [0, 1] };
+    const booster = new Booster(table, task, { ...BOOSTING_DEFAULTS, numLeaves: 10 });
+    booster.iterate();
+    return booster.state.trees;
+  };
+  // Each takes a megabyte of a histogram, so that three histograms fill the allowance.
+  expect(treesWith(Math.ceil(KEPT_HISTOGRAM_BYTES / 3e6))).toEqual(treesWith(0));
 });
 
 test('a quantile covers its share of the labels, and Poisson predicts their mean', async () => {
