@@ -2,6 +2,7 @@
 // module's own. Their JavaScript reference implementations are in test/ml/trees/reference.ts.
 
 export { binDense, writeGuide } from './bins';
+export { drawCopies, fillClassSums, fillLabelSums, listSampled, logisticResiduals } from './cart';
 export { addHistogram, buildHistogram, fillZeroBins, subtractHistogram } from './histograms';
 export { deriveBinomial, deriveSoftmax } from './log-loss';
 export { copyRows, markRows, splitRows, transposeBytes } from './partition';

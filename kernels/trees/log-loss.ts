@@ -27,7 +27,7 @@ function constant(index: usize): v128 {
 }
 
 /** Of numbers that are at most 0, to twelve digits. */
-function exp(exponents: v128, one: v128): v128 {
+export function exp(exponents: v128, one: v128): v128 {
   const x = f64x2.pmax(exponents, constant(3));
   const shifted = f64x2.add(f64x2.mul(x, constant(0)), constant(2));
   const r = f64x2.sub(x, f64x2.mul(f64x2.sub(shifted, constant(2)), constant(1)));

@@ -9,6 +9,7 @@ import { type Grow, type Growth, NOTHING_GROWN } from '../../ml/trees/cart/growt
 import { featureImportances } from '../../ml/trees/cart/importances.ts';
 import { type CartFit, heldBytes, holdRows, type Loaded, loadRows } from '../../ml/trees/cart/load.ts';
 import { forestInRounds } from '../../ml/trees/cart/rounds.ts';
+import { TREE_PARTS, withHelpers } from '../../ml/trees/crew.ts';
 import type { Tree } from '../../ml/trees/ensemble.ts';
 import { describeSampling, type Sampling } from '../../ml/trees/rounds/batch-booster.ts';
 import { combinations } from '../../ml/tuning/grid.ts';
@@ -37,6 +38,9 @@ export interface CartKind<Params> {
   boosting?: { grower(loaded: Loaded, fit: TreeFit<Params>): Grow; objective(params: Params): string };
 }
 
+/** A move takes about this many entries through a tree: some tenths of a second. */
+const MOVE_ENTRIES = 200_000_000;
+const MOVE_TREES = 8;
 /** Those that the report leaves out. */
 const UNREPORTED = /^(?!weight).*Col$|^(maxMemoryInMB|cacheNodeIds|checkpointInterval|validationTol)$/;
 
@@ -60,16 +64,21 @@ export function cartTraining<Params extends CartParams>(
   return {
     check,
     weigh,
+    parts: TREE_PARTS,
     heldBytes: (fit) => heldBytes(fit.examples, settingsOf(fit)),
 
     async inMemory(fit, context) {
       const loaded = await loadRows(cartFitOf(fit), context);
       const [grow, total] = [growerOf(loaded, fit), sizeOf(kind, fit.params)];
+      const treesPerMove = Math.min(MOVE_TREES, Math.ceil(MOVE_ENTRIES / fit.examples.entries));
       return {
         start: () => NOTHING_GROWN,
         async move(growth: Growth) {
           await context.progress({ unit: 'trees', done: growth.trees.length, total });
-          return grow(growth);
+          const until = Math.min(total, growth.trees.length + treesPerMove);
+          const work = () => growUntil(grow, growth, until);
+          // Threads would each sum a part of the rows.
+          return loaded.survey.addsInOrder ? work() : withHelpers(loaded.table, context, work);
         },
         result(growth: Growth) {
           if (growth.trees.length < total) return undefined;
@@ -135,6 +144,12 @@ export function cartTraining<Params extends CartParams>(
     },
     againstOverfitting: () => kind.againstOverfitting,
   };
+}
+
+function growUntil(grow: Grow, start: Growth, trees: number): Growth {
+  let growth = start;
+  while (growth.trees.length < trees) growth = grow(growth);
+  return growth;
 }
 
 export function fittedOf<Params extends CartParams>(

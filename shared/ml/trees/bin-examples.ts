@@ -24,7 +24,10 @@ export function binExamples(
   options: BinOptions,
 ): BinnedExamples {
   const sample = shards.map((shard) => binSample(shard, set));
-  const bins = findBins(sample, set, options);
+  return binHeld(shards, findBins(sample, set, options));
+}
+
+export function binHeld(shards: readonly Examples[], bins: Bins): BinnedExamples {
   const binned = shards.map(({ features }) => binRows(bins, features));
   return joined(bins, binned, shards);
 }
@@ -39,8 +42,15 @@ export async function loadBinned(
   const sample: Examples[] = [];
   for await (const shards of inBatches(set, context))
     sample.push(...shards.map((shard) => binSample(shard, set)));
-  const bins = findBins(sample.splice(0), set, options);
+  return binStored(set, findBins(sample.splice(0), set, options), context, weigh);
+}
 
+export async function binStored(
+  set: ExampleSet,
+  bins: Bins,
+  context: FitContext,
+  weigh: (shard: Examples) => Examples,
+): Promise<BinnedExamples> {
   const binned: BinnedRows[] = [];
   const rests: Rest[] = [];
   for await (const shards of inBatches(set, context)) {

@@ -4,6 +4,8 @@ import { slotCount } from './bins.ts';
 /** A thread's share must have this many additions, and several for each slot that is then merged. */
 const THREADED_ADDITIONS = 20_000;
 const ADDITIONS_PER_SLOT = 4;
+/** How many bytes of columns may be passed over for each row that is summed. */
+const BY_COLUMN_BYTES = 256;
 
 /** A histogram has `width` sums for each slot, and then the totals. Unselected columns' slots mean nothing. */
 export class Histograms {
@@ -12,6 +14,8 @@ export class Histograms {
   /** The index of the first total. */
   readonly totals: number;
   private readonly dense: Int32Array;
+  /** The same columns, by their places in the column-major bytes. */
+  private readonly denseByColumn: Int32Array;
   private readonly sparse: Int32Array;
   private denseCount = 0;
   private sparseCount = 0;
@@ -26,6 +30,7 @@ export class Histograms {
     this.width = width + (width % 2);
     this.totals = slotCount(bins) * this.width;
     this.dense = arena.allocate(Int32Array, 2 * bins.denseColumns);
+    this.denseByColumn = arena.allocate(Int32Array, 2 * bins.denseColumns);
     this.sparse = arena.allocate(Int32Array, 3 * (bins.features.length - bins.denseColumns));
     this.select(bins.features.map((_, column) => column));
   }
@@ -36,12 +41,14 @@ export class Histograms {
 
   select(columns: ArrayLike<number>): void {
     const { denseColumns, starts, zeroBins } = this.table.bins;
-    const { dense, sparse } = this;
+    const { dense, denseByColumn, sparse } = this;
     const slotBytes = 8 * this.width;
     let [d, s] = [0, 0];
     for (let i = 0; i < columns.length; i++) {
       const column = columns[i];
       if (column < denseColumns) {
+        denseByColumn[d] = column * this.table.rows;
+        denseByColumn[d + 1] = starts[column] * slotBytes;
         dense[d++] = column;
         dense[d++] = starts[column] * slotBytes;
       } else {
@@ -55,12 +62,15 @@ export class Histograms {
 
   /** Sums the rows `order[from..to]`. `sums` has `width` numbers for each row of the table, on a grid. */
   build(histogram: Float64Array, sums: Float64Array, order: Int32Array, from: number, to: number): void {
-    const { arena, bins, byRow, rows } = this.table;
+    const { arena, bins, byRow, byColumn, rows } = this.table;
     const { width, totals, denseCount, sparseCount, shares } = this;
     const additions = (to - from) * (denseCount + (sparseCount && byRow.slots.length / rows));
     const parts = arena.partsFor(additions, THREADED_ADDITIONS + ADDITIONS_PER_SLOT * slotCount(bins));
     while (shares.length < parts - 1) shares.push(this.allocate());
 
+    // Few columns, as a forest draws them, take fewer cache lines by column unless the rows lie far apart.
+    const isByColumn =
+      2 * denseCount <= bins.denseColumns && denseCount * rows < BY_COLUMN_BYTES * (to - from);
     const calls: number[][] = [];
     for (let part = 0, start = from; part < parts; part++) {
       const count = Math.floor((to - start) / (parts - part));
@@ -72,9 +82,9 @@ export class Histograms {
         sums.byteOffset,
         8 * width,
         8 * totals,
-        byRow.bytes.byteOffset,
-        bins.denseColumns,
-        this.dense.byteOffset,
+        (isByColumn ? byColumn : byRow).bytes.byteOffset,
+        isByColumn ? 1 : bins.denseColumns,
+        (isByColumn ? this.denseByColumn : this.dense).byteOffset,
         denseCount,
         sparseCount && byRow.offsets.byteOffset,
         byRow.slots.byteOffset,

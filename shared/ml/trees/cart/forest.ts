@@ -8,9 +8,9 @@ import type { CartSettings } from './settings.ts';
 /** Each tree is fitted to the labels. A decision tree is a forest of one. */
 export function forestGrower({ table, facts, survey }: Loaded, settings: CartSettings, labels?: Range): Grow {
   const rules = rulesOf(settings, survey, labels);
-  const grower = new Grower(new NodeRows(table, rules.impurity.width));
+  const grower = new Grower(new NodeRows(table, facts, rules));
   return (growth) => {
-    const grown = grower.grow(facts, growth.trees.length, rules);
+    const grown = grower.grow(growth.trees.length, rules);
     return withTree(growth, grown, grown.impurity);
   };
 }

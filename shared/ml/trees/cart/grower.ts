@@ -1,12 +1,12 @@
 // Grows one of Spark's trees, depth first, on rows that are all in memory.
 import { MIB } from '../../../limits.ts';
-import type { NodeRows, RowFacts, VisitLeaf } from './node-rows.ts';
+import type { NodeRows, VisitLeaf } from './node-rows.ts';
 import { finishTree, type GrownTree, type Node, NodeSplitter, rootNode } from './nodes.ts';
 import type { Rules } from './rules.ts';
 import { treeSalt } from './sampling.ts';
 
 /** Subtraction keeps a histogram for each level, so it is only for those up to this size. */
-export const MOST_KEPT_BYTES = MIB;
+const MOST_KEPT_BYTES = MIB;
 
 export class Grower {
   /** Reused from node to node. */
@@ -15,12 +15,13 @@ export class Grower {
   constructor(readonly rows: NodeRows) {}
 
   /** `visit` is given every row with its leaf, also the rows outside the tree's sample. */
-  grow(facts: RowFacts, index: number, rules: Rules, visit?: VisitLeaf): GrownTree {
+  grow(index: number, rules: Rules, visit?: VisitLeaf): GrownTree {
     const { rows } = this;
     const splitter = new NodeSplitter(rules);
     const root = rootNode(treeSalt(rules.seed, index));
-    const totals = rows.start(facts, root.salt, rules);
-    root.sums = totals.sums;
+    const squares = rows.start(root.salt, rules);
+    rows.sum(this.histogram(0), splitter.columnsOf(root), 0, rows.sampled);
+    root.sums = rows.totalsIn(this.histogram(0), rules);
     const subtracts =
       !rules.addsInOrder &&
       rules.subsetSize === rules.bins.numFeatures &&
@@ -53,9 +54,9 @@ export class Grower {
       growNode(small.node, small.from, small.to, slot + Number(isDerived), isDerived);
       growNode(large.node, large.from, large.to, slot, isDerived);
     };
-    growNode(root, 0, rows.sampled, 0, false);
+    growNode(root, 0, rows.sampled, 0, true);
     if (visit) rows.route(root, rows.sampled, rows.table.rows, visit);
-    return finishTree(root, totals.squares, rules);
+    return finishTree(root, squares, rules);
   }
 
   private histogram(slot: number): Float64Array {

@@ -4,10 +4,11 @@ import type { BinnedTable } from '../binned-table.ts';
 import { Histograms } from '../histograms.ts';
 import { Partitioner } from '../partition.ts';
 import type { ColumnSums, Split } from './best-split.ts';
+import type { Sums } from './impurity.ts';
 import type { Node } from './nodes.ts';
-import { fillRowSums, type RootSums } from './row-sums.ts';
+import { overRows } from './row-calls.ts';
 import type { Rules } from './rules.ts';
-import { drawCopies, takesEveryRow } from './sampling.ts';
+import { copyLimits, MOST_COPIES, takesEveryRow } from './sampling.ts';
 
 /** What goes with the rows of a table. */
 export interface RowFacts {
@@ -18,33 +19,75 @@ export interface RowFacts {
 
 export type VisitLeaf = (leaf: Node, from: number, to: number) => void;
 
+/** Adding this and taking it away again rounds to the step. */
+const shiftFor = (step: number) => 1.5 * 2 ** 52 * step;
+
 export class NodeRows {
   readonly histograms: Histograms;
   readonly order: Int32Array;
+  /** What the next tree is fitted to. Boosting writes its residuals here. */
+  readonly labels: Labels;
+  readonly weights?: Float64Array;
   /** How many rows are in the tree's sample. They come first in `order`. */
   sampled = 0;
   private readonly partitioner: Partitioner;
+  private readonly draws: Uint32Array;
   private readonly sums: Float64Array;
+  /** How often each row is in the tree's sample. */
   private readonly copies: Uint8Array;
+  private readonly limits: Uint32Array;
 
   constructor(
     readonly table: BinnedTable,
-    width: number,
+    { labels, weights, draws }: RowFacts,
+    rules: Rules,
   ) {
-    this.histograms = new Histograms(table, width);
+    const { arena, rows } = table;
+    this.histograms = new Histograms(table, rules.impurity.width);
     this.partitioner = new Partitioner(table);
-    this.order = table.arena.allocate(Int32Array, table.rows);
-    this.sums = table.arena.allocate(Float64Array, table.rows * this.histograms.width);
-    this.copies = new Uint8Array(table.rows);
+    this.order = arena.allocate(Int32Array, rows);
+    this.sums = arena.allocate(Float64Array, rows * this.histograms.width);
+    this.copies = arena.allocate(Uint8Array, rows).fill(1);
+    this.labels = arena.allocate(rules.classes > 0 ? Int32Array : Float64Array, rows);
+    this.labels.set(labels);
+    this.weights = weights && arena.allocate(Float64Array, rows);
+    if (weights) this.weights?.set(weights);
+    this.draws = arena.allocate(Uint32Array, rows);
+    this.draws.set(draws);
+    this.limits = arena.allocate(Uint32Array, MOST_COPIES + 1);
+    this.limits.set(copyLimits(rules));
   }
 
-  /** Draws the sample of the tree with this salt. */
-  start({ labels, weights, draws }: RowFacts, salt: number, rules: Rules): RootSums {
-    const { copies } = this;
-    if (takesEveryRow(rules)) copies.fill(1);
-    else drawCopies(draws, salt, rules, copies);
-    this.sampled = sampledFirst(copies, this.order);
-    return fillRowSums(this.sums, this.histograms.width, { labels, weights, copies }, rules);
+  /** Draws the sample of the tree with this salt. Of a quantity, gives the weighted sum of its labels' squares. */
+  start(salt: number, rules: Rules): number {
+    const { table, copies, order } = this;
+    const { impurity, grid } = rules;
+    if (!takesEveryRow(rules))
+      overRows(table, 'drawCopies', [this.draws, copies], salt, this.limits.byteOffset);
+    this.sampled = table.arena.kernels.listSampled(table.rows, copies.byteOffset, order.byteOffset);
+
+    const arrays = [this.labels, this.weights, copies, this.sums];
+    const slotBytes = 8 * this.histograms.width;
+    const [weightShift, labelShift] = [grid.weightStep, grid.labelStep].map(shiftFor);
+    if (rules.classes === 0) {
+      const keepsSquares = Number(rules.addsInOrder);
+      return overRows(
+        table,
+        'fillLabelSums',
+        arrays,
+        slotBytes,
+        keepsSquares,
+        weightShift,
+        labelShift,
+        grid.origin,
+      );
+    }
+    overRows(table, 'fillClassSums', arrays, slotBytes, impurity.countAt ?? -1, weightShift);
+    return 0;
+  }
+
+  totalsIn(histogram: Float64Array, { impurity }: Rules): Sums {
+    return histogram.slice(this.histograms.totals, this.histograms.totals + impurity.width);
   }
 
   sum(histogram: Float64Array, columns: readonly number[], from: number, to: number): void {
@@ -79,18 +122,4 @@ export class NodeRows {
     this.route(node.split.left, from, middle, visit);
     this.route(node.split.right, middle, to, visit);
   }
-}
-
-function sampledFirst(copies: Uint8Array, order: Int32Array): number {
-  let sampled = 0;
-  let last = order.length - 1;
-  for (let row = 0; row < copies.length; row++) {
-    // Writing to both ends and keeping one avoids a branch.
-    const isIn = +(copies[row] > 0);
-    order[sampled] = row;
-    order[last] = row;
-    sampled += isIn;
-    last -= 1 - isIn;
-  }
-  return sampled;
 }

@@ -4,7 +4,6 @@ import { sum } from '../../../sum.ts';
 import type { Tree } from '../ensemble.ts';
 import { type ColumnSums, type Split, SplitSearch } from './best-split.ts';
 import type { Sums } from './impurity.ts';
-import { rootImpurity } from './row-sums.ts';
 import type { Rules } from './rules.ts';
 import { drawSubset } from './sampling.ts';
 
@@ -92,5 +91,10 @@ export function finishTree(root: Node, squares: number, rules: Rules): GrownTree
   }
   add(root);
   const taken = sum(gains) / (impurity.weightOf(root.sums) || 1);
-  return { tree, gains, impurity: Math.max(0, rootImpurity({ sums: root.sums, squares }, rules) - taken) };
+  return { tree, gains, impurity: Math.max(0, rootImpurity(root.sums, squares, rules) - taken) };
+}
+
+function rootImpurity(sums: Sums, squares: number, { classes, impurity }: Rules): number {
+  if (classes > 0) return impurity.of(sums);
+  return sums[0] > 0 ? squares / sums[0] - impurity.prediction(sums) ** 2 : 0;
 }

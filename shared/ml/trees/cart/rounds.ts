@@ -7,9 +7,10 @@ import { MIB } from '../../../limits.ts';
 import { sum } from '../../../sum.ts';
 import { examplesRef } from '../../examples.ts';
 import type { RoundPlan } from '../../round-plan.ts';
+import { type BinnedRows, binRows } from '../bin-rows.ts';
 import { BinnedTable } from '../binned-table.ts';
 import { checkSize, type Growth, NOTHING_GROWN, sizeOf, withTree } from './growth.ts';
-import { type BinnedShard, binShard, type CartFit } from './load.ts';
+import type { CartFit } from './load.ts';
 import { NodeRows, type RowFacts } from './node-rows.ts';
 import { finishTree, type Node, NodeSplitter, rootNode } from './nodes.ts';
 import { type Rules, rulesOf } from './rules.ts';
@@ -31,7 +32,7 @@ interface Forest {
 type State = { forest?: Forest };
 type Summary = { surveys: ShardSurvey[]; sums: Float64Array };
 
-/** A node that a round sums. From `start` the summary holds its totals and squares, and then its columns. */
+/** A node that a round sums. From `start` the summary holds its totals, its tree's squares, and then its columns. */
 interface Wanted {
   tree: number;
   start: number;
@@ -51,10 +52,11 @@ export function forestInRounds<Result>(
 
   /** Binned once, and then read in that form. */
   async function binnedShard(shard: number, survey: Survey) {
-    const ref: Ref<BinnedShard> = `${key}.binned/${shard}`;
+    const ref: Ref<RowFacts & { binned: BinnedRows }> = `${key}.binned/${shard}`;
     const stored = await work.uncached().find(ref);
     if (stored) return stored;
-    const made = binShard(await readShard(shard), survey);
+    const { features, labels, weights, draws } = await readShard(shard);
+    const made = { binned: binRows(survey.bins, features), labels, weights, draws };
     await work.uncached().put(ref, made);
     return made;
   }
@@ -79,7 +81,7 @@ export function forestInRounds<Result>(
       for (const shard of shards) {
         const { binned, ...facts } = await binnedShard(shard, forest.survey);
         const table = new BinnedTable(rules.bins, [binned]);
-        addShard(sums, new NodeRows(table, rules.impurity.width), facts, forest, wanted, rules);
+        addShard(sums, new NodeRows(table, facts, rules), forest, wanted, rules);
         table.release();
       }
       return { surveys, sums };
@@ -146,7 +148,6 @@ function wantedNodes({ roots }: Forest, rules: Rules, mostSums: number) {
 function addShard(
   sums: Float64Array,
   rows: NodeRows,
-  facts: RowFacts,
   { roots }: Forest,
   wanted: Map<Node, Wanted>,
   rules: Rules,
@@ -154,13 +155,13 @@ function addShard(
   const histogram = rows.histograms.allocate();
   const sumsOf = rows.columnsIn(histogram);
   for (const tree of new Set(Array.from(wanted.values(), ({ tree }) => tree))) {
-    const totals = rows.start(facts, roots[tree].salt, rules);
+    const squares = rows.start(roots[tree].salt, rules);
     rows.route(roots[tree], 0, rows.sampled, (node, from, to) => {
       const own = wanted.get(node);
       if (!own) return;
-      if (node.depth === 0) addInto(sums, own.start, Float64Array.of(...totals.sums, totals.squares));
       rows.sum(histogram, own.columns, from, to);
-      let at = own.start + rules.impurity.width + 1;
+      let at = addInto(sums, own.start, rows.totalsIn(histogram, rules));
+      sums[at++] += squares;
       for (const column of own.columns) at = addInto(sums, at, sumsOf(column));
     });
   }

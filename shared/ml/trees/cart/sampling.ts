@@ -18,17 +18,12 @@ export function treeSalt(seed: number, tree: number): number {
   return mix(mix(mix(seed) + Math.floor(seed / DRAW_RANGE)) + Math.imul(tree + 2, GOLDEN_RATIO));
 }
 
-/** Writes how often each row is in a tree's sample: Poisson with replacement and Bernoulli without, as in Spark. */
-export function drawCopies(draws: Uint32Array, salt: number, bagging: Bagging, copies: Uint8Array): void {
-  const bars = cumulativeShares(bagging).map((share) => share * DRAW_RANGE);
-  const [none, one, two] = bars;
-  for (let row = 0; row < draws.length; row++) {
-    const draw = mix(draws[row] ^ salt) >>> 0;
-    // The usual counts without a branch, which no processor could predict.
-    let count = +(draw >= none) + +(draw >= one) + +(draw >= two);
-    while (draw >= bars[count]) count++;
-    copies[row] = count;
-  }
+/** A row is in a tree's sample as often as its draw exceeds these: Poisson with replacement and Bernoulli without. */
+export function copyLimits(bagging: Bagging): Uint32Array {
+  return Uint32Array.from(
+    cumulativeShares(bagging),
+    (share) => Math.ceil(Math.min(1, share) * DRAW_RANGE) - 1,
+  );
 }
 
 /** The share of rows with at most so many copies. */

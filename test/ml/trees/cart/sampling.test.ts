@@ -1,13 +1,20 @@
 import { expect, test } from 'vitest';
-import { drawCopies, drawSubset, subsetSize, treeSalt } from '../../../../shared/ml/trees/cart/sampling.ts';
+import { Arena } from '../../../../shared/engine/wasm/arena.ts';
+import { copyLimits, drawSubset, subsetSize, treeSalt } from '../../../../shared/ml/trees/cart/sampling.ts';
 import { drawOf } from '../../../learners/logistic-regression/support.ts';
 
 const ROWS = 40_000;
 const draws = Uint32Array.from({ length: ROWS }, (_, row) => drawOf(row));
 
 function copiesOf(tree, bagging) {
-  const copies = new Uint8Array(ROWS);
-  drawCopies(draws, treeSalt(7, tree), bagging, copies);
+  const arena = new Arena();
+  const [own, limits] = [draws, copyLimits(bagging)].map((numbers) => {
+    const array = arena.allocate(Uint32Array, numbers.length);
+    array.set(numbers);
+    return array.byteOffset;
+  });
+  const copies = arena.allocate(Uint8Array, ROWS);
+  arena.kernels.drawCopies(ROWS, own, copies.byteOffset, treeSalt(7, tree), limits);
   return copies;
 }
 

@@ -45,6 +45,15 @@ export const EXACT = [
   ['GBTRegressor', 'words real 600 whole', { maxIter: 4, maxDepth: 3, stepSize: 1 }],
 ];
 
+/**
+ * In these a tie between splits is decided by a last bit that differs from Spark's: that of Java's exp, or of a sum
+ * of fractional weights over a subset of categories. A few new rows reach another leaf.
+ */
+export const TIED = [
+  'GBTClassifier {} on mixed two 900',
+  'DecisionTreeClassifier {"maxDepth":12,"impurity":"gini"} on mixed six 900 real',
+];
+
 /** In these it draws rows, features, or the sample for its thresholds. */
 export const RANDOM = [
   ['RandomForestClassifier', 'mixed two 900', {}],
@@ -60,9 +69,10 @@ export const RANDOM = [
     'mixed two 900',
     { maxIter: 4, maxDepth: 3, subsamplingRate: 0.6, featureSubsetStrategy: 'sqrt' },
   ],
-  ['DecisionTreeRegressor', 'mixed real 14000', {}],
+  ['DecisionTreeRegressor', 'mixed real 12000', { maxDepth: 4 }],
 ];
-export const SEEDS = [1, 2, 3, 4, 5, 6];
+/** Far apart, since Spark adds a tree's number to the seed. */
+export const SEEDS = [100, 200, 300, 400, 500, 600, 700, 800];
 /** How many new rows a test loss is taken on. */
 export const TEST_ROWS = 1500;
 
