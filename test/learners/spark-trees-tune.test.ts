@@ -1,5 +1,6 @@
 // Spark's six tree learners: their parameters, their refusals, and tuning.
 import { describe, expect, test } from 'vitest';
+import { LEARNERS } from '../../shared/learners/registry.ts';
 import { train as trainOn } from '../ml/trees/cart/support.ts';
 import { syntheticSet } from '../ml/trees/cart/synthetic.ts';
 import { answersOf, expectClose, train } from './common.ts';
@@ -11,13 +12,13 @@ const KINDS = [
   ['RandomForest', { numTrees: [6, 2] }],
   ['GBT', { maxIter: [4, 1] }],
 ];
-const LEARNERS = KINDS.flatMap(([kind, grid]) => [
+const SIX = KINDS.flatMap(([kind, grid]) => [
   [`${kind}Classifier`, two, grid],
   [`${kind}Regressor`, real, grid],
 ]);
 
 describe('tuning', () => {
-  test.each(LEARNERS)('%s is fitted with the best of a grid', async (type, data, sizes) => {
+  test.each(SIX)('%s is fitted with the best of a grid', async (type, data, sizes) => {
     const given = { minInstancesPerNode: 30 };
     const tuned = await trainOn(type, data, given, {
       tune: { folds: 2, grid: { maxDepth: [0, 2], ...sizes } },
@@ -145,11 +146,35 @@ test('classWeight: balanced gives each class the same weight', async () => {
   expectClose(state.trees[0].leaves, Array(3).fill(400 / 3), 1e-9);
 });
 
-test('labels far from 0 give the trees that they give near it', async () => {
+test.each([
+  ['RandomForestRegressor', { numTrees: 2 }],
+  ['DecisionTreeRegressor', {}],
+])('%s gives labels far from 0 the splits that it gives them near it', async (type, params) => {
   const whole = syntheticSet('mixed whole 400');
   const far = { ...whole, rows: whole.rows.map((row) => ({ ...row, label: row.label + 1e12 })) };
-  const [near, shifted] = await Promise.all(
-    [whole, far].map((data) => trainOn('RandomForestRegressor', data, { numTrees: 2, maxDepth: 3 })),
-  );
-  expect(shifted.state.trees.map(({ tests }) => tests)).toEqual(near.state.trees.map(({ tests }) => tests));
+  const testsOf = async (data) =>
+    (await trainOn(type, data, { ...params, maxDepth: 3 })).state.trees.map(({ tests }) => tests);
+  expect(await testsOf(far)).toEqual(await testsOf(whole));
 });
+
+test.each(SIX)(
+  '%s fits a whole model to few rows, constant features, and many rows of weight 0',
+  async (type, data) => {
+    const { rows } = data;
+    const sets = [
+      [rows[0], rows.find(({ label }) => label !== rows[0].label)],
+      rows.slice(0, 20).map((row) => ({ ...row, values: row.values.map(() => 0) })),
+      rows.map((row, at) => ({ ...row, weight: at % 3 ? 0 : 0.1 + at / 77 })),
+    ];
+    const few = type.startsWith('Decision') ? {} : { [type.startsWith('GBT') ? 'maxIter' : 'numTrees']: 3 };
+    for (const own of sets) {
+      const { state, score, objective } = await trainOn(
+        type,
+        { ...data, rows: own },
+        { ...few, maxDepth: 15 },
+      );
+      expect(LEARNERS[type].isWhole(state, data.classes ?? 1)).toBe(true);
+      expect([objective, ...score(data.asked).rawPrediction].every(Number.isFinite)).toBe(true);
+    }
+  },
+);

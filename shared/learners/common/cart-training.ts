@@ -1,13 +1,11 @@
 // The training that Spark's decision trees, random forests and gradient-boosted trees share.
-import type { Examples } from '../../ml/examples.ts';
-import { takeExamples } from '../../ml/sample.ts';
 import type { Path } from '../../ml/trainer.ts';
 import type { Fitted, Grid } from '../../ml/training.ts';
 import { aritiesOf } from '../../ml/trees/cart/categories.ts';
 import { forestGrower } from '../../ml/trees/cart/forest.ts';
 import { type Grow, type Growth, NOTHING_GROWN } from '../../ml/trees/cart/growth.ts';
 import { featureImportances } from '../../ml/trees/cart/importances.ts';
-import { type CartFit, heldBytes, holdRows, type Loaded, loadRows } from '../../ml/trees/cart/load.ts';
+import { type CartFit, foldRows, heldBytes, type Loaded, loadRows } from '../../ml/trees/cart/load.ts';
 import { forestInRounds } from '../../ml/trees/cart/rounds.ts';
 import { TREE_PARTS, withHelpers } from '../../ml/trees/crew.ts';
 import type { Tree } from '../../ml/trees/ensemble.ts';
@@ -104,11 +102,8 @@ export function cartTraining<Params extends CartParams>(
 
     alongPath(whole, candidates, shards): Path<Growth, TreeClassifier> | undefined {
       const fits = candidates.map((params) => ({ ...whole, params }));
-      const kept = shards.map((shard) => weigh(withoutWeightless(shard), fits[0]));
-      const rows = sum(kept.map(({ draws }) => draws.length));
-      if (rows === 0) return undefined;
-      const entries = sum(kept.map(({ features }) => features.values.length));
-      const loaded = holdRows(kept, { ...whole.examples, rows, entries }, settingsOf(fits[0]));
+      const loaded = foldRows(cartFitOf(fits[0]), shards);
+      if (!loaded) return undefined;
       const grow = growerOf(loaded, fits[0]);
       return {
         start: (_, previous = NOTHING_GROWN) => previous,
@@ -177,15 +172,4 @@ export function fittedOf<Params extends CartParams>(
     converged: true,
     objectiveHistory: kind.boosting ? losses : [],
   };
-}
-
-/** A fold's rows must not count towards minInstancesPerNode, nor place thresholds. */
-function withoutWeightless(shard: Examples): Examples {
-  const { weights } = shard;
-  return weights
-    ? takeExamples(
-        shard,
-        [...weights.keys()].filter((row) => weights[row] > 0),
-      )
-    : shard;
 }

@@ -27,9 +27,13 @@ export function binExamples(
   return binHeld(shards, findBins(sample, set, options));
 }
 
-export function binHeld(shards: readonly Examples[], bins: Bins): BinnedExamples {
-  const binned = shards.map(({ features }) => binRows(bins, features));
-  return joined(bins, binned, shards);
+export function binHeld(shards: Iterable<Examples>, bins: Bins): BinnedExamples {
+  const parts = Array.from(shards, ({ features, ...rest }) => ({ ...rest, binned: binRows(bins, features) }));
+  return joined(
+    bins,
+    parts.map(({ binned }) => binned),
+    parts,
+  );
 }
 
 /** Reads the shards twice, a few at a time, so that their doubles are never all in memory. */

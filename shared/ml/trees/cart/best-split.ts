@@ -45,7 +45,7 @@ export class SplitSearch {
     private readonly bins: Bins,
     private readonly rules: SplitRules,
   ) {
-    [this.left, this.right, this.total] = [0, 1, 2].map(() => new Float64Array(rules.impurity.width));
+    [this.left, this.right, this.total] = [0, 1, 2].map(() => Array(rules.impurity.width).fill(0));
   }
 
   /** Undefined where no allowed split gains anything. */

@@ -1,7 +1,7 @@
 // What Spark's trees sum over a node's rows, and how they judge those sums.
 
 /** A node's sums. Of classes: the weight of each. Of quantities: the weight, then the weighted labels. */
-export type Sums = Float64Array;
+export type Sums = number[];
 
 export interface Impurity {
   /** How many sums a row adds to. */

@@ -1,5 +1,7 @@
 // From examples to the binned table that trees grow on.
+import { sum } from '../../../sum.ts';
 import type { ExampleSet, Examples } from '../../examples.ts';
+import { takeExamples } from '../../sample.ts';
 import { shardsOfGroup } from '../../shards.ts';
 import type { FitContext } from '../../trainer.ts';
 import { binHeld, binStored } from '../bin-examples.ts';
@@ -32,11 +34,23 @@ export async function loadRows({ examples, settings, weigh }: CartFit, context: 
   return { table, facts, survey };
 }
 
-/** For shards that are at hand, and already weighed. */
-export function holdRows(shards: readonly Examples[], examples: ExampleSet, settings: CartSettings): Loaded {
-  const parts = shards.map((shard) => surveyShard(shard, examples, settings));
-  const survey = joinSurveys(parts, examples, settings, canAddInOrder(examples, settings));
-  const { table, ...facts } = binHeld(shards, survey.bins);
+/** For a fold, whose held-out rows weigh 0. They must not count towards minInstancesPerNode, nor place thresholds. */
+export function foldRows(
+  { examples, settings, weigh }: CartFit,
+  shards: readonly Examples[],
+): Loaded | undefined {
+  const kept = shards.map(({ weights, draws }) => [...draws.keys()].filter((row) => weights?.[row] !== 0));
+  const rows = sum(kept.map(({ length }) => length));
+  if (rows === 0) return undefined;
+  const stored = sum(shards.map(({ features }) => features.values.length));
+  const set = { ...examples, rows, entries: (stored * rows) / sum(shards.map(({ draws }) => draws.length)) };
+  // Copied one at a time, and so twice.
+  function* fitted() {
+    for (const [at, shard] of shards.entries()) yield weigh(takeExamples(shard, kept[at]));
+  }
+  const parts = Array.from(fitted(), (shard) => surveyShard(shard, set, settings));
+  const survey = joinSurveys(parts, set, settings, canAddInOrder(set, settings));
+  const { table, ...facts } = binHeld(fitted(), survey.bins);
   return { table, facts, survey };
 }
 

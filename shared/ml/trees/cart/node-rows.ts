@@ -87,7 +87,8 @@ export class NodeRows {
   }
 
   totalsIn(histogram: Float64Array, { impurity }: Rules): Sums {
-    return histogram.slice(this.histograms.totals, this.histograms.totals + impurity.width);
+    const { totals } = this.histograms;
+    return Array.from(histogram.subarray(totals, totals + impurity.width));
   }
 
   sum(histogram: Float64Array, columns: readonly number[], from: number, to: number): void {

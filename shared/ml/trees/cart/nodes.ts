@@ -4,6 +4,7 @@ import { sum } from '../../../sum.ts';
 import type { Tree } from '../ensemble.ts';
 import { type ColumnSums, type Split, SplitSearch } from './best-split.ts';
 import type { Sums } from './impurity.ts';
+import { checkLeaves } from './model-size.ts';
 import type { Rules } from './rules.ts';
 import { drawSubset } from './sampling.ts';
 
@@ -25,10 +26,11 @@ export interface GrownTree {
   impurity: number;
 }
 
-export const rootNode = (salt: number): Node => ({ sums: new Float64Array(0), depth: 0, salt, isOpen: true });
+export const rootNode = (salt: number): Node => ({ sums: [], depth: 0, salt, isOpen: true });
 
 export class NodeSplitter {
   private readonly search: SplitSearch;
+  private splits = 0;
 
   constructor(private readonly rules: Rules) {
     this.search = new SplitSearch(rules.bins, rules);
@@ -46,6 +48,7 @@ export class NodeSplitter {
     node.isOpen = false;
     const choice = node.depth < maxDepth && this.search.find(node.sums, columns, sumsOf);
     if (!choice) return;
+    checkLeaves(++this.splits, this.rules.classes);
     const depth = node.depth + 1;
     const [left, right] = [choice.left, choice.right].map((sums, side) => {
       const isPure = Math.abs(impurity.of(sums)) < Number.EPSILON;
@@ -73,7 +76,8 @@ export function finishTree(root: Node, squares: number, rules: Rules): GrownTree
   const gains: number[] = [];
 
   function add({ sums, split }: Node): number {
-    const weight = impurity.weightOf(sums);
+    // Subtraction may leave rows that all weigh 0 a trace below that.
+    const weight = Math.max(0, impurity.weightOf(sums));
     if (!split) {
       tree.leaves.push(...rules.leafOf(sums));
       return ~(tree.covers.push(weight) - 1);

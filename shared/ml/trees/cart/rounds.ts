@@ -9,8 +9,9 @@ import { examplesRef } from '../../examples.ts';
 import type { RoundPlan } from '../../round-plan.ts';
 import { type BinnedRows, binRows } from '../bin-rows.ts';
 import { BinnedTable } from '../binned-table.ts';
-import { checkSize, type Growth, NOTHING_GROWN, sizeOf, withTree } from './growth.ts';
+import { type Growth, NOTHING_GROWN, withTree } from './growth.ts';
 import type { CartFit } from './load.ts';
+import { checkLeaves } from './model-size.ts';
 import { NodeRows, type RowFacts } from './node-rows.ts';
 import { finishTree, type Node, NodeSplitter, rootNode } from './nodes.ts';
 import { type Rules, rulesOf } from './rules.ts';
@@ -20,6 +21,8 @@ import { joinSurveys, type ShardSurvey, type Survey, surveyShard } from './surve
 /** A merge holds the sums of up to 32 groups, each of which may have this share of a step's memory. */
 const SUMS_SHARE = 1 / 48;
 const LEAST_SUMS_BYTES = MIB;
+/** Of the largest model. Every step of a round holds all nodes, as objects. */
+const SIZE_SHARE = 1 / 4;
 
 interface Forest {
   survey: Survey;
@@ -104,7 +107,7 @@ export function forestInRounds<Result>(
       const leaves = forest.roots.flatMap((root) => leavesOf(root));
       const open = leaves.filter(({ isOpen }) => isOpen);
       if (open.length > 0) {
-        checkSize(sizeOf(leaves.length, leaves.length * Math.max(1, settings.classes)));
+        checkLeaves(leaves.length, settings.classes, SIZE_SHARE);
         const done = open.reduce((least, { depth }) => Math.min(least, depth), settings.maxDepth);
         await context.progress({ unit: 'levels', done, total: settings.maxDepth });
         return { state: { forest }, query: { forest } };
@@ -172,7 +175,7 @@ function splitNodes(forest: Forest, wanted: Map<Node, Wanted>, sums: Float64Arra
   const { width } = rules.impurity;
   for (const [node, { tree, start, columns }] of wanted) {
     if (node.depth === 0) {
-      node.sums = sums.slice(start, start + width);
+      node.sums = Array.from(sums.subarray(start, start + width));
       forest.squares[tree] = sums[start + width];
     }
     const byColumn: Float64Array[] = [];
@@ -186,7 +189,7 @@ function splitNodes(forest: Forest, wanted: Map<Node, Wanted>, sums: Float64Arra
 }
 
 /** Gives where it ended. */
-function addInto(sums: Float64Array, start: number, added: Float64Array): number {
+function addInto(sums: Float64Array, start: number, added: ArrayLike<number>): number {
   for (let at = 0; at < added.length; at++) sums[start + at] += added[at];
   return start + added.length;
 }

@@ -25,7 +25,7 @@ export interface Rules extends SplitRules, Omit<CartSettings, 'impurity'> {
   /** All of them, in the order of their features. */
   columns: number[];
   subsetSize: number;
-  leafOf(sums: Sums): Iterable<number>;
+  leafOf(sums: Sums): number[];
 }
 
 /** `labels` is the range of a quantity. */
@@ -42,7 +42,11 @@ export function rulesOf(settings: CartSettings, survey: Survey, labels: Range = 
     minInstances: settings.minInstancesPerNode,
     minWeight: settings.minWeightFractionPerNode * totalWeight,
     mostUnordered: mostUnordered(classes, Math.min(maxBins, rows)),
-    leafOf: (sums) => (classes > 0 ? sums.subarray(0, classes) : [grid.origin + impurity.prediction(sums)]),
+    // Subtraction may leave a class a trace below 0.
+    leafOf: (sums) =>
+      classes > 0
+        ? sums.slice(0, classes).map((weight) => Math.max(0, weight))
+        : [grid.origin + impurity.prediction(sums)],
   };
 }
 

@@ -2,6 +2,7 @@
 import { UserError } from '../../../errors.ts';
 import { sum } from '../../../sum.ts';
 import type { ExampleSet, Examples } from '../../examples.ts';
+import { labelScale } from '../../label-moments.ts';
 import type { Bins } from '../bins.ts';
 import { subsetSize, takesEveryRow } from './sampling.ts';
 import type { CartSettings } from './settings.ts';
@@ -9,6 +10,8 @@ import { candidateSplits, sampleFraction, sampleRows } from './thresholds.ts';
 
 /** Rows × sums, up to which they may be added as Spark adds them. */
 const MOST_ORDERED_SUMS = 2 ** 21;
+/** Where labels lie further from 0, the sums of their squares have lost the digits that tell splits apart. */
+const MOST_DEVIATIONS = 100_000;
 
 export interface ShardSurvey {
   sample: Examples;
@@ -38,7 +41,9 @@ export function surveyShard(shard: Examples, set: ExampleSet, { maxBins, seed }:
 
 /** Whether Spark would draw nothing at random, and the data is small enough to follow its every rounding. */
 export function canAddInOrder(set: ExampleSet, settings: CartSettings): boolean {
+  const { labels } = set;
   return (
+    !(labels && Math.abs(labels.mean) > MOST_DEVIATIONS * labelScale(labels)) &&
     sampleFraction(set, settings.maxBins) === 1 &&
     takesEveryRow(settings) &&
     subsetSize(settings.featureSubsetStrategy, set.numFeatures) === set.numFeatures &&

@@ -25,13 +25,24 @@ test.each([
   const total = arena.kernels.logisticResiduals(rows, ...addresses);
 
   const { residual, loss } = GBT_LOSSES.logistic;
-  expectClose([...residuals], [...labels].map((label, row) => residual(label, margins[row])), 1e-11);
-  expectClose(total, labels.reduce((sum, label, row) => sum + weights[row] * loss(label, margins[row]), 0), 1e-11);
+  expectClose(
+    [...residuals],
+    [...labels].map((label, row) => residual(label, margins[row])),
+    1e-11,
+  );
+  expectClose(
+    total,
+    labels.reduce((sum, label, row) => sum + weights[row] * loss(label, margins[row]), 0),
+    1e-11,
+  );
 });
 
-test('nearestExp is within a bit of Math.exp, and gives the nearest double to e, which that misses', () => {
+test('nearestExp is within a bit of Math.exp, and agrees with Java where that does not', () => {
   const random = seededRandom(1);
   for (const x of [0, 750, -750, ...Array.from({ length: 2000 }, () => 1400 * (random() - 0.5) ** 3)])
-    expect(nearestExp(x) === Math.exp(x) || Math.abs(nearestExp(x) / Math.exp(x) - 1) <= Number.EPSILON).toBe(true);
-  expect(nearestExp(1)).toBe(Math.E);
+    expect(nearestExp(x) === Math.exp(x) || Math.abs(nearestExp(x) / Math.exp(x) - 1) <= Number.EPSILON).toBe(
+      true,
+    );
+  const java = [0.003064826541736149, 0.06452763151950454, 1.35949197753072, 28.644024545529813];
+  expect([-94983, -44977, 5040, 55058].map((n) => nearestExp(n / 16_411))).toEqual(java);
 });

@@ -62,7 +62,8 @@ export async function expectSparksModel([type, name, params], spark) {
   const { state, details, score } = await train(type, data, params);
   const { prediction, rawPrediction, probability = [] } = score(data.asked);
   if (TIED.includes(nameOf([type, name, params]))) {
-    const differs = (scores, row) => scores.some((score, k) => Math.abs(score - probability[row * scores.length + k]) > 1e-9);
+    const differs = (scores, row) =>
+      scores.some((score, k) => Math.abs(score - probability[row * scores.length + k]) > 1e-9);
     expect(spark.probability.filter(differs).length).toBeLessThanOrEqual(Math.ceil(0.03 * prediction.length));
     return;
   }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { expectClose } from '../../../learners/common.ts';
-import { train } from './support.ts';
-import { syntheticSet } from './synthetic.ts';
+import { train } from '../ml/trees/cart/support.ts';
+import { syntheticSet } from '../ml/trees/cart/synthetic.ts';
+import { expectClose } from './common.ts';
 
 const FEW_TREES = { numTrees: 3, maxDepth: 4 };
 
