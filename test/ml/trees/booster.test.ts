@@ -147,6 +147,59 @@ test('sends missing values where they fit best, and with most rows where trainin
   expect(answers(of(1, 2, 2), (x) => x)).toEqual([1, 2, 2, 2]);
 });
 
+test('parts categories by their mean in one split, with the smaller set on the left', () => {
+  const means = [9, 0, 9, 0, 0, 9, 9, 9, 9];
+  const values = Array.from({ length: 900 }, (_, row) => row % 9);
+  const shard = {
+    features: featuresOf(values.map((category) => [category])),
+    labels: Float64Array.from(values, (category) => means[category]),
+    draws: draws.slice(0, 900),
+  };
+  const binned = binExamples(
+    [shard],
+    { rows: 900, entries: 900, numFeatures: 1, arities: { 0: 9 } },
+    BOOSTING_DEFAULTS,
+  );
+  const { trees } = boost(binned, { numIterations: 1, learningRate: 1, numLeaves: 2 }, binned.table);
+  // From the mean of 6, shrunk by catl2.
+  expect(trees[0]).toMatchObject({
+    tests: [[1, 3, 4]],
+    covers: [300, 600],
+    leaves: [-1800 / 310, 1800 / 610],
+  });
+});
+
+test.each([
+  ['two classes', logLoss(2), 1],
+  ['three classes', logLoss(3), 3 / 2],
+  ['squared', squared, 1],
+  ['Poisson', poisson, Math.exp(0.7)],
+  ['absolute', absolute],
+  ['quantile', quantile(0.8)],
+])('the loss has its derivatives, and is least at its start: %s', (_, objective, curvatureFactor) => {
+  const [labels, weights] = [
+    Float64Array.of(0, 1, objective.margins > 1 ? 2 : 1),
+    Float64Array.of(3, 0.5, 2),
+  ];
+  const pairs = new Float64Array(6 * objective.margins);
+  const lossAt = (margins) => objective.derive(labels, weights, Float64Array.from(margins), pairs);
+  const margins = Array.from({ length: 3 * objective.margins }, (_, at) => 2 * Math.cos(2 * at));
+  const step = 1e-4;
+  const [above, below, at] = [step, -step, 0].map((by) => lossAt(margins.with(0, margins[0] + by)));
+  expect(pairs[0]).toBeCloseTo((above - below) / (2 * step), 5);
+  if (curvatureFactor)
+    expect(pairs[1]).toBeCloseTo((curvatureFactor * (above + below - 2 * at)) / step ** 2, 4);
+
+  const start = objective.start(labels, weights);
+  const fromStart = (by) =>
+    lossAt(
+      Array(3)
+        .fill(start.with(0, start[0] + by))
+        .flat(),
+    );
+  expect(fromStart(0)).toBeLessThan(Math.min(fromStart(0.01), fromStart(-0.01)));
+});
+
 test('a weighted quantile has the least quantile loss', () => {
   const random = seededRandom(5);
   for (let trial = 0; trial < 200; trial++) {
