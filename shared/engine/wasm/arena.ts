@@ -89,6 +89,7 @@ export class Arena {
   }
 
   release(): void {
+    if (released.some((spare) => spare.deref() === this)) throw new Error('An arena was released twice');
     this.rewind(FIRST_FREE_BYTE);
     released.push(new WeakRef(this));
   }

@@ -6,9 +6,10 @@ import { absolute, logLoss, type Objective, poisson, quantile, squared } from '.
 import { balanced } from '../../ml/shards.ts';
 import type { Fit, TuneOptions } from '../../ml/training.ts';
 import type { Ensemble } from '../../ml/trees/ensemble.ts';
-import { type Classes, DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
+import type { Classes } from '../../tasks/classification/target.ts';
 import type { Quantity } from '../../tasks/regression/target.ts';
 import { checkClasses } from '../common/check-classes.ts';
+import { decisionRule } from '../common/decision-rule.ts';
 import { type BoostedParams, type ClassifierParams, objectiveName, type RegressorParams } from './params.ts';
 import type { BoostedClassifier, BoostedRegressor } from './state.ts';
 
@@ -49,21 +50,10 @@ export const classifierModel: BoostedModel<ClassifierParams, BoostedClassifier, 
   loss: () => 'log loss',
   weigh: (shard, { examples, params }) =>
     params.classWeight === 'balanced' ? balanced(shard, examples) : shard,
-
-  /** A pipeline's `threshold` speaks of the positive class, and a stored one of class 1. */
-  stateOf(ensemble, { params: { threshold, thresholds }, target }) {
-    if (ensemble.intercepts.length > 1) return thresholds ? { ...ensemble, thresholds } : ensemble;
-    if (threshold === undefined)
-      return {
-        ...ensemble,
-        threshold: thresholds ? 1 / (1 + thresholds[0] / thresholds[1]) : DEFAULT_THRESHOLD,
-      };
-    // A tie goes to the negative class. Where that is class 1, the bar drops by the last bit.
-    return {
-      ...ensemble,
-      threshold: target.positive === 1 ? threshold : (1 - threshold) * (1 - Number.EPSILON / 2),
-    };
-  },
+  stateOf: (ensemble, { params, target }) => ({
+    ...ensemble,
+    ...decisionRule(ensemble.intercepts.length, params, target.positive),
+  }),
 };
 
 export const regressorModel: BoostedModel<RegressorParams, BoostedRegressor, Quantity> = {

@@ -4,9 +4,9 @@ import { centre } from '../../ml/linalg/vectors.ts';
 import type { Problem } from '../../ml/linear/problem.ts';
 import type { Iterate } from '../../ml/linear/solver.ts';
 import { toDataScale } from '../../ml/linear/space.ts';
-import { DEFAULT_THRESHOLD } from '../../tasks/classification/target.ts';
+import { decisionRule } from '../common/decision-rule.ts';
 import type { Classifier } from './classifier.ts';
-import type { LogisticFit, LogisticParams } from './params.ts';
+import type { LogisticFit } from './params.ts';
 
 /** The standard deviation of each of `classifier.features`. */
 export type FeatureScales = number[];
@@ -49,22 +49,7 @@ export function modelAt(
       return line;
     }),
     intercepts: Array.from(values.subarray(intercepts)),
-    ...decisionRule(family, params, target.positive),
+    ...decisionRule(margins, params, target.positive),
   };
   return { state: classifier, details: ascending.map((feature) => 1 / scales[slotOf[feature]]) };
-}
-
-/** A pipeline's `threshold` speaks of the positive class, and a stored one of class 1. */
-export function decisionRule(
-  family: Classifier['family'],
-  { threshold, thresholds }: LogisticParams,
-  positive: number,
-): Pick<Classifier, 'threshold' | 'thresholds'> {
-  if (threshold === undefined) {
-    if (family === 'multinomial') return thresholds ? { thresholds } : {};
-    return { threshold: thresholds ? 1 / (1 + thresholds[0] / thresholds[1]) : DEFAULT_THRESHOLD };
-  }
-  // A tie goes to the negative class. Where that is class 1, the bar drops by the last bit.
-  const bar = positive === 1 ? threshold : (1 - threshold) * (1 - Number.EPSILON / 2);
-  return family === 'binomial' ? { threshold: bar } : { thresholds: [1 - bar, bar] };
 }

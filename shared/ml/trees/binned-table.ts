@@ -7,6 +7,7 @@ import { type Bins, slotCount } from './bins.ts';
 /** Binned rows where the kernels can read them, twice: histograms go by row, and partitions by column. */
 export class BinnedTable {
   readonly arena = Arena.take();
+  isReleased = false;
   readonly rows: number;
   readonly byRow: Omit<BinnedRows, 'rows'>;
   /** A sparse column's entries lie from `offsets[c]` to `offsets[c + 1]`. */
@@ -23,7 +24,9 @@ export class BinnedTable {
 
   /** Lets a later table use its memory. Nothing allocated in its arena may be used after this. */
   release(): void {
-    this.arena.release();
+    // By a second call, the arena may be another table's.
+    if (!this.isReleased) this.arena.release();
+    this.isReleased = true;
   }
 
   private join(shards: readonly BinnedRows[]) {

@@ -52,6 +52,7 @@ export interface Boosting {
 export class Booster {
   readonly state: Boosting;
   private readonly mark: number;
+  private isReleased = false;
   private readonly fitted: Derivatives;
   private readonly heldOut: Derivatives;
   private readonly heldOutRows: Int32Array;
@@ -132,7 +133,8 @@ export class Booster {
 
   /** Frees its part of the table's arena, `state.margins` included, for the next booster. */
   release(): void {
-    this.table.arena.rewind(this.mark);
+    if (!this.isReleased && !this.table.isReleased) this.table.arena.rewind(this.mark);
+    this.isReleased = true;
   }
 
   private started(): Boosting {

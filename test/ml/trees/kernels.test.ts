@@ -3,6 +3,7 @@ import { Arena } from '../../../shared/engine/wasm/arena.ts';
 import { sliceExamples } from '../../../shared/ml/examples.ts';
 import { logLoss, poisson, squared } from '../../../shared/ml/losses/boosting.ts';
 import { binExamples } from '../../../shared/ml/trees/bin-examples.ts';
+import { BinnedTable } from '../../../shared/ml/trees/binned-table.ts';
 import { BOOSTING_DEFAULTS } from '../../../shared/ml/trees/boosting-params.ts';
 import { Derivatives } from '../../../shared/ml/trees/derivatives.ts';
 import { roundToGrid } from '../../../shared/ml/trees/exact-sums.ts';
@@ -132,4 +133,15 @@ test('an arena keeps its arrays as it grows, gives zeros again, and says when it
   expect(own.allocate(Uint8Array, 400_000).includes(1)).toBe(false);
   expect([...first]).toEqual([5, 5, 5, 5]);
   expect(() => own.allocate(Float64Array, 2 ** 29)).toThrow('over 4 GB');
+});
+
+test('a table that is released twice lends its arena to only one other', () => {
+  const newTable = () => new BinnedTable(bins, []);
+  const first = newTable();
+  first.release();
+  const second = newTable();
+  first.release();
+  expect([second.arena === first.arena, newTable().arena === first.arena]).toEqual([true, false]);
+  second.release();
+  expect(() => second.arena.release()).toThrow('released twice');
 });
