@@ -92,3 +92,15 @@ test('a class without rows stays as unlikely as it starts, whatever the penalty'
     expect(Math.abs(Math.log10(probability[3]) + 12)).toBeLessThan(1);
   }
 });
+
+test('a path with blocks gives the same scores from checkpoints, and from other shards but for rounding', async () => {
+  const data = tabular({ rows: 200, classes: 3, reshape: withBins });
+  const tune = { folds: 2, grid: { regParam: [1e-2, 1e-3, 1e-4] } };
+  const scores = async (options) =>
+    (await train(data, AUTOMATIC, { tune, ...options })).tuning.candidates.map(({ score }) => score);
+  const expected = await scores({});
+  const { calls } = vi.mocked(conjugateGradientsInWasm).mock;
+  expect(calls.some(([, , , { factors }]) => factors.length > 0)).toBe(true);
+  expect(await scores({ stepMilliseconds: 0 })).toEqual(expected);
+  expect(await scores({ shards: 5 })).toEqual(expected.map((score) => expect.closeTo(score, 7)));
+});
