@@ -4,12 +4,12 @@ import type { Classes } from '../../tasks/classification/target.ts';
 import { count } from '../../words.ts';
 import { boostedTreesClassifier, boostedTreesRegressor } from '../boosted-trees/learner.ts';
 import { binomialScores, softmaxScores } from '../boosted-trees/score.ts';
+import { decisionRule } from '../common/decision-rule.ts';
 import type { LinearPredictor } from '../common/linear-predictor.ts';
 import type { CommonParams, LearnerSelection } from '../learner.ts';
 import { training as linearRegression } from '../linear-regression/training.ts';
 import type { Classifier } from '../logistic-regression/classifier.ts';
 import type { LogisticParams } from '../logistic-regression/params.ts';
-import { decisionRule } from '../logistic-regression/result.ts';
 import { training as logisticRegression } from '../logistic-regression/training.ts';
 import type { Members } from './blend-fit.ts';
 import { chooseBlend } from './choose.ts';
@@ -51,7 +51,11 @@ export const classifierTraining = blendOf({
   objective: ({ examples }) => logLoss(examples.strata.length),
   scoresOf: (margins, width) => (width === 1 ? binomialScores(margins) : softmaxScores(margins, width)),
   decisionRule: ({ base, params, target }) =>
-    decisionRule((base.state as Classifier).family, params as LogisticParams, (target as Classes).positive),
+    decisionRule(
+      (base.state as Classifier).intercepts.length,
+      params as LogisticParams,
+      (target as Classes).positive,
+    ),
 });
 
 export const regressorTraining = blendOf({
