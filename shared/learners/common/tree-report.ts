@@ -36,11 +36,11 @@ export function featuresSection(
   );
 }
 
-/** With the strongest of its words, categories or other features. */
+/** With the strongest of its words, categories or other features, where it has many. */
 function columnName(column: string, features: readonly NamedFeature[]): Content {
   const labels = features
     .filter((feature) => feature.column === column && feature.label !== column && feature.importance > 0)
     .map(({ label }) => valueLabel(label.replace(`${column} = `, ''), 30));
-  const parts = [...new Set(labels)].slice(0, MOST_PARTS);
-  return html`<bdi>${shorten(column, 60)}</bdi> ${parts.length > 1 && muted(html`chiefly <bdi>${parts.join(', ')}</bdi>`)}`;
+  const parts = [...new Set(labels)];
+  return html`<bdi>${shorten(column, 60)}</bdi> ${parts.length > MOST_PARTS && muted(html`chiefly <bdi>${parts.slice(0, MOST_PARTS).join(', ')}</bdi>`)}`;
 }

@@ -55,11 +55,12 @@ function pointsOf({ means }: Dependence, { series, isShare }: ResponseAxis, name
 
 function describe(
   { column, means }: Dependence,
-  { series }: ResponseAxis,
+  { title, series }: ResponseAxis,
   points: { title: string }[],
 ): string {
-  const first = points.slice(0, means.length).map(({ title }) => title);
-  return `Partial dependence on ${column}. ${series[0].label} at ${first.join('; ')}.`;
+  const first = points.slice(0, means.length).map((point) => point.title);
+  const which = series.length > 1 ? `${title} of ${series[0].label}` : title;
+  return `Partial dependence on ${column}. ${which} at ${first.join('; ')}.`;
 }
 
 function lines(curve: Dependence, column: NumberColumn, axis: ResponseAxis, scale: Scale): Content {
