@@ -119,7 +119,11 @@ function whereElse(key: GridKey, types: readonly string[]): string | undefined {
   const others = having.filter((type) => !types.includes(type) && (owner ?? type) === type);
   if (others.length === 0) return undefined;
   const taking = others.filter((type) => takes(type, key));
-  const learners = (taking.length > 0 ? taking : others).filter(isLearner);
+  const all = (taking.length > 0 ? taking : others).filter(isLearner);
+  // One for each task is advice enough.
+  const learners = all.filter(
+    (type) => type === all.find((first) => LEARNERS[first].task === LEARNERS[type].task),
+  );
   if (learners.length > 0) return `To tune it, make ${learners.join(' or ')} the learner under stages.`;
   return types.length > 1
     ? `It is a parameter of ${others.join(' and ')}, which stages does not list.`
