@@ -19,8 +19,8 @@ import {
 } from '../stages/fit.ts';
 import type { FittedStage } from '../stages/stage.ts';
 import { taskOf } from '../tasks/registry.ts';
+import { countBaseFeatures } from './base-stages.ts';
 import { beginStages, type Dataset } from './dataset.ts';
-import { countBaseFeatures } from './members.ts';
 import { loadPrepared, namingFileRows, type RowStats } from './prepared-shards.ts';
 import { type Reviewed, reviewPrepared } from './review.ts';
 import { namingVariant } from './variant-faults.ts';

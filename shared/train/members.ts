@@ -1,29 +1,15 @@
 // The features of a learner that has members. Its vector may end with some that its base learner does not read, and
 // each side then gets examples of its own, so that it is trained exactly as it would be alone.
 
-import { nameKey } from '../data/table/column.ts';
 import type { WorkStore } from '../engine/flow/work-store.ts';
-import { quote, UserError } from '../errors.ts';
-import type { LearnerSpec } from '../learners/learner.ts';
-import { baseOf, LEARNERS } from '../learners/registry.ts';
+import { baseOf } from '../learners/registry.ts';
 import { type ExampleSet, type Examples, examplesRef } from '../ml/examples.ts';
 import type { MemberSets } from '../ml/selector.ts';
 import { sliceFeatures } from '../ml/slice-features.ts';
-import { stageColumns } from '../stages/columns.ts';
-import { describeFeatures } from '../stages/features.ts';
-import type { FittedStage } from '../stages/stage.ts';
+import { baseStages } from './base-stages.ts';
 import type { Design } from './fit-stages.ts';
 
-type Staged = Pick<Design, 'stages' | 'fields' | 'pipeline'>;
-
 const sideKey = ({ key }: Pick<ExampleSet, 'key'>, side: keyof MemberSets) => ({ key: `${key}.${side}` });
-
-/** Undefined where all members read all features. */
-export function countBaseFeatures(design: Staged): number | undefined {
-  const { stages, fields, pipeline } = design;
-  const own = baseStages(design);
-  return own === stages ? undefined : describeFeatures(own, fields, pipeline.learner.params.featuresCol).size;
-}
 
 /** The design that the base learner would have alone. Any other learner's stays as it is. */
 export function baseDesign(design: Design): Design {
@@ -36,42 +22,6 @@ export function baseDesign(design: Design): Design {
     arities: aritiesWithin(design, 0, numFeatures),
     baseFeatures: undefined,
   };
-}
-
-function baseStages({ stages, pipeline: { learner } }: Staged): FittedStage[] {
-  const [param, column] = othersColumn(learner) ?? [];
-  if (!column) return stages;
-  const isColumn = (name: string) => nameKey(name) === nameKey(column);
-  const makerOf = (name: string) =>
-    stages.findLast((stage) => stageColumns(stage).writes.map(nameKey).includes(nameKey(name)));
-  const assembler = makerOf(learner.params.featuresCol);
-  const inputCols = assembler?.type === 'VectorAssembler' ? assembler.params.inputCols : [];
-  if (inputCols.length < 2 || inputCols.findIndex(isColumn) !== inputCols.length - 1)
-    throw new UserError(
-      'bad-parameter',
-      `${param} is ${quote(column)}, which must be the last of two or more inputCols of the VectorAssembler that makes ${quote(learner.params.featuresCol)}. List it there, or remove ${param}.`,
-    );
-  const maker = makerOf(column);
-  const readsColumn = (stage: FittedStage) => {
-    const { reads } = stageColumns(stage);
-    return reads === 'all' || reads.some(isColumn);
-  };
-  const isSpare =
-    maker?.type === 'VectorAssembler' &&
-    maker.params.handleInvalid !== 'skip' &&
-    stages.filter(readsColumn).length === 1;
-  return stages
-    .filter((stage) => !(isSpare && stage === maker))
-    .map((stage) =>
-      stage === assembler && stage.type === 'VectorAssembler'
-        ? { ...stage, params: { ...stage.params, inputCols: inputCols.slice(0, -1) } }
-        : stage,
-    );
-}
-
-function othersColumn({ type, params }: LearnerSpec): [param: string, column?: string] | undefined {
-  const param = LEARNERS[type].members?.othersCol.param;
-  return param === undefined ? undefined : [param, Reflect.get(params, param)];
 }
 
 function aritiesWithin({ arities = {} }: Pick<ExampleSet, 'arities'>, from: number, to: number) {
