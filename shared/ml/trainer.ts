@@ -54,4 +54,6 @@ export interface Path<Search, State> {
   move(search: Search, candidate: number): Search;
   /** Undefined while there is more to do. */
   result(search: Search, candidate: number): State | undefined;
+  /** As a Resumable's. */
+  close?(): void;
 }

@@ -11,6 +11,8 @@ export interface Resumable<State, Result> {
   move(state: State): Promise<State>;
   /** Undefined while there is more to do. */
   result(state: State): Result | undefined;
+  /** Called however the step ends, to give up memory that the garbage collector doesn't count. */
+  close?(): void;
 }
 
 /**
@@ -31,24 +33,28 @@ export async function resume<State, Result>(
 
   if (!finished) {
     const job = await load();
-    let state = saved ?? job.start();
-    let savedAt = performance.now();
-    for (;;) {
-      state = await job.move(state);
-      const result = job.result(state);
-      if (result !== undefined) {
-        await context.work.put(key, result);
-        break;
+    try {
+      let state = saved ?? job.start();
+      let savedAt = performance.now();
+      for (;;) {
+        state = await job.move(state);
+        const result = job.result(state);
+        if (result !== undefined) {
+          await context.work.put(key, result);
+          break;
+        }
+        const now = performance.now();
+        if (now >= Math.min(deadline, savedAt + CHECKPOINT_SHARE * stepMilliseconds)) {
+          await checkpoints.put(checkpoint, state);
+          if (now >= deadline) return null;
+          isSaved = true;
+          savedAt = performance.now();
+        }
+        // The host's timers renew its hold on this step.
+        await yieldToEvents();
       }
-      const now = performance.now();
-      if (now >= Math.min(deadline, savedAt + CHECKPOINT_SHARE * stepMilliseconds)) {
-        await checkpoints.put(checkpoint, state);
-        if (now >= deadline) return null;
-        isSaved = true;
-        savedAt = performance.now();
-      }
-      // The host's timers renew its hold on this step.
-      await yieldToEvents();
+    } finally {
+      job.close?.();
     }
   }
   if (isSaved) await checkpoints.delete(checkpoint);

@@ -92,14 +92,13 @@ export async function loadTrial(
     },
     result() {
       if (!booster?.isDone) return undefined;
-      const result = {
+      return {
         heldOut: booster.state.heldOutMargins.map((margin, at) => margin - prior[at % prior.length]),
         trees: booster.ensemble().trees,
         gains: [...booster.gains()],
       };
-      table.release();
-      return result;
     },
+    close: () => table.release(),
   };
 }
 

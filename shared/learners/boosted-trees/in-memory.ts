@@ -30,7 +30,10 @@ export async function inMemory<Params extends BoostedParams, State extends Ensem
   const { table } = binned;
   const task = taskOf(model, fit, binned);
   const fault = faultIn(task, fit);
-  if (fault) throw fault;
+  if (fault) {
+    table.release();
+    throw fault;
+  }
   let booster: Booster | undefined;
   return {
     start: () => null,
@@ -43,7 +46,6 @@ export async function inMemory<Params extends BoostedParams, State extends Ensem
     },
     result() {
       if (!booster?.isDone) return undefined;
-      table.release();
       const { losses, heldOutLosses, best } = booster.state;
       const heldOut = task.heldOut && {
         rows: task.heldOut.reduce((rows, isHeldOut) => rows + isHeldOut, 0),
@@ -59,6 +61,7 @@ export async function inMemory<Params extends BoostedParams, State extends Ensem
         objectiveHistory: losses.slice(0, best + 1),
       };
     },
+    close: () => table.release(),
   };
 }
 
@@ -73,7 +76,10 @@ export function alongPath<Params extends BoostedParams, State extends Ensemble, 
   const weighed = shards.map((shard) => model.weigh(shard, longest));
   const binned = binExamples(weighed, fit.examples, longest.params);
   const task = taskOf(model, longest, binned);
-  if (faultIn(task, longest)) return undefined;
+  if (faultIn(task, longest)) {
+    binned.table.release();
+    return undefined;
+  }
   let booster: Booster | undefined;
   return {
     start: (_, previous) => previous ?? { isNew: true },
@@ -85,9 +91,9 @@ export function alongPath<Params extends BoostedParams, State extends Ensemble, 
     result(_, candidate) {
       const params = candidates[candidate];
       if (!booster || !(booster.isDone || booster.iterations >= params.numIterations)) return undefined;
-      if (candidate === candidates.length - 1) binned.table.release();
       return model.stateOf(booster.ensemble(), { ...fit, params });
     },
+    close: () => binned.table.release(),
   };
 }
 

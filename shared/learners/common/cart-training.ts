@@ -80,9 +80,9 @@ export function cartTraining<Params extends CartParams>(
         },
         result(growth: Growth) {
           if (growth.trees.length < total) return undefined;
-          loaded.table.release();
           return fittedOf(kind, fit, growth);
         },
+        close: () => loaded.table.release(),
       };
     },
 
@@ -110,9 +110,9 @@ export function cartTraining<Params extends CartParams>(
         move: grow,
         result(growth, candidate) {
           if (growth.trees.length < sizeOf(kind, candidates[candidate])) return undefined;
-          if (candidate === candidates.length - 1) loaded.table.release();
           return fittedOf(kind, fits[candidate], growth).state;
         },
+        close: () => loaded.table.release(),
       };
     },
 

@@ -75,6 +75,7 @@ export async function loadTrial(
       return { scores: reached, search: isOver ? undefined : path.start(candidate + 1, next) };
     },
     result: ({ scores, search }) => (search ? undefined : { scores, heldOutRows }),
+    close: () => path.close?.(),
   };
 }
 

@@ -40,9 +40,11 @@ export async function fitBoosted(shards, given = {}, { arities, classes, isKille
   for (let state = job.start(); ; ) {
     state = await job.move(state);
     const fitted = job.result(state);
+    if (fitted) job.close();
     if (fitted) return { ...fitted, params, fit, trainer, score: LEARNERS[type].scorer(fitted.state) };
     if (!isKilled) continue;
     state = decodeValue(new Uint8Array(Buffer.concat(encodeValue(state, false).parts))).value;
+    job.close();
     job = await trainer.inMemory(fit, context);
   }
 }
