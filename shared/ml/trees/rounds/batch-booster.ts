@@ -76,9 +76,10 @@ export function gainsByFeature(iterations: readonly Iteration[]): Map<number, nu
   return totals;
 }
 
-export function describeSampling({ batches, rows }: Sampling): string {
+export function describeSampling({ batches, rows }: Sampling): string | undefined {
+  if (batches === 0) return undefined;
   return (
-    `The rows did not fit in memory, so the trees were grown in ${counted(batches, 'batch', 'batches')}, each on a new sample ` +
-    `of about ${count(rows)} rows that favours large gradients. Leaf values and covers come from all rows.`
+    `The rows did not fit in memory, so the trees were grown in ${counted(batches, 'batch', 'batches')}. A batch had a new ` +
+    `sample of about ${count(rows)} rows, favouring large gradients. Leaf values and covers come from all rows.`
   );
 }

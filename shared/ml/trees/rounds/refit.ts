@@ -14,6 +14,9 @@ import { LeafFinder, type LeafRows } from './leaf-finder.ts';
 import { type LeafSum, type LeafSums, leafSumAt, pairsOf, sumLeaf } from './leaf-sums.ts';
 import type { Sample } from './sample.ts';
 
+/** Of the differences between a tree's leaves. */
+const DIGITS = 9;
+
 export interface Batch {
   iterations: Iteration[];
   objective: Objective;
@@ -62,6 +65,7 @@ export function refit(
     const [start, now] = [pairsOf(startPairs, margin, rows), derivatives.pairsOf(margin)];
     const slope = slopeOf(now, start);
     const tree: Tree = { ...grown, leaves: [], covers: [] };
+    const rounded = roundingFor(grown);
     const leaves = finder.find(grown);
     for (const [index, leaf] of leaves.entries()) {
       const all = leafSumAt(sums, leavesBefore++);
@@ -74,7 +78,6 @@ export function refit(
         const error = slope * (before.gradient / before.weight - all.gradient / all.weight);
         value = booster.learningRate * quantileOf(leaf, objective.quantile, error);
       } else value = grown.leaves[index];
-      // The last digits of a sum over shards depend on where they were cut, and later trees would magnify them.
       tree.leaves.push(rounded(value));
       tree.covers.push(all.weight);
     }
@@ -93,8 +96,12 @@ export function refit(
   return refitted;
 }
 
-const DIGITS = 8;
-const rounded = (value: number) => Number(value.toPrecision(DIGITS));
+/** The last digits of a sum over shards depend on where they were cut, and later trees would magnify them. */
+function roundingFor({ leaves }: Tree): (value: number) => number {
+  const spread = leaves.reduce((most, value) => Math.max(most, Math.abs(value - leaves[0])), 0);
+  const scale = 10 ** (DIGITS - Math.ceil(Math.log10(spread || Math.abs(leaves[0]))));
+  return (value) => (Number.isFinite(value * scale) ? Math.round(value * scale) / scale + 0 : value);
+}
 
 /** Estimates all rows' sums `now`. The sample is scaled to have their curvature at the start. */
 function corrected(now: LeafSum, before: LeafSum, all: LeafSum, slope: number): Omit<LeafSum, 'weight'> {

@@ -79,7 +79,7 @@ test('early stopping keeps the best iteration, and the report says how the trees
   expect(heldOut.loss).toBeCloseTo(meanLoss(LOSSES.log, fitted, only(true)), 10);
   expect(fitted.objective).toBeCloseTo(meanLoss(LOSSES.log, fitted, only(false)), 10);
   const { fit } = (await LEARNERS[CLASSIFIER].training()).describe(fitted);
-  expect(fit.Sampling).toMatch(/in \d+ batches, each on a new sample of about \d+ rows/);
+  expect(fit.Sampling).toMatch(/in \d+ batches\. A batch had a new sample of about \d+ rows/);
 });
 
 test('where nothing can be split, or nothing is asked, the model is its intercept', async () => {
