@@ -13,7 +13,7 @@ test.each([
   ['BoostedTreesRegressor', 'quantity', 'quantile', { ...SIZE, objective: 'quantile' }],
   ['BoostedTreesRegressor', 'count', 'poisson', { ...SIZE, objective: 'poisson' }],
   ['GBTClassifier', 'binary', 'log', {}],
-])('%s on %s has a %s loss within 0.5%% on new rows', async (type, kind, loss, params) => {
+])('%s on %s: its %s loss on new rows is within 1 in 200', async (type, kind, loss, params) => {
   const gaps = !type.startsWith('GBT');
   const [examples, asked] = [
     syntheticExamples(kind, ROWS, { gaps }),
