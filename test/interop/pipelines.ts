@@ -156,8 +156,7 @@ export function toCsv(rows) {
 }
 
 /** Trains with the built command, in a folder of its own below `root`. */
-export async function trainCase(root, name) {
-  const { pipeline, strict } = EXPORT_CASES[name];
+export async function trainCase(root, name, { pipeline, strict } = EXPORT_CASES[name]) {
   const folder = join(root, name);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'rows.csv'), toCsv(TRAINING_ROWS));

@@ -1,46 +1,46 @@
 // Tree models to export, each with rows to score. Spark and onnxruntime run them in test/spark.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect } from 'vitest';
-import { Predictor } from '../../shared/model/predictor.ts';
-import { train } from '../pipeline/auto/train.ts';
 import { fixtureFile } from '../support/files.ts';
 import { importFolder } from './imports.ts';
+import { trainCase } from './pipelines.ts';
 import { linearPart, RANDOM_CASES, randomCase } from './random-trees.ts';
-import { SCHEMA, STRANGE_ROWS, TRAINING_ROWS } from './synthetic.ts';
-import { TREE_IMPORTS } from './tree-imports.ts';
+import { SCHEMA, STRANGE_ROWS } from './synthetic.ts';
+import { SPARKS_SIX } from './tree-imports.ts';
 
-const overColumns = (learner, handleInvalid) => [
+const overColumns = (learner, more = []) => [
   {
     StringIndexer: { inputCols: ['city', 'shop'], outputCols: ['cityIndex', 'shopIndex'], maxCategories: 20 },
   },
+  { VectorAssembler: { inputCols: ['x', 'count', 'flag'], outputCol: 'numbers' } },
+  { StandardScaler: { inputCol: 'numbers', outputCol: 'scaled', withMean: true } },
   {
     VectorAssembler: {
-      inputCols: ['x', 'cityIndex', 'shopIndex', 'flag', handleInvalid ? 'gappy' : 'count'],
-      outputCol: 'assembled',
-      handleInvalid,
+      inputCols: ['scaled', 'cityIndex', 'shopIndex', ...more],
+      outputCol: 'features',
+      handleInvalid: 'keep',
     },
   },
-  { StandardScaler: { inputCol: 'assembled', outputCol: 'scaled' } },
-  { VectorAssembler: { inputCols: ['scaled', 'cityIndex'], outputCol: 'features' } },
   learner,
 ];
 
 /** Each with the learner that it gives. */
 const PIPELINES = {
-  'trained forest': [
+  'trained-forest': [
     'RandomForestClassifier',
     {
       label: 'grade',
       stages: overColumns({ RandomForestClassifier: { maxDepth: 8, thresholds: [0.3, 0, 0.4] } }),
     },
   ],
-  'trained with nulls': [
+  'trained-with-nulls': [
     'BoostedTreesClassifier',
     {
       label: 'answer',
       positive: 'no',
-      stages: overColumns({ BoostedTreesClassifier: { numIterations: 20, threshold: 0.4 } }, 'keep'),
+      stages: overColumns({ BoostedTreesClassifier: { numIterations: 20, threshold: 0.4 } }, [
+        'gappy',
+        'holes',
+      ]),
     },
   ],
   automatic: [
@@ -49,12 +49,11 @@ const PIPELINES = {
   ],
 };
 
-async function trainedCase([type, pipeline], folder) {
-  const data = join(folder, 'rows.json');
-  writeFileSync(data, JSON.stringify(TRAINING_ROWS));
-  const model = await train({ source: { types: SCHEMA }, split: 'none', ...pipeline }, { data });
-  expect(model.learner.type).toBe(type);
-  return { predictor: new Predictor(model), schema: SCHEMA, rows: STRANGE_ROWS };
+async function trainedCase(name, root) {
+  const [type, pipeline] = PIPELINES[name];
+  const { predictor, rows } = await trainCase(root, name, { pipeline });
+  expect(predictor.model.learner.type).toBe(type);
+  return { predictor, schema: SCHEMA, rows };
 }
 
 async function importedCase(name) {
@@ -67,8 +66,8 @@ const casesOf = (named, make) =>
 
 /** Each is made in a scratch folder. The rows of the imported and trained ones have categories that training never saw. */
 export const TREE_EXPORTS = {
-  ...casesOf(TREE_IMPORTS, importedCase),
-  ...casesOf(PIPELINES, (name, folder) => trainedCase(PIPELINES[name], folder)),
+  ...casesOf(SPARKS_SIX, importedCase),
+  ...casesOf(PIPELINES, trainedCase),
   ...RANDOM_CASES,
   'blend of 4,000 trees': () =>
     randomCase('BlendClassifier', { classes: 2, trees: 4000, splits: 30, own: linearPart(1) }),

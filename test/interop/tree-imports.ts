@@ -6,15 +6,15 @@ import { USUAL_ROWS } from './synthetic.ts';
 export const TREE_ROWS = USUAL_ROWS.slice(0, 25);
 
 /** The learner that each becomes. */
-export const TREE_IMPORTS = {
+export const SPARKS_SIX = {
   'tree-classifier': 'DecisionTreeClassifier',
   'tree-regressor': 'DecisionTreeRegressor',
   classic: 'RandomForestClassifier',
   'forest-regressor': 'RandomForestRegressor',
   'gbt-classifier': 'GBTClassifier',
   'gbt-regressor': 'GBTRegressor',
-  stacked: 'BlendClassifier',
 };
+export const TREE_IMPORTS = { ...SPARKS_SIX, stacked: 'BlendClassifier' };
 
 /** As Spark and ONNX give them: a class by its index. */
 export function indexedAnswers(predictor, rows) {
