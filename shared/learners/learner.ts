@@ -53,7 +53,7 @@ export interface Learner<
   takesMissing?: boolean;
   /** Why these parameters rule out tuning, and what to do instead. */
   whyNotTunable?(params: Params): string | undefined;
-  /** For automatic stages. The first learner of a task that has this is the task's default. */
+  /** For automatic stages. Of a task's learners that have this, the first is its default: see `defaultLearner`. */
   automatic?: {
     params: Partial<Params>;
     /** Why, for a pipeline that is written out. */

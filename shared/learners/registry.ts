@@ -28,10 +28,12 @@ export const LEARNERS: Record<string, Learner> = {
 
 export const isLearner = (type: string) => Object.hasOwn(LEARNERS, type);
 
-/** The one that a pipeline without stages gets. */
-export function defaultLearner(task: string): string {
-  const [type] =
-    Object.entries(LEARNERS).find(([, learner]) => learner.task === task && learner.automatic) ?? [];
+/** The one that a pipeline without stages gets. It has members only where the pipeline leaves the model open. */
+export function defaultLearner(task: string, { isOpen = false } = {}): string {
+  const automatic = Object.keys(LEARNERS).filter(
+    (type) => LEARNERS[type].task === task && LEARNERS[type].automatic,
+  );
+  const type = (isOpen && automatic.find((own) => LEARNERS[own].members)) || automatic.at(0);
   if (!type) throw new Error(`The task ${task} has no default learner`);
   return type;
 }

@@ -43,7 +43,8 @@ async function train(name, pipeline, files = {}) {
 
 test.concurrent('a change of label, meaning or classes is held, and so is a loss of signal', async () => {
   const rows = churnRows(800).map((row, at) => ({ ...row, coin: at % 2 ? 'heads' : 'tails' }));
-  const pipeline = (label, more = '') => `label: ${label}\nfeatures: [plan, months, calls]\n${more}`;
+  const pipeline = (label, more = '') =>
+    `label: ${label}\nfeatures: [plan, months, calls]\nstages: [LogisticRegression]\n${more}`;
   const derived = (condition) => `prepare:\n  - derive: { target: "if(${condition}, 'yes', 'no')" }`;
   await train('label', pipeline('target', derived("churned = 'yes'")), { 'a.csv': toCsv(rows) });
 

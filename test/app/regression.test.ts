@@ -72,7 +72,7 @@ async function parquetRows(bytes) {
 test('one line gives a live regressor, which the OpenAPI schemas describe', async () => {
   expect(responses.run.parse(first)).toMatchObject({
     version: 1,
-    summary: { task: 'regression', learner: 'LinearRegression', metrics: first.summary.metrics },
+    summary: { task: 'regression', learner: 'BlendRegressor', metrics: first.summary.metrics },
   });
   expect(responses.run.parse(first).summary.notices).toMatchObject([{ code: 'task-chosen' }]);
   await eventually('blobfit dev to tell', () => app.output.stderr.includes('note: The task is regression'));
@@ -81,7 +81,7 @@ test('one line gives a live regressor, which the OpenAPI schemas describe', asyn
   const { summary: _summary, ...described } = model;
   // Parsing drops the keys that a schema lacks.
   expect(responses.model.parse(model)).toMatchObject(described);
-  expect(model).toMatchObject({ live: 1, task: 'regression', learner: 'LinearRegression' });
+  expect(model).toMatchObject({ live: 1, task: 'regression', learner: 'BlendRegressor' });
   expect(model).not.toHaveProperty('classes');
   expect((await app.predict('fare', model.example)).body).toEqual({
     model: 'fare',
@@ -195,19 +195,19 @@ test('init takes a task, and says what is wrong with its flags', async () => {
   const data = join(scratchFolder(), 'rides.csv');
   writeFileSync(data, rideCsv(200));
   const init = (...flags) => command('init', data, '--label', 'passengers', ...flags);
-  expect((await init('--task', 'regression')).stdout).toContain('- LinearRegression:');
+  expect((await init('--task', 'regression')).stdout).toContain('- BlendRegressor:');
   expect((await init('--task', 'numbers')).stderr).toContain('Give --task as classification or regression');
   expect((await init('--task', 'regression', '--positive', '1')).stderr).toMatch(
     /^error: positive is for classification/,
   );
 });
 
-test.skipIf(!hasReferenceData)('label: price on the diamonds', async () => {
+test.skipIf(!hasReferenceData)('automatic stages on the diamonds', async () => {
   const [training, testing] = ['train', 'test'].map((set) =>
     readFileSync(referenceFile(`tables/diamonds/${set}.parquet`)),
   );
   await app.upload('data/diamonds/train.parquet', training);
-  const { summary } = await train('diamonds', 'label: price');
+  const { summary } = await train('diamonds', 'label: price\nstages: [LinearRegression]');
   expect(summary.task).toBe('regression');
 
   const rows = await parquetRows(testing);

@@ -144,8 +144,13 @@ export const EXPORT_CASES = {
       ],
     },
   },
-  automatic: { onnx: false, pipeline: { label: 'answer', ignore: ['label', 'grade'] } },
-  'automatic-table': { pipeline: { label: 'grade', ignore: ['label', 'answer', 'note', 'at'] } },
+  automatic: {
+    onnx: false,
+    pipeline: { label: 'answer', ignore: ['label', 'grade'], stages: ['LogisticRegression'] },
+  },
+  'automatic-table': {
+    pipeline: { label: 'grade', ignore: ['label', 'answer', 'note', 'at'], stages: ['LogisticRegression'] },
+  },
 };
 
 export function toCsv(rows) {

@@ -75,7 +75,9 @@ export function parsePipeline(file: PipelineFile): Pipeline {
 
 /** Settles a task that the file left open. */
 export function withTask(pipeline: Pipeline, task: string): Pipeline {
-  return pipeline.task ? pipeline : { ...pipeline, task, learner: automaticLearner(defaultLearner(task)) };
+  if (pipeline.task) return pipeline;
+  const isOpen = LEARNERS[pipeline.learner.type].members !== undefined;
+  return { ...pipeline, task, learner: automaticLearner(defaultLearner(task, { isOpen })) };
 }
 
 function automaticLearner(type: string, given: object = {}): LearnerSpec {
@@ -185,7 +187,10 @@ function divideStages(written: Written, task: string): Stages {
       ['stages'],
       `there is no learner. End the list with one, such as \`- ${defaultLearner(task)}\``,
     );
-  const [type, params = {}] = entries[at] ?? [defaultLearner(task)];
+  // A grid, or no tuning at all, speaks of one learner, and so leaves nothing to choose.
+  const { tune } = written.value;
+  const isOpen = tune !== 'none' && typeof tune?.grid !== 'object';
+  const [type, params = {}] = entries[at] ?? [defaultLearner(task, { isOpen })];
   const given = Object.entries(params).filter(([key]) => written.isWritten(['stages', at, type, key]));
   const learner =
     at > 0

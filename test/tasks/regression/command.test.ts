@@ -93,11 +93,11 @@ test('the report has its parts', () => {
 });
 
 test.skipIf(!hasReferenceData).each([
-  ['diamonds', 'price'],
-  ['california', 'median_house_value'],
-])('intervals are within 3 points on the separate test file of %s', async (table, label) => {
+  ['diamonds', 'price', 'LinearRegression'],
+  ['california', 'median_house_value', 'BlendRegressor'],
+])('intervals are within 3 points on the separate test file of %s', async (table, label, learner) => {
   const [train, test] = ['train', 'test'].map((role) => referenceFile(`tables/${table}/${role}.parquet`));
-  write(`${table}.yaml`, `label: ${label}`);
+  write(`${table}.yaml`, `label: ${label}\nstages: [${learner}]`);
   const { warnings } = await runJson(`train ${table}.yaml --out ${table} --data`, train);
   expect(warnings).toEqual([]);
   const rows = parseCsv((await blobfit(['predict', table, test, '--interval', '0.9'], { cwd })).stdout);
