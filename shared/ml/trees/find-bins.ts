@@ -4,6 +4,7 @@ import type { ExampleSet, Examples } from '../examples.ts';
 import { takeExamples } from '../sample.ts';
 import { sortedCopy } from '../sort.ts';
 import { type Bins, type ColumnBins, layOutBins } from './bins.ts';
+import { byFeature } from './by-feature.ts';
 
 /** Short rows get a larger sample, in which rare words show. */
 const SAMPLE = { entries: 1_500_000, leastRows: 50_000, mostRows: 200_000, mostEntries: 6_000_000 };
@@ -52,27 +53,6 @@ export function findBins(
     else columns.push({ feature, density, cuts: cutsOf(tally, maxBin) });
   }
   return layOutBins(numFeatures, arities, columns);
-}
-
-/** The values other than 0. */
-function byFeature(sample: readonly Examples[], numFeatures: number) {
-  const starts = new Int32Array(numFeatures + 1);
-  let rows = 0;
-  for (const { features } of sample) {
-    const { offsets, indices, values } = features;
-    rows += offsets.length - 1;
-    for (let at = offsets[0]; at < offsets[offsets.length - 1]; at++)
-      if (values[at] !== 0) starts[indices[at] + 1]++;
-  }
-  for (let feature = 0; feature < numFeatures; feature++) starts[feature + 1] += starts[feature];
-  const gathered = new Float64Array(starts[numFeatures]);
-  const next = starts.slice();
-  for (const { features } of sample) {
-    const { offsets, indices, values } = features;
-    for (let at = offsets[0]; at < offsets[offsets.length - 1]; at++)
-      if (values[at] !== 0) gathered[next[indices[at]]++] = values[at];
-  }
-  return { rows, starts, values: gathered };
 }
 
 /** The distinct numbers, ascending. */

@@ -2,7 +2,9 @@
 import { DRAW_RANGE, mix } from '../../../data/prepare/draw.ts';
 import type { ExampleSet, Examples } from '../../examples.ts';
 import { takeExamples } from '../../sample.ts';
+import { sortedCopy } from '../../sort.ts';
 import { type Bins, type ColumnBins, layOutBins } from '../bins.ts';
+import { byFeature } from '../by-feature.ts';
 import { aritiesOf } from './categories.ts';
 import { treeSalt } from './sampling.ts';
 
@@ -34,7 +36,8 @@ export function candidateSplits(
   storesZeros: boolean,
 ): Bins {
   const [{ numFeatures }, arities] = [set, aritiesOf(set)];
-  const { starts, values, weights, rows, totalWeight } = byFeature(sample, numFeatures);
+  const { starts, values, weights, rows } = byFeature(sample, numFeatures, { weighs: true });
+  const totalWeight = weightOf(sample);
   const splits = Math.min(maxBins, rows) - 1;
   const columns: ColumnBins[] = [];
   for (let feature = 0; feature < numFeatures; feature++) {
@@ -53,30 +56,12 @@ export function candidateSplits(
   return layOutBins(numFeatures, arities, columns);
 }
 
-/** Each feature's values other than 0, with their rows' weights. */
-function byFeature(sample: readonly Examples[], numFeatures: number) {
-  const starts = new Int32Array(numFeatures + 1);
-  for (const { offsets, indices, values } of sample.map(({ features }) => features))
-    for (let at = offsets[0]; at < offsets[offsets.length - 1]; at++)
-      if (values[at] !== 0) starts[indices[at] + 1]++;
-  for (let feature = 0; feature < numFeatures; feature++) starts[feature + 1] += starts[feature];
-
-  const next = starts.slice();
-  const [values, weights] = [new Float64Array(starts[numFeatures]), new Float64Array(starts[numFeatures])];
-  let [rows, totalWeight] = [0, 0];
-  for (const { features, draws, weights: own } of sample) {
-    for (let row = 0; row < draws.length; row++, rows++) {
-      const weight = own?.[row] ?? 1;
-      totalWeight += weight;
-      for (let at = features.offsets[row]; at < features.offsets[row + 1]; at++) {
-        if (features.values[at] === 0) continue;
-        const place = next[features.indices[at]]++;
-        values[place] = features.values[at];
-        weights[place] = weight;
-      }
-    }
-  }
-  return { starts, values, weights, rows, totalWeight };
+/** Row after row, so that it rounds alike for any shards. */
+function weightOf(sample: readonly Examples[]): number {
+  let total = 0;
+  for (const { weights, draws } of sample)
+    for (let row = 0; row < draws.length; row++) total += weights?.[row] ?? 1;
+  return total;
 }
 
 /** Distinct and ascending. */
@@ -91,9 +76,9 @@ function weighDistinct(given: Float64Array, givenWeights: Float64Array, totalWei
   for (let at = 0; at < given.length; at++) zeros -= givenWeights[at];
   // Any less is left over from rounding.
   const hasZeros = zeros > Number.EPSILON * given.length * totalWeight;
-  const values = new Float64Array(given.length + Number(hasZeros));
-  values.set(given);
-  values.sort();
+  const all = new Float64Array(given.length + Number(hasZeros));
+  all.set(given);
+  const values = sortedCopy(all);
   let distinct = 1;
   for (let at = 1; at < values.length; at++)
     if (values[at] !== values[at - 1]) values[distinct++] = values[at];
