@@ -7,21 +7,24 @@ import { Table } from '../shared/data/table/table.ts';
 export const FEATURES = Array.from({ length: 28 }, (_, feature) => `x${feature}`);
 const GROUP_ROWS = 100_000;
 
-/** Steps, products, waves and a few weak slopes. The last eight features are noise. */
+/**
+ * Steps, products, waves and a few weak slopes. The last eight features are noise. Each interaction shows in one of its
+ * features alone: else greedy trees would find it by luck, and losses could not be compared.
+ */
 function logOdds(x: Float64Array): number {
   let slopes = 0;
   for (let feature = 12; feature < 20; feature++) slopes += (feature % 2 ? 0.2 : -0.2) * x[feature];
   return (
-    x[0] * x[1] +
+    0.8 * (x[0] + 0.5) * (x[1] + 0.5) +
     1.2 * Math.sin(2 * x[2]) +
-    0.8 * Math.log(x[3]) * Math.sign(x[4]) +
+    (x[4] > 0 ? 1.2 : -0.3) * Math.log(x[3]) +
     (x[5] > 0.5 && x[6] < 0 ? 1.5 : -0.2) +
     0.6 * Math.sqrt(x[7]) +
-    0.9 * Math.abs(x[8] - x[9]) -
+    0.9 * Math.abs(x[8] - x[9] + 0.5) -
     0.5 * x[10] ** 2 -
     0.3 * x[11] +
     slopes -
-    0.7
+    1
   );
 }
 

@@ -10,7 +10,7 @@ from pyspark.ml.feature import VectorAssembler
 from spark_session import spark
 
 data, out, train_share, learner = sys.argv[1:]
-rows = spark.read.parquet(data).withColumnRenamed("y", "label")
+rows = spark.read.parquet(data).selectExpr("* EXCEPT (y)", "double(y) AS label")
 assembler = VectorAssembler(inputCols=[name for name in rows.columns if name != "label"], outputCol="features")
 # randomSplit would first sort every partition.
 rows = rows.selectExpr("*", f"rand(1234) < {train_share} AS isTrain").cache()
@@ -20,9 +20,8 @@ model = Pipeline(stages=[assembler, getattr(classification, learner)()]).fit(set
 result = {}
 for name, part in sets.items():
     # Cached, so that each row is scored once.
-    scored = model.transform(part).select("label", "rawPrediction", "probability").cache()
+    scored = model.transform(part).select("label", "rawPrediction", "probability", "prediction").cache()
     result[f"{name}Auc"] = BinaryClassificationEvaluator().evaluate(scored)
-    loss = MulticlassClassificationEvaluator(metricName="logLoss", predictionCol="label")
-    result[f"{name}Loss"] = loss.evaluate(scored)
+    result[f"{name}Loss"] = MulticlassClassificationEvaluator(metricName="logLoss").evaluate(scored)
 model.write().overwrite().save(os.path.join(out, "spark"))
 print(json.dumps(result))
