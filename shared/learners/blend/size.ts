@@ -4,7 +4,7 @@ import type { Tree } from '../../ml/trees/ensemble.ts';
 import { sum } from '../../sum.ts';
 import type { LinearTerms } from './state.ts';
 
-export const MODEL_LIMITS = { trees: 4500, bytes: 8_500_000 };
+export const MODEL_LIMITS = { trees: 3600, bytes: 8_500_000 };
 
 /** As JSON. A leaf comes with a split, and a word with its place in the vocabulary and its IDF. */
 export const LEAF_BYTES = 55;

@@ -69,7 +69,7 @@ test("a blend that is too large gives up its lightest candidate's folds first, b
   const counts = (candidates, otherBytes = 0) =>
     modelsThatFit(candidates, otherBytes).map(({ length }) => length);
   expect(counts([candidate(0.9, 100), candidate(0.1, 100)])).toEqual([5, 5]);
-  expect(counts([candidate(0.9, 700), candidate(0.1, 700)])).toEqual([5, 1]);
-  expect(counts([candidate(0.5, 700), candidate(0.5, 700)])).toEqual([3, 3]);
+  expect(counts([candidate(0.9, 600), candidate(0.1, 600)])).toEqual([5, 1]);
+  expect(counts([candidate(0.5, 600), candidate(0.5, 600)])).toEqual([3, 3]);
   expect(counts([candidate(0.9, 100), candidate(0.1, 100)], 1e7)).toEqual([1, 1]);
 });
