@@ -1,4 +1,4 @@
-// One-line pipelines against tuned scikit-learn pipelines, on the same rows of public data sets.
+// Automatic stages and the linear model against tuned scikit-learn pipelines, on the same rows of public data sets.
 import { expect, test } from 'vitest';
 import { quoteName } from '../../shared/data/sql/quote.ts';
 import { train } from '../pipeline/auto/train.ts';
@@ -9,10 +9,13 @@ const TOLERANCE = 0.01;
 /** Neither small nor lopsided, and no one column gives the label away. */
 const HEALTHY = ['breast cancer', 'digits', 'penguin sex', 'affairs', 'doctor visits', 'cars'];
 
-test.for([0, 1, 2])('one line comes within 0.01 AUC of scikit-learn, on split %i', async (seed) => {
+test.for([0, 1, 2])('the linear model comes within 0.01 AUC of scikit-learn, on split %i', async (seed) => {
   const figures = [];
   for (const set of await askPython('automatic.py', { folder: scratchFolder(), seed })) {
-    const { summary } = await train({ label: quoteName(set.label) }, { data: set.train, test: set.test });
+    const { summary } = await train(
+      { label: quoteName(set.label), stages: ['LogisticRegression'] },
+      { data: set.train, test: set.test },
+    );
     const { auc } = summary.metrics.test;
     const warnings = summary.warnings.map(({ code }) => code).join(' ');
     expect.soft(auc, set.name).toBeGreaterThanOrEqual(set.auc - TOLERANCE);

@@ -5,16 +5,16 @@ import { localJob } from '../../../local/runner/local-job.ts';
 import { encodeModel } from '../../../shared/model/model.ts';
 import { Predictor } from '../../../shared/model/predictor.ts';
 import { printPipeline } from '../../../shared/pipeline/auto/print-pipeline.ts';
-import { parsePipeline } from '../../../shared/pipeline/spec/parse-pipeline.ts';
+import { parsePipeline, withTask } from '../../../shared/pipeline/spec/parse-pipeline.ts';
 import { renderReport } from '../../../shared/report/render.ts';
 import { storeJob } from '../../../shared/train/job.ts';
 import { designFeatures, TRAINING_OPERATIONS, trainModel } from '../../../shared/train/training-flow.ts';
 import { runFlow, stepContext } from '../../support/flows.ts';
-import { churnRows, seededRandom } from '../../support/synthetic.ts';
+import { memoryStorage, putInputs, storedModel, trainInProcess } from '../../support/in-process.ts';
+import { churnRows, seededRandom, toCsv } from '../../support/synthetic.ts';
 import { answersOf, expectClose, train, writeRows } from '../common.ts';
 
-const CLASSIFIER = { label: 'y', stages: ['BlendClassifier'], tune: { folds: 3 } };
-const REGRESSOR = { ...CLASSIFIER, stages: ['BlendRegressor'] };
+const ONE_LINE = { label: 'y', tune: { folds: 3 } };
 
 /** `signal` is ±1, and no sum of effects tells which. */
 function checkered(count, label, seed = 1) {
@@ -49,7 +49,7 @@ describe('where no line fits', () => {
   const steps = [];
   let drafted;
   const draft = async () => {
-    drafted ??= await run(trainModel, CLASSIFIER, rows, undefined, (name) => steps.push(name));
+    drafted ??= await run(trainModel, ONE_LINE, rows, undefined, (name) => steps.push(name));
     return drafted;
   };
 
@@ -93,7 +93,7 @@ describe('where no line fits', () => {
   });
 
   test('the stages that init prints train the same model', async () => {
-    const { pipeline, automatic } = await run(designFeatures, CLASSIFIER, rows);
+    const { pipeline, automatic } = await run(designFeatures, ONE_LINE, rows);
     const printed = parse(printPipeline(pipeline, automatic));
     const model = await train({ ...printed, tune: { ...printed.tune, folds: 3 } }, rows);
     expect([model.stages, model.learner]).toEqual([
@@ -104,10 +104,7 @@ describe('where no line fits', () => {
 
   test('a threshold is tuned on the blend, and speaks of the positive class', async () => {
     const cost = { falsePositive: 1, falseNegative: 50 };
-    const model = await train(
-      { ...CLASSIFIER, positive: 'no', tune: { folds: 3, threshold: { cost } } },
-      rows,
-    );
+    const model = await train({ ...ONE_LINE, positive: 'no', tune: { folds: 3, threshold: { cost } } }, rows);
     const { threshold } = model.summary.tuned;
     // The linear model's probabilities are all near one half.
     expect(threshold).toBeLessThan(0.2);
@@ -122,14 +119,14 @@ describe('where no line fits', () => {
       ...rows.slice(0, 600).map((row) => ({ ...row, w: 1e-6 })),
       ...lies.map((row) => ({ ...row, w: 0 })),
     ];
-    const model = await train({ ...CLASSIFIER, stages: [{ BlendClassifier: { weightCol: 'w' } }] }, weighted);
+    const model = await train({ ...ONE_LINE, stages: [{ BlendClassifier: { weightCol: 'w' } }] }, weighted);
     const truth = checkered(30, (signal) => twoClasses(signal, 0), 2);
     const right = answersOf(model, truth).filter(({ prediction }, row) => prediction === truth[row].y);
     expect(right.length).toBeGreaterThan(27);
   });
 
   test('a class of one row neither fails the fit nor becomes impossible', async () => {
-    const model = await train({ ...CLASSIFIER, split: 'none' }, [
+    const model = await train({ ...ONE_LINE, split: 'none' }, [
       ...rows.slice(0, 400),
       { a: 1, b: 1, kind: 'p', y: 'zero' },
     ]);
@@ -140,7 +137,7 @@ describe('where no line fits', () => {
   });
 
   test('a quantity gets intervals that hold, and explanations that name each number once', async () => {
-    const model = await train(REGRESSOR, checkered(900, quantity));
+    const model = await train(ONE_LINE, checkered(900, quantity));
     expect([model.learner.type, model.summary.warnings]).toEqual(['BlendRegressor', []]);
     expect(model.summary.metrics.test.rmse).toBeLessThan(0.5);
     const fresh = checkered(1000, quantity, 2);
@@ -163,7 +160,7 @@ describe('where no line fits', () => {
   test('beyond memory it chooses on a sample, and then grows one kind of trees on all rows', async () => {
     const { model, report } = await run(
       trainModel,
-      { ...REGRESSOR, split: { train: 0.8 } },
+      { ...ONE_LINE, split: { train: 0.8 } },
       checkered(4000, quantity),
       { memoryBytes: 200_000, shardBytes: 20_000 },
     );
@@ -176,6 +173,35 @@ describe('where no line fits', () => {
     expect(covered).toBeGreaterThan(0.7 * counts.train);
     expect(metrics.test.rmse).toBeLessThan(0.42);
   });
+});
+
+test('in the app, a blend succeeds a live linear version that it is clearly better than', async () => {
+  const storage = memoryStorage();
+  const runs = [];
+  for (const pipeline of [{ ...ONE_LINE, stages: ['LogisticRegression'] }, ONE_LINE]) {
+    await putInputs(storage, 'model', {
+      pipeline: JSON.stringify(pipeline),
+      files: { 'a.csv': toCsv(checkered(500, twoClasses)) },
+    });
+    runs.push(await trainInProcess(storage, 'model'));
+  }
+  expect(runs[1]).toMatchObject({
+    version: 2,
+    comparison: expect.stringMatching(/its AUC is 0\.[89].* 0\.[56]/),
+  });
+  expect((await storedModel(storage, 'model')).learner.type).toBe('BlendClassifier');
+});
+
+test.for([
+  ['', 'BlendRegressor'],
+  ['tune: { metric: mae, folds: 3 }', 'BlendRegressor'],
+  ['tune: { grid: auto }', 'BlendRegressor'],
+  ['tune: { grid: { regParam: [0.1, 1] } }', 'LinearRegression'],
+  ['tune: none', 'LinearRegression'],
+])('a quantity without stages and with %j gets %s', ([keys, type]) => {
+  expect(
+    withTask(parsePipeline({ path: 'p.yaml', text: `label: y\n${keys}` }), 'regression').learner.type,
+  ).toBe(type);
 });
 
 describe('where a line is as good', () => {
