@@ -72,7 +72,7 @@ async function parquetRows(bytes) {
 test('one line gives a live regressor, which the OpenAPI schemas describe', async () => {
   expect(responses.run.parse(first)).toMatchObject({
     version: 1,
-    summary: { task: 'regression', learner: 'BlendRegressor', metrics: first.summary.metrics },
+    summary: { task: 'regression', learner: 'LinearRegression', metrics: first.summary.metrics },
   });
   expect(responses.run.parse(first).summary.notices).toMatchObject([{ code: 'task-chosen' }]);
   await eventually('blobfit dev to tell', () => app.output.stderr.includes('note: The task is regression'));
@@ -81,7 +81,7 @@ test('one line gives a live regressor, which the OpenAPI schemas describe', asyn
   const { summary: _summary, ...described } = model;
   // Parsing drops the keys that a schema lacks.
   expect(responses.model.parse(model)).toMatchObject(described);
-  expect(model).toMatchObject({ live: 1, task: 'regression', learner: 'BlendRegressor' });
+  expect(model).toMatchObject({ live: 1, task: 'regression', learner: 'LinearRegression' });
   expect(model).not.toHaveProperty('classes');
   expect((await app.predict('fare', model.example)).body).toEqual({
     model: 'fare',

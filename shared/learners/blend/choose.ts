@@ -11,7 +11,8 @@ import type { Kept } from './combine.ts';
 import type { BlendPlan } from './plan.ts';
 import { bytesOfLinear, modelsThatFit } from './size.ts';
 import { blendedMargins, type HeldOut, rowLosses } from './stacking.ts';
-import { type BlendTrials, foldMask, forMeanWeight, type TrialResult } from './trials.ts';
+import { impartialMargins } from './stopping.ts';
+import { type BlendTrials, foldMask, forMeanWeight, type TrialResult, treeSide } from './trials.ts';
 import { weighCandidates } from './weigh.ts';
 
 /** All rows bear more iterations than their sample did: by the root of how many more they are, up to this. */
@@ -127,16 +128,21 @@ function outOfFold(
 ) {
   const strata = strataOf(rows);
   const taken: { row: number; fold: number; place: number }[] = [];
+  const side = treeSide(fit, rows);
+  const byFold: Float64Array[][] = [];
   for (const [fold, number] of folds.entries()) {
     const heldOut = foldMask(fit, rows, number);
+    const own = [...heldOut.keys()].filter((row) => heldOut[row]);
+    const { features } = takeExamples(side, own);
+    byFold.push(results.map((candidate) => impartialMargins(candidate, fold, features, fit.sets.others)));
     const met = new Set(strata.filter((_, row) => !heldOut[row] && rows.weights[row] > 0));
     for (let row = 0, place = 0; row < heldOut.length; place += heldOut[row++])
       if (heldOut[row] && met.has(strata[row]) && rows.weights[row] > 0) taken.push({ row, fold, place });
   }
-  const candidates = results.map((own) => {
+  const candidates = results.map((_, candidate) => {
     const margins = new Float64Array(taken.length * width);
     for (const [at, { fold, place }] of taken.entries())
-      for (let k = 0; k < width; k++) margins[at * width + k] = own[fold].heldOut?.[place * width + k] ?? 0;
+      for (let k = 0; k < width; k++) margins[at * width + k] = byFold[fold][candidate][place * width + k];
     return margins;
   });
   return {

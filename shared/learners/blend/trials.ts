@@ -23,7 +23,10 @@ export interface TrialResult {
   heldOut?: Float64Array;
   /** The linear model's, of all rows. */
   margins?: Float64Array;
+  /** Up to the best iteration. */
   trees: Tree[];
+  /** That iteration, how many trees there were after each, and those that were grown past it. */
+  stopping?: Pick<Boosting, 'best' | 'treeCounts'> & { laterTrees: Tree[] };
   gains: [feature: number, gain: number][];
 }
 
@@ -36,6 +39,10 @@ const UNFIT: Job = { start: () => null, move: async () => null, result: () => NO
 export function foldMask({ tune }: BlendFit, { draws }: Examples, fold: number): Uint8Array {
   const isHeldOut = heldOutBy(tune, fold);
   return new Uint8Array(draws.length).map((_, row) => Number(isHeldOut(draws[row])));
+}
+
+export function treeSide({ examples: { numFeatures }, sets }: BlendFit, rows: Examples): Examples {
+  return sliceFeatures(rows, numFeatures - sets.others.numFeatures, numFeatures);
 }
 
 /** These parameters are added to sums of curvature or compared with them, and are meant for rows that weigh 1. */
@@ -67,8 +74,7 @@ export async function loadTrial(
     ? (await trials.resultOf(fold)).margins
     : new Float64Array(heldOut.length * prior.length);
   if (!start) return UNFIT;
-  const { numFeatures } = fit.examples;
-  const own = sliceFeatures(rows, numFeatures - fit.sets.others.numFeatures, numFeatures);
+  const own = treeSide(fit, rows);
   const set = { ...fit.sets.others, rows: heldOut.length, entries: own.features.values.length };
   const { table } = binExamples([own], set, params);
   const data = {
@@ -92,7 +98,9 @@ export async function loadTrial(
     },
     result() {
       if (!booster?.isDone) return undefined;
+      const { best, treeCounts, trees } = booster.state;
       return {
+        stopping: { best, treeCounts, laterTrees: trees.slice(treeCounts[best]) },
         heldOut: booster.state.heldOutMargins.map((margin, at) => margin - prior[at % prior.length]),
         trees: booster.ensemble().trees,
         gains: [...booster.gains()],

@@ -7,7 +7,7 @@ import { bestWeights, type HeldOut, rowLosses } from './stacking.ts';
 const LEAST_WEIGHT = 0.05;
 /** Rounding in the linear fits depends on the shards, and must not reach the model. */
 const WEIGHT_DIGITS = 3;
-/** One-sided, at 5%. The usual single standard error is too little, since the held-out rows also chose when to stop. */
+/** One-sided, at 5%. The usual single standard error is too little, since the same rows also chose the weights. */
 const STANDARD_ERRORS = 1.645;
 /** Of the loss without features. Where the linear model is all but exact, even a tiny gain is beyond noise. */
 const LEAST_GAIN = 1e-6;
