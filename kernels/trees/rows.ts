@@ -51,7 +51,7 @@ export function addLeaves(
   }
 }
 
-/** Rounds gradients and curvatures each to a grid on which their sums are exact, as `roundToGrid` does. */
+/** A tree turns the last bit of a sum into another split. On a grid, sums are exact, and so the same in any order. */
 export function roundPairs(pairs: usize, count: i32): void {
   const end = pairs + (usize(count) << 4);
   let largest = f64x2.splat(0);

@@ -6,12 +6,11 @@ import { binExamples } from '../../../shared/ml/trees/bin-examples.ts';
 import { BinnedTable } from '../../../shared/ml/trees/binned-table.ts';
 import { BOOSTING_DEFAULTS } from '../../../shared/ml/trees/boosting-params.ts';
 import { Derivatives } from '../../../shared/ml/trees/derivatives.ts';
-import { roundToGrid } from '../../../shared/ml/trees/exact-sums.ts';
 import { SplitFinder } from '../../../shared/ml/trees/find-split.ts';
 import { Histograms } from '../../../shared/ml/trees/histograms.ts';
 import { Partitioner } from '../../../shared/ml/trees/partition.ts';
 import { seededRandom } from '../../support/synthetic.ts';
-import { mixedTable, referenceBins, referenceGain, referenceHistogram } from './reference.ts';
+import { mixedTable, referenceBins, referenceGain, referenceHistogram, roundToGrid } from './reference.ts';
 
 const ROWS = 2501;
 const { rows, set, examples } = mixedTable(ROWS);
