@@ -1,4 +1,5 @@
 // dependency-cruiser checks the direction of imports. These rules are about what is loaded at run time.
+import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { LEARNERS } from '../shared/learners/registry.ts';
 import { decodeModel, encodeModel } from '../shared/model/model.ts';
@@ -14,7 +15,15 @@ const training = await trainingEntries();
 const packagesIn = (graph, files) => files.filter((file) => !graph[file] && !file.startsWith('node:')).sort();
 
 test('training code is found by how it is loaded', () => {
-  expect(training.ofRegistries).toHaveLength(3 * (Object.keys(LEARNERS).length + Object.keys(TASKS).length));
+  const folders = (parent) =>
+    readdirSync(parent, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  // Learners may share a folder, and a report.
+  const expected = ['shared/learners', 'shared/tasks'].flatMap((parent) =>
+    folders(parent)
+      .filter(({ name }) => name !== 'common')
+      .flatMap(({ name }) => ['training', 'interop'].map((part) => `${parent}/${name}/${part}.ts`)),
+  );
+  expect(training.ofRegistries).toEqual(expect.arrayContaining(expected));
   expect(training.all.length).toBeGreaterThan(training.ofRegistries.length + 15);
 });
 
