@@ -27,7 +27,8 @@ export function ensembleScorer(ensemble: Ensemble): (features: FeatureRows) => F
     for (let from = 0; from < rows; from += blockRows) {
       const count = Math.min(blockRows, rows - from);
       const own = arrays.margins.subarray(0, count * width);
-      for (let at = 0; at < own.length; at++) own[at] = intercepts[at % width];
+      for (let at = 0; at < own.length; at += width)
+        for (let k = 0; k < width; k++) own[at + k] = intercepts[k];
       densify(layout, features, from, count, arrays.dense);
       kernels.scoreTrees(
         count,
@@ -69,7 +70,8 @@ function densify(
 ): void {
   dense.fill(0, 0, count * rowWidth);
   for (let row = 0; row < count; row++) {
-    for (let at = offsets[from + row], end = offsets[from + row + 1]; at < end; at++)
-      dense[row * rowWidth + slots[indices[at]]] = values[at];
+    const start = row * rowWidth;
+    for (let at = offsets[from + row] | 0, end = offsets[from + row + 1] | 0; at < end; at++)
+      dense[start + slots[indices[at]]] = values[at];
   }
 }

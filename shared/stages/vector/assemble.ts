@@ -7,6 +7,9 @@ const SMALL_ARRAY = 16;
 /** Where these rows hold a zero, or there are no more, shared indices aren't worth a try. */
 const FIRST_ROWS = 256;
 
+/** So many stay in the first-level cache while each column is written among them. */
+const BLOCK_VALUES = 3072;
+
 const NUMBER = 0;
 const LEVEL = 1;
 const VECTOR = 2;
@@ -62,13 +65,28 @@ function assembleDense(parts: readonly Part[], rows: number): VectorColumn | und
 
 /** False at the first zero. */
 function interleave(columns: readonly Float64Array[], offsets: Uint32Array, values: Float64Array): boolean {
-  for (let row = 0, next = 0; row + 1 < offsets.length; row++) {
-    for (let i = 0; i < columns.length; i++) {
-      const value = columns[i][row];
-      if (value === 0) return false;
-      values[next++] = value;
-    }
-    offsets[row + 1] = next;
+  const [size, rows] = [columns.length, offsets.length - 1];
+  const blockRows = Math.ceil(BLOCK_VALUES / size);
+  for (let from = 0; from < rows; from += blockRows) {
+    const to = Math.min(rows, from + blockRows);
+    for (let i = 0; i < size; i++)
+      if (!spread(columns[i], from, to, values, from * size + i, size)) return false;
+  }
+  for (let row = 1; row <= rows; row++) offsets[row] = row * size;
+  return true;
+}
+
+function spread(
+  column: Float64Array,
+  from: number,
+  to: number,
+  values: Float64Array,
+  start: number,
+  stride: number,
+) {
+  for (let row = from, at = start; row < to; row++, at += stride) {
+    if (column[row] === 0) return false;
+    values[at] = column[row];
   }
   return true;
 }
