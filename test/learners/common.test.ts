@@ -1,4 +1,4 @@
-// The checks that every registered learner must pass. That of threads needs the built command: see threads.test.ts.
+// The checks that every registered learner must pass. That of threads is in test/scale/learner-threads.test.ts.
 import { describe, expect } from 'vitest';
 import { exportToSpark } from '../../shared/interop/export/export-model.ts';
 import { decodeModel, encodeModel } from '../../shared/model/model.ts';

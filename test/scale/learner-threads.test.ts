@@ -1,4 +1,4 @@
-// The common check that needs the built command.
+// The learners' common check that needs the built command.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect } from 'vitest';
@@ -6,7 +6,7 @@ import { readModel } from '../../local/runner/model-folder.ts';
 import { THREADED_BYTES } from '../../local/runner/spare-threads.ts';
 import { blobfitJson } from '../support/command.ts';
 import { scratchFolder } from '../support/files.ts';
-import { CASES, writeRows } from './common.ts';
+import { CASES, writeRows } from '../learners/common.ts';
 
 const ROWS = 4000;
 
