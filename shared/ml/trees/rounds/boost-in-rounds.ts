@@ -18,8 +18,8 @@ import { BinnedShards } from './binned-shards.ts';
 import { firstSample, mergePasses, type Pass, type PassSummary, passOver, startingMargins } from './pass.ts';
 import type { SamplePart } from './sample.ts';
 
-/** A larger sample would take longer, and hardly change a split. */
-const AMPLE_ROWS = 1_000_000;
+/** A larger sample would take more time and memory, and hardly change a split. */
+const AMPLE_ROWS = 500_000;
 
 type Query = 'survey' | 'bin' | Pass;
 type Summary = { surveys: unknown[] } | { firstSample: SamplePart[] } | PassSummary;
