@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { describe, expect } from 'vitest';
 import { readModel } from '../../local/runner/model-folder.ts';
 import { THREADED_BYTES } from '../../local/runner/spare-threads.ts';
+import { CASES, writeRows } from '../learners/common.ts';
 import { blobfitJson } from '../support/command.ts';
 import { scratchFolder } from '../support/files.ts';
-import { CASES, writeRows } from '../learners/common.ts';
 
 const ROWS = 4000;
 
